@@ -1,0 +1,15 @@
+//! What is true: fuel, boil-off, stock bands, the plan, and its audit. No solver here.
+
+mod audit;
+pub(crate) mod boil_off;
+pub(crate) mod fuel;
+mod ledger;
+pub(crate) mod number;
+mod plan;
+mod rules;
+pub(crate) mod stock;
+
+pub use audit::{Audit, Cost, audit};
+pub(crate) use ledger::{Leg, Sailing, StockLevel};
+pub use plan::{Call, Plan, Trip};
+pub use rules::Violation;

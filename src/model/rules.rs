@@ -1,0 +1,141 @@
+//! The rules that a plan must keep.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::ledger::{Sailing, StockLevel};
+use super::number::short;
+use crate::case::{Case, SUPPLY};
+
+const TOLERANCE: f64 = 1e-6;
+
+/// A rule that a plan breaks.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule's name, such as `capacity` or `min_stock`.
+    pub rule: &'static str,
+    /// Where it is broken, and by how much.
+    pub message: String,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.rule, self.message)
+    }
+}
+
+/// `scale` stands in for the limit's size where the limit is near zero.
+fn exceeds(value: f64, limit: f64, scale: f64) -> bool {
+    value.is_nan() || value - limit > TOLERANCE * limit.abs().max(scale)
+}
+
+pub(super) fn violations(
+    case: &Case,
+    sailings: &[Sailing],
+    stocks: &[StockLevel],
+) -> Vec<Violation> {
+    let mut found = Vec::new();
+    let mut report = |rule, message| found.push(Violation { rule, message });
+    for (number, sailing) in (1..).zip(sailings) {
+        check_trip(case, sailing, &mut |rule, what| {
+            let ship = &case.ships[sailing.ship].name;
+            report(rule, format!("trip {number} ({ship}, voyage {}) {what}", sailing.voyage + 1));
+        });
+    }
+    check_voyages(case, sailings, &mut report);
+    for levels in stocks.chunks(case.schedule.voyages) {
+        check_stock(case, levels, &mut report);
+    }
+    found
+}
+
+fn check_trip(case: &Case, sailing: &Sailing, report: &mut impl FnMut(&'static str, String)) {
+    let ship = &case.ships[sailing.ship];
+    if sailing.calls().is_empty() {
+        report("no_calls", "calls at no port".into());
+    }
+    for (index, leg) in sailing.legs.iter().enumerate() {
+        let to = &case.terminal(leg.to).name;
+        let sails = || format!("sails to {to} at {} knots", short(leg.speed));
+        if exceeds(leg.speed, ship.max_speed, 0.0) {
+            report("max_speed", format!("{}; max_speed is {}", sails(), ship.max_speed));
+        }
+        if exceeds(ship.min_speed, leg.speed, 0.0) {
+            report("min_speed", format!("{}; min_speed is {}", sails(), ship.min_speed));
+        }
+        if exceeds(0.0, leg.unload, sailing.loaded.abs()) {
+            report("negative_unload", format!("unloads {} m3 at {to}", short(leg.unload)));
+        }
+        if sailing.legs[..index].iter().any(|earlier| earlier.to == leg.to) {
+            report("repeated_call", format!("calls at {to} more than once"));
+        }
+    }
+    let load = sailing.legs.iter().map(|leg| leg.load).fold(0.0, f64::max);
+    if exceeds(load, ship.capacity, 0.0) {
+        let excess = short(load - ship.capacity);
+        report(
+            "capacity",
+            format!("carries {excess} m3 more than its capacity of {}", ship.capacity),
+        );
+    }
+    let allowed = case.schedule.round_trip_days;
+    if exceeds(sailing.hours(), 24.0 * allowed, 0.0) {
+        let excess = short(sailing.hours() - 24.0 * allowed);
+        report("round_trip", format!("takes {excess} hours more than round_trip_days = {allowed}"));
+    }
+}
+
+fn check_voyages(case: &Case, sailings: &[Sailing], report: &mut impl FnMut(&'static str, String)) {
+    let mut trips = vec![vec![0; case.ships.len()]; case.schedule.voyages];
+    let mut calls = vec![vec![0; case.ports.len()]; case.schedule.voyages];
+    for sailing in sailings {
+        trips[sailing.voyage][sailing.ship] += 1;
+        for (port, count) in calls[sailing.voyage].iter_mut().enumerate() {
+            *count += usize::from(sailing.calls().iter().any(|call| call.to == port + 1));
+        }
+    }
+    for (voyage, (trips, calls)) in (1..).zip(trips.iter().zip(&calls)) {
+        for (ship, &count) in case.ships.iter().zip(trips) {
+            let (name, fleet) = (&ship.name, ship.per_voyage);
+            let sails =
+                || format!("voyage {voyage} has {count} trips of {name}; per_voyage is {fleet}");
+            if count > fleet {
+                report("fleet", sails());
+            } else if count < fleet && !case.model.idle_ships {
+                report("idle_ships", format!("{} and no ship may stay in", sails()));
+            }
+        }
+        for (port, &count) in case.ports.iter().zip(calls) {
+            if count > 1 && !case.model.split_deliveries {
+                let name = &port.terminal.name;
+                report(
+                    "split_deliveries",
+                    format!("{count} ships call at {name} in voyage {voyage}"),
+                );
+            }
+        }
+    }
+}
+
+fn check_stock(case: &Case, levels: &[StockLevel], report: &mut impl FnMut(&'static str, String)) {
+    let turnover = levels.iter().map(|level| level.inflow.max(level.outflow)).fold(0.0, f64::max);
+    for level in levels {
+        let (below, above) = match level.node {
+            SUPPLY => ("supply_min_stock", "supply_max_stock"),
+            _ => ("min_stock", "max_stock"),
+        };
+        let beyond = |side, limit: f64| {
+            let (name, voyage) = (&case.terminal(level.node).name, level.voyage + 1);
+            let excess = short((level.stock - limit).abs());
+            format!("{name} ends voyage {voyage} {excess} m3 {side} its limit of {}", short(limit))
+        };
+        if exceeds(level.band.lower, level.stock, turnover) {
+            report(below, beyond("below", level.band.lower));
+        }
+        if exceeds(level.stock, level.band.upper, turnover) {
+            report(above, beyond("above", level.band.upper));
+        }
+    }
+}

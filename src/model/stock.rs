@@ -1,0 +1,45 @@
+//! The band that expected stock must keep to under uncertain demand, and the cost of stock.
+
+use statrs::distribution::{Continuous, ContinuousCDF, Normal};
+
+use crate::case::{Case, Port, SafetyStock};
+
+/// The limits on a port's expected stock at the end of one voyage.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Band {
+    pub lower: f64,
+    pub upper: f64,
+    /// The standard deviation of demand so far, under the case's safety-stock rule.
+    pub spread: f64,
+}
+
+/// A band for each voyage.
+pub(crate) fn bands(case: &Case, port: &Port) -> Vec<Band> {
+    let z = -Normal::standard().inverse_cdf(case.risk.epsilon);
+    let rule = case.risk.safety_stock;
+    let mut spread = 0.0_f64;
+    let band = |&deviation: &f64| {
+        spread = match rule {
+            SafetyStock::Independent => spread.hypot(deviation),
+            SafetyStock::Correlated | SafetyStock::Printed => spread + deviation,
+        };
+        let margin = z * spread;
+        let upper = port.max_stock + if rule == SafetyStock::Printed { margin } else { -margin };
+        Band { lower: port.min_stock + margin, upper, spread }
+    };
+    port.demand_std.iter().map(band).collect()
+}
+
+/// The cost of holding one cubic metre through one voyage, given its cost per week.
+pub(crate) fn holding_per_voyage(case: &Case, weekly_cost: f64) -> f64 {
+    weekly_cost * case.schedule.interval_days / 7.0
+}
+
+/// `E[max(0, floor - stock)]` for a normally distributed stock.
+pub(crate) fn expected_shortage(floor: f64, mean: f64, spread: f64) -> f64 {
+    if spread == 0.0 {
+        return (floor - mean).max(0.0);
+    }
+    let (normal, k) = (Normal::standard(), (floor - mean) / spread);
+    (spread * (normal.pdf(k) + k * normal.cdf(k))).max(0.0)
+}

@@ -1,0 +1,79 @@
+//! What a solve returns.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Cost, Plan, Trip};
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan is proven to be within `solver.gap` of the optimum.
+    Optimal,
+    /// There is an audited plan, but a limit came before the proof.
+    Feasible,
+    /// It is proven that no plan exists.
+    Infeasible,
+    /// A limit came before any plan.
+    NoPlan,
+    /// The solver failed.
+    Error,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::NoPlan => "no_plan",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// The best audited plan of a solve and its proven bound. As JSON, it is what `solve --json` prints.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// The plan's cost in the model that was solved, with fuel on its secants if it has any.
+    pub objective: Option<f64>,
+    /// No plan of that model costs less.
+    pub lower_bound: Option<f64>,
+    /// `1 - lower_bound / objective`.
+    pub gap: Option<f64>,
+    /// Wall-clock time of the solve.
+    pub seconds: f64,
+    /// The plan's cost with no approximation; `None` if there is no plan.
+    pub cost: Option<Cost>,
+    /// The plan's trips.
+    pub trips: Vec<Trip>,
+    /// Why the status is not `optimal`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+impl Solution {
+    /// The plan, if the solve found one.
+    pub fn plan(&self) -> Option<Plan> {
+        self.cost.map(|_| Plan { trips: self.trips.clone() })
+    }
+
+    pub(crate) fn without_plan(status: Status, reason: impl Into<String>) -> Self {
+        Self {
+            status,
+            objective: None,
+            lower_bound: None,
+            gap: None,
+            seconds: 0.0,
+            cost: None,
+            trips: Vec::new(),
+            reason: Some(reason.into()),
+        }
+    }
+}
