@@ -4,6 +4,6 @@ mod case;
 mod model;
 mod solve;
 
-pub use case::{Case, InputError};
+pub use case::{Case, Draft, InputError};
 pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
 pub use solve::{Solution, Status, solve};

@@ -1,9 +1,16 @@
 //! What is asked: the case, how it is read, overridden and validated.
 
-mod error;
+mod adjust;
+pub(crate) mod dimacs;
+mod draft;
+mod files;
+pub(crate) mod input;
+pub(crate) mod keys;
+mod resolve;
 mod resolved;
+pub(crate) mod schema;
 
-pub use error::InputError;
-pub(crate) use error::Problem;
+pub use draft::Draft;
+pub use input::InputError;
 pub use resolved::Case;
 pub(crate) use resolved::*;

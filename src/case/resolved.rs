@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use super::schema::{BoilOff, BoilOffModel, Formulation, Price, Risk, SafetyStock, Schedule, SolverSettings};
+
 /// The solver keeps a set of ports in one 64-bit word.
 pub(crate) const MAX_PORTS: usize = 60;
 pub(crate) const MAX_VOYAGES: usize = 520;
@@ -32,50 +34,6 @@ pub struct Case {
     /// The season's temperature on legs to and from the supply port, by voyage.
     pub(crate) passage: Vec<f64>,
     pub(crate) solver: SolverSettings,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Schedule {
-    pub voyages: usize,
-    pub interval_days: f64,
-    pub round_trip_days: f64,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Price {
-    pub lng: f64,
-    pub fuel: f64,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct BoilOff {
-    pub model: BoilOffModel,
-    pub delta: f64,
-    pub lng_temperature: f64,
-    pub fixed_ambient: f64,
-    pub handling_volume: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum BoilOffModel {
-    Variable,
-    Fixed,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Risk {
-    pub epsilon: f64,
-    pub safety_stock: SafetyStock,
-    pub shortage_cost: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum SafetyStock {
-    Correlated,
-    Independent,
-    Printed,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -135,21 +93,6 @@ pub(crate) struct Port {
     pub max_stock: f64,
     pub demand_mean: Vec<f64>,
     pub demand_std: Vec<f64>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SolverSettings {
-    pub gap: f64,
-    pub time_limit: Option<f64>,
-    pub seed: u64,
-    pub formulation: Formulation,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Formulation {
-    Routes,
-    Arcs,
 }
 
 impl Case {

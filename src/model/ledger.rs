@@ -1,7 +1,8 @@
 //! Follows a plan's cargo leg by leg and its stock voyage by voyage.
 
 use super::{Plan, Trip, boil_off, fuel, stock};
-use crate::case::{Case, InputError, Problem, SUPPLY};
+use crate::case::input::{InputError, Problem, suggest};
+use crate::case::{Case, SUPPLY};
 
 /// One leg, and the call that ends it. The last leg of a trip goes to the supply port, empty.
 #[derive(Debug, Clone, PartialEq)]
@@ -83,14 +84,8 @@ fn find<'a>(
     name: &str,
     names: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<usize, Problem> {
-    names.clone().position(|known| known == name).ok_or_else(|| {
-        let known: Vec<&str> = names.collect();
-        Problem::new(
-            key,
-            format!("the case has no {name:?}"),
-            format!("use one of: {}", known.join(", ")),
-        )
-    })
+    let unknown = || Problem::new(key, format!("the case has no `{name}`"), suggest(name, names.clone()));
+    names.clone().position(|known| known == name).ok_or_else(unknown)
 }
 
 fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {

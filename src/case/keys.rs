@@ -1,0 +1,58 @@
+//! The keys of a case, with their units, meanings and values.
+
+use super::input::{InputError, Key, Node, Shape};
+use super::{Draft, adjust, schema};
+
+pub(crate) struct Entry {
+    pub key: Key,
+    /// Empty if the key is not set and has no default.
+    pub value: String,
+    pub unit: String,
+    pub meaning: String,
+}
+
+/// Every key that can be set or swept.
+pub(crate) fn list(draft: &Draft) -> Result<Vec<Entry>, InputError> {
+    let currency = draft.resolve()?.currency;
+    let document = draft.completed(&mut Vec::new())?;
+    let mut keys = Vec::new();
+    collect(schema::shape(), Some(&document), &Key::default(), &mut keys);
+    keys.retain(|key| !["extends", "scale", "shift"].contains(&key.0[0].as_str()));
+    keys.extend(["scale.ports.*.demand_mean", "shift.seasons"].map(Key::parse));
+    let entry = |key: Key| {
+        let value = document.at(&key.0).cloned().or_else(|| draft.value(&key));
+        let meaning = schema::field(&Key(key.0[..1].to_vec())).filter(|_| adjust::neutral_value(&key).is_some()).or(schema::field(&key));
+        Entry {
+            value: value.map(|value| value.to_string()).unwrap_or_default(),
+            unit: unit(&key, &currency),
+            meaning: meaning.map(|field| field.meaning.clone()).unwrap_or_default(),
+            key,
+        }
+    };
+    Ok(keys.into_iter().map(entry).collect())
+}
+
+fn collect(shape: &Shape, node: Option<&Node>, path: &Key, keys: &mut Vec<Key>) {
+    let names: Vec<&str> = match shape {
+        Shape::Record(fields) => fields.iter().map(|field| field.name.as_str()).collect(),
+        Shape::Named(_) => node.into_iter().flat_map(Node::names).collect(),
+        _ => return keys.push(path.clone()),
+    };
+    for (name, child) in names.into_iter().filter_map(|name| Some((name, shape.child(name)?))) {
+        collect(child, node.and_then(|node| node.get(name)), &Key([path.0.clone(), vec![name.into()]].concat()), keys);
+    }
+}
+
+/// Empty for a key with no unit.
+pub(crate) fn unit(key: &Key, currency: &str) -> String {
+    let described = match key.0[0].as_str() {
+        "shift" => schema::field(&Key(key.0[1..].to_vec())),
+        _ => schema::field(key),
+    };
+    described.map(|field| with_currency(&field.unit, currency)).unwrap_or_default()
+}
+
+/// Names the case's currency in a unit such as `money/m³`.
+pub(crate) fn with_currency(unit: &str, currency: &str) -> String {
+    if currency.is_empty() { unit.into() } else { unit.replace("money", currency) }
+}

@@ -1,0 +1,352 @@
+//! The keys of a case file. Validation, `boiloff keys` and the JSON Schema all come from these
+//! types, so each doc comment is what users read.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::input::{Field, Key, Shape};
+use super::resolved::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+
+pub(super) fn shape() -> &'static Shape {
+    static SHAPE: LazyLock<Shape> = LazyLock::new(Shape::of::<CaseFile>);
+    &SHAPE
+}
+
+/// The innermost described field on the way to `key`.
+pub(crate) fn field(key: &Key) -> Option<&'static Field> {
+    let (mut shape, mut found) = (shape(), None);
+    for name in &key.0 {
+        found = shape.fields().iter().find(|field| field.name == *name).or(found);
+        shape = shape.child(name)?;
+    }
+    found
+}
+
+/// The schema for editors. It requires no key, since any may come from another file or a default.
+pub(crate) fn for_editors() -> serde_json::Value {
+    fn relax(schema: &mut serde_json::Value) {
+        if let Some(object) = schema.as_object_mut() {
+            object.remove("required");
+            object.values_mut().for_each(relax);
+        }
+    }
+    let mut schema = super::input::json_schema::<CaseFile>();
+    relax(&mut schema);
+    schema
+}
+
+#[derive(Deserialize, JsonSchema, Clone, Copy)]
+#[serde(transparent)]
+pub(super) struct Amount(#[schemars(range(min = 0))] pub f64);
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(super) enum PerVoyage<T> {
+    Every(T),
+    Each(Vec<T>),
+}
+
+/// A case for boiloff: ports, ships, demand and prices.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[expect(dead_code, reason = "some keys act on the document before it is read into this type")]
+pub(super) struct CaseFile {
+    /// A case to start from: a path relative to this file, or a built-in name.
+    extends: Option<String>,
+    /// The title of the case.
+    #[serde(default)]
+    pub name: String,
+    /// The unit of money, for labels.
+    #[serde(default)]
+    pub currency: String,
+    /// Which of `seasons` gives the temperatures; optional if there is only one.
+    pub season: Option<String>,
+    pub schedule: Schedule,
+    pub price: Price,
+    pub boil_off: BoilOff,
+    pub risk: Risk,
+    pub model: ModelFile,
+    /// The classes of ship, by name.
+    pub ships: BTreeMap<String, ShipFile>,
+    pub supply: SupplyFile,
+    port_defaults: Option<PortDefaults>,
+    /// The receiving ports, by name.
+    pub ports: BTreeMap<String, PortFile>,
+    /// Distance between two ports; one direction serves for both unless both are given.
+    #[schemars(extend("x-unit" = "nautical miles"))]
+    pub distances: BTreeMap<String, BTreeMap<String, Amount>>,
+    /// Air temperatures, by name of season.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub seasons: BTreeMap<String, SeasonFile>,
+    files: Option<Files>,
+    /// Multiplies every number under a key, such as "ports.*.demand_mean".
+    scale: Option<BTreeMap<String, serde_json::Value>>,
+    /// Adds to every number under a key, such as "seasons".
+    shift: Option<BTreeMap<String, serde_json::Value>>,
+    pub solver: Option<SolverSettings>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Schedule {
+    /// Number of voyages planned.
+    #[schemars(range(min = 1, max = MAX_VOYAGES))]
+    pub voyages: usize,
+    /// Time between the starts of voyages.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
+    pub interval_days: f64,
+    /// Longest trip, handling included.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
+    pub round_trip_days: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Price {
+    /// LNG price.
+    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    pub lng: f64,
+    /// Fuel price.
+    #[schemars(range(min = 0), extend("x-unit" = "money/t"))]
+    pub fuel: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct BoilOff {
+    /// Boil-off model.
+    pub model: BoilOffModel,
+    /// Share of cargo lost per hour and kelvin.
+    #[schemars(range(min = 0), extend("x-unit" = "1/(h K)"))]
+    pub delta: f64,
+    /// Temperature of the cargo.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub lng_temperature: f64,
+    /// Air temperature under the fixed model.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub fixed_ambient: f64,
+    /// Volume exposed while cargo is handled.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    pub handling_volume: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum BoilOffModel {
+    Variable,
+    Fixed,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Risk {
+    /// Allowed chance of breaking a stock limit.
+    #[schemars(range(max = 0.5), extend("exclusiveMinimum" = 0))]
+    pub epsilon: f64,
+    /// Safety-stock rule.
+    pub safety_stock: SafetyStock,
+    /// Cost of expected shortage.
+    #[serde(default)]
+    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    pub shortage_cost: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SafetyStock {
+    Correlated,
+    Independent,
+    Printed,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ModelFile {
+    /// Segments of the fuel curve.
+    pub segments: Segments,
+    /// Whether a ship may stay in.
+    pub idle_ships: bool,
+    /// Whether several ships may call at a port in one voyage.
+    pub split_deliveries: bool,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(super) enum Segments {
+    Count(#[schemars(range(min = 1, max = MAX_SEGMENTS))] usize),
+    Curve(Curve),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Curve {
+    Exact,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ShipFile {
+    /// Ships of this class in each voyage.
+    #[schemars(range(max = MAX_SHIPS_PER_CLASS))]
+    pub per_voyage: usize,
+    /// Ship capacity.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
+    pub capacity: f64,
+    /// Lowest speed.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
+    pub min_speed: f64,
+    /// Highest speed.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
+    pub max_speed: f64,
+    /// Fuel per hour and knot cubed.
+    #[schemars(range(min = 0), extend("x-unit" = "t/(h kn³)"))]
+    pub fuel_coefficient: f64,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SupplyFile {
+    /// The name of the supply port.
+    pub name: String,
+    /// Longitude and latitude, for maps.
+    #[schemars(extend("x-unit" = "degrees"))]
+    pub position: Option<[f64; 2]>,
+    /// Positions along the passage, for maps.
+    #[schemars(extend("x-unit" = "degrees"))]
+    pub waypoints: Option<Vec<[f64; 2]>>,
+    /// Fee for each loading.
+    #[schemars(range(min = 0), extend("x-unit" = "money"))]
+    pub call_fee: f64,
+    /// Cost of loading.
+    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    pub handling_cost: f64,
+    /// Rate of loading.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
+    pub handling_rate: f64,
+    /// Production in each voyage; without it, supply is unlimited.
+    #[schemars(extend("x-unit" = "m³"))]
+    pub production: Option<PerVoyage<Amount>>,
+    /// Supply stock at the start; 0 if not given.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    pub initial_stock: Option<f64>,
+    /// Lowest supply stock; 0 if not given.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    pub min_stock: Option<f64>,
+    /// Highest supply stock; no limit if not given.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    pub max_stock: Option<f64>,
+    /// Cost of holding supply stock; 0 if not given.
+    #[schemars(range(min = 0), extend("x-unit" = "money/(m³ week)"))]
+    pub holding_cost: Option<f64>,
+}
+
+/// Declares a port's keys once, as required in `PortFile` and as optional in `PortDefaults`.
+macro_rules! port_keys {
+    ($($(#[$attribute:meta])* $name:ident: $kind:ty,)*) => {
+        #[derive(Deserialize, JsonSchema)]
+        #[serde(deny_unknown_fields)]
+        pub(super) struct PortFile {
+            /// Longitude and latitude, for maps.
+            #[schemars(extend("x-unit" = "degrees"))]
+            pub position: Option<[f64; 2]>,
+            $($(#[$attribute])* pub $name: $kind,)*
+        }
+
+        /// Values for the keys that a port leaves out.
+        #[derive(Deserialize, JsonSchema)]
+        #[serde(deny_unknown_fields)]
+        #[expect(dead_code, reason = "defaults are copied into the ports before they are read")]
+        struct PortDefaults {
+            $($(#[$attribute])* $name: Option<$kind>,)*
+        }
+    };
+}
+
+port_keys! {
+    /// Fee for each call.
+    #[schemars(range(min = 0), extend("x-unit" = "money"))]
+    call_fee: f64,
+    /// Cost of unloading.
+    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    handling_cost: f64,
+    /// Rate of unloading.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
+    handling_rate: f64,
+    /// Cost of holding stock.
+    #[schemars(range(min = 0), extend("x-unit" = "money/(m³ week)"))]
+    holding_cost: f64,
+    /// Stock at the start.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    initial_stock: f64,
+    /// Lowest stock.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    min_stock: f64,
+    /// Highest stock.
+    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    max_stock: f64,
+    /// Mean demand in each voyage.
+    #[schemars(extend("x-unit" = "m³"))]
+    demand_mean: PerVoyage<Amount>,
+    /// Standard deviation of demand in each voyage.
+    #[schemars(extend("x-unit" = "m³"))]
+    demand_std: PerVoyage<Amount>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SeasonFile {
+    /// Air temperature on legs to and from the supply port, in each voyage.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub passage: PerVoyage<f64>,
+    /// Air temperature at a port, in each voyage.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub ports: BTreeMap<String, PerVoyage<f64>>,
+}
+
+/// CSV files that hold parts of the case, relative to this file.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[expect(dead_code, reason = "the files are merged into the document before it is read")]
+struct Files {
+    /// CSV file with columns port, voyage, demand_mean, demand_std.
+    demand: Option<String>,
+    /// CSV file with columns from, to, miles, or a matrix.
+    distances: Option<String>,
+    /// CSV file with columns season, port, voyage, temperature.
+    temperatures: Option<String>,
+    /// The decimal mark of these files, where their numbers do not show it.
+    #[schemars(extend("enum" = [".", ","]))]
+    decimal_mark: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SolverSettings {
+    /// Relative gap at which a plan counts as optimal.
+    #[schemars(range(min = 0, max = 1))]
+    pub gap: f64,
+    /// Time limit of one solve; none if not given.
+    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "s"))]
+    pub time_limit: Option<f64>,
+    /// Seed of the solver's random choices.
+    #[schemars(range(max = i32::MAX))]
+    pub seed: u32,
+    /// Formulation.
+    pub formulation: Formulation,
+}
+
+impl Default for SolverSettings {
+    fn default() -> Self {
+        Self { gap: 1e-4, time_limit: None, seed: 0, formulation: Formulation::Routes }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Formulation {
+    Routes,
+    Arcs,
+}
