@@ -15,11 +15,15 @@ pub(super) fn neutral_value(key: &Key) -> Option<f64> {
 
 /// Applies and removes the document's adjustments, scales before shifts.
 pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
-    let operations: [(&str, fn(f64, f64) -> f64); 2] = [("scale", |x, by| x * by), ("shift", |x, by| x + by)];
-    for (section, operation) in operations {
+    for section in ["scale", "shift"] {
+        let operation = |x: f64, by: f64| if section == "scale" { x * by } else { x + by };
         let Some(table) = document.remove(section) else { continue };
         if !table.is_table() {
-            problems.push(table.origin.problem(section, "names no key", format!("write {section}.KEY, as in {section}.ports.*.demand_mean")));
+            problems.push(table.origin.problem(
+                section,
+                "names no key",
+                format!("write {section}.KEY, as in {section}.ports.*.demand_mean"),
+            ));
         }
         // A key given again by an override or an extending case replaces the earlier amount.
         let mut adjustments = Vec::new();
@@ -34,9 +38,12 @@ pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
         // Rounding depends on the order of products, which must not depend on the order of keys.
         adjustments.sort_by(|a, b| a.0.0.cmp(&b.0.0));
         for (key, amount) in adjustments {
-            let fault = |cause: String, remedy: String| amount.origin.problem(format!("{section}.{key}"), cause, remedy);
+            let fault = |cause: String, remedy: String| {
+                amount.origin.problem(format!("{section}.{key}"), cause, remedy)
+            };
             let Some(by) = amount.number().filter(|by| by.is_finite()) else {
-                problems.push(fault(format!("cannot be {amount}"), "give one finite number".into()));
+                problems
+                    .push(fault(format!("cannot be {amount}"), "give one finite number".into()));
                 continue;
             };
             let paths = key.expand(document);
@@ -48,7 +55,10 @@ pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
                 }
             }
             if changed == 0 {
-                problems.push(fault("names no number of the case".into(), nearest(document, paths.first().unwrap_or(&key))));
+                problems.push(fault(
+                    "names no number of the case".into(),
+                    nearest(document, paths.first().unwrap_or(&key)),
+                ));
             }
         }
     }
@@ -69,7 +79,9 @@ fn change_numbers(node: &mut Node, amount: &Node, change: &dyn Fn(f64) -> f64) -
             *node = Node::from_number(change(*number), &amount.origin);
             1
         }
-        Value::List(items) => Arc::make_mut(items).iter_mut().map(|item| change_numbers(item, amount, change)).sum(),
+        Value::List(items) => {
+            Arc::make_mut(items).iter_mut().map(|item| change_numbers(item, amount, change)).sum()
+        }
         _ => node.entries_mut().map(|(_, child)| change_numbers(child, amount, change)).sum(),
     }
 }

@@ -36,10 +36,20 @@ pub(crate) fn import(path: &Path) -> Result<String, InputError> {
     });
     let lines: Vec<Line> = lines.filter(|line| !line.words.is_empty()).collect();
     let [header, depot, customers @ ..] = &lines[..] else {
-        return Err(origin.problem("", "has no header and depot", format!("start with `{HEADER}`, then `{DEPOT}`")).into());
+        return Err(origin
+            .problem(
+                "",
+                "has no header and depot",
+                format!("start with `{HEADER}`, then `{DEPOT}`"),
+            )
+            .into());
     };
     let [nodes, periods, capacity, vehicles] = header.numbers(HEADER)?;
-    for (name, count, least, most) in [("nodes", nodes, 2, MAX_PORTS + 1), ("periods", periods, 1, MAX_VOYAGES), ("vehicles", vehicles, 1, MAX_SHIPS_PER_CLASS)] {
+    for (name, count, least, most) in [
+        ("nodes", nodes, 2, MAX_PORTS + 1),
+        ("periods", periods, 1, MAX_VOYAGES),
+        ("vehicles", vehicles, 1, MAX_SHIPS_PER_CLASS),
+    ] {
         if count.fract() != 0.0 || count < least as f64 || count > most as f64 {
             let remedy = format!("give a whole number from {least} to {most}");
             return Err(header.origin.problem(name, format!("cannot be {count}"), remedy).into());
@@ -47,13 +57,17 @@ pub(crate) fn import(path: &Path) -> Result<String, InputError> {
     }
     if nodes != (customers.len() + 1) as f64 {
         let cause = format!("is {nodes}, but {} lines follow", customers.len() + 1);
-        return Err(header.origin.problem("nodes", cause, "give one line for the depot and one for each customer").into());
+        return Err(header
+            .origin
+            .problem("nodes", cause, "give one line for the depot and one for each customer")
+            .into());
     }
     let [_, x, y, initial_stock, production, holding_cost] = depot.numbers(DEPOT)?;
     let mut places = vec![("Depot".to_owned(), x, y)];
     let mut ports = String::new();
     for (number, customer) in (1..).zip(customers) {
-        let [_, x, y, initial_stock, max, min, demand, holding_cost] = customer.numbers(CUSTOMER)?;
+        let [_, x, y, initial_stock, max, min, demand, holding_cost] =
+            customer.numbers(CUSTOMER)?;
         // There the maximum holds before the period's demand; here it holds after.
         let max_stock = max - demand;
         let _ = write!(

@@ -1,6 +1,6 @@
 //! A case as it was written, open to overrides.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -24,7 +24,7 @@ pub struct Draft {
     document: Node,
     overrides: Vec<Override>,
     /// CSV files named by overrides, so that a sweep reads each once.
-    tables: Arc<Mutex<HashMap<String, Result<Node, InputError>>>>,
+    tables: Arc<Mutex<BTreeMap<String, Result<Node, InputError>>>>,
 }
 
 impl Draft {
@@ -58,7 +58,10 @@ impl Draft {
     pub fn set(mut self, key: &str, value: impl ToString) -> Self {
         let key = Key::parse(key);
         self.overrides.retain(|earlier| earlier.key != key);
-        self.overrides.push(Override { key, value: Node::parse_value(&value.to_string(), &Origin::named("set")) });
+        self.overrides.push(Override {
+            key,
+            value: Node::parse_value(&value.to_string(), &Origin::named("set")),
+        });
         self
     }
 
@@ -68,6 +71,26 @@ impl Draft {
         draft
     }
 
+    /// All that was read from files: the document, and the tables that overrides have named.
+    pub(crate) fn freeze(&self) -> (Node, Node) {
+        let mut document = self.document.clone();
+        document.remove("files");
+        let mut tables = Node::empty_table(&document.origin);
+        for (name, part) in self.tables.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            part.iter().for_each(|part| tables.set(&[name], part.clone()));
+        }
+        (document, tables)
+    }
+
+    pub(crate) fn thaw(document: &Node, tables: &Node) -> Self {
+        let tables = tables.entries().map(|(name, part)| (name.to_owned(), Ok(part.clone())));
+        Self {
+            document: document.clone(),
+            overrides: Vec::new(),
+            tables: Arc::new(Mutex::new(tables.collect())),
+        }
+    }
+
     /// Applies the overrides and validates the result.
     ///
     /// # Errors
@@ -75,7 +98,8 @@ impl Draft {
     pub fn resolve(&self) -> Result<Case, InputError> {
         let mut problems = Vec::new();
         for (index, later) in self.overrides.iter().enumerate() {
-            problems.extend(self.overrides[..index].iter().find_map(|earlier| later.conflict(earlier)));
+            problems
+                .extend(self.overrides[..index].iter().find_map(|earlier| later.conflict(earlier)));
         }
         let document = self.completed(&mut problems)?;
         let case = resolve::resolve(&document, &mut problems)?;
@@ -89,12 +113,14 @@ impl Draft {
     pub(super) fn completed(&self, problems: &mut Vec<Problem>) -> Result<Node, InputError> {
         let mut document = self.document.clone();
         let mut named = Node::empty_table(&document.origin);
-        for Override { key, value } in self.overrides.iter().filter(|each| each.key.0[0] == "files") {
+        for Override { key, value } in self.overrides.iter().filter(|each| each.key.0[0] == "files")
+        {
             named.set(&key.0[1..], value.clone());
         }
         if named.names().next().is_some() {
             let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-            let part = tables.entry(named.to_string()).or_insert_with(|| files::read(&named, &document));
+            let part =
+                tables.entry(named.to_string()).or_insert_with(|| files::read(&named, &document));
             document.merge(&part.clone()?);
         }
         for Override { key, value } in &self.overrides {
@@ -108,7 +134,11 @@ impl Draft {
             }
             let paths = key.expand(&document);
             if paths.is_empty() {
-                problems.push(value.origin.problem(key, "`*` matches nothing", "see `boiloff keys` for the keys of this case"));
+                problems.push(value.origin.problem(
+                    key,
+                    "`*` matches nothing",
+                    "see `boiloff keys` for the keys of this case",
+                ));
             }
             for path in paths {
                 let mut merged = document.at(&path.0).unwrap_or(value).clone();
@@ -126,15 +156,20 @@ impl Draft {
     pub(crate) fn value(&self, key: &Key) -> Option<Node> {
         let origin = &self.document.origin;
         if let Some(neutral) = adjust::neutral_value(key) {
-            let section = self.document.get(&key.0[0]).map(|section| Key::flatten(section, &|_| false));
+            let section =
+                self.document.get(&key.0[0]).map(|section| Key::flatten(section, &|_| false));
             let written = section.into_iter().flatten().rfind(|each| each.key.0 == key.0[1..]);
-            return Some(written.map_or_else(|| Node::from_number(neutral, origin), |each| each.value));
+            return Some(
+                written.map_or_else(|| Node::from_number(neutral, origin), |each| each.value),
+            );
         }
         let mut document = self.document.clone();
         fill_port_defaults(&mut document);
-        let mut values = key.expand(&document).into_iter().map(|path| document.at(&path.0).cloned());
+        let mut values =
+            key.expand(&document).into_iter().map(|path| document.at(&path.0).cloned());
         let first = values.next()?;
-        let default = || Some(Node::parse_value(&schema::field(key)?.default.as_ref()?.to_string(), origin));
+        let default =
+            || Some(Node::parse_value(&schema::field(key)?.default.as_ref()?.to_string(), origin));
         values.all(|other| other == first).then(|| first.or_else(default))?
     }
 
@@ -143,13 +178,30 @@ impl Draft {
     fn blame_new_names(&self, problems: &mut Vec<Problem>) {
         for Override { key, value } in &self.overrides {
             let [section, name, ..] = &key.0[..] else { continue };
-            let Some(known) = self.document.get(section).filter(|known| known.get(name).is_none() && name != "*") else { continue };
+            let Some(known) =
+                self.document.get(section).filter(|known| known.get(name).is_none() && name != "*")
+            else {
+                continue;
+            };
             let prefix = format!("{}.", Key::of(&[section, name]));
-            let lacks = |problem: &Problem| problem.key.starts_with(&prefix) && problem.cause == "is missing";
-            if matches!(schema::shape().child(section), Some(Shape::Named(_))) && problems.iter().any(lacks) {
-                problems.retain(|problem| !(problem.cause == "is missing" && Key::parse(&problem.key).0.contains(name)));
-                let remedy = format!("{}. To add `{name}`, give all of its keys", suggest(name, known.names()));
-                problems.push(value.origin.problem(key, format!("the case has no `{name}` in [{section}]"), remedy));
+            let lacks = |problem: &Problem| {
+                problem.key.starts_with(&prefix) && problem.cause == "is missing"
+            };
+            if matches!(schema::shape().child(section), Some(Shape::Named(_)))
+                && problems.iter().any(lacks)
+            {
+                problems.retain(|problem| {
+                    !(problem.cause == "is missing" && Key::parse(&problem.key).0.contains(name))
+                });
+                let remedy = format!(
+                    "{}. To add `{name}`, give all of its keys",
+                    suggest(name, known.names())
+                );
+                problems.push(value.origin.problem(
+                    key,
+                    format!("the case has no `{name}` in [{section}]"),
+                    remedy,
+                ));
             }
         }
     }
@@ -158,8 +210,14 @@ impl Draft {
 fn fill_port_defaults(document: &mut Node) {
     let Some(defaults) = document.get("port_defaults").cloned() else { return };
     let shape = schema::shape().child("port_defaults");
-    let known = defaults.entries().filter(|(name, _)| shape.and_then(|shape| shape.child(name)).is_some());
-    for (_, port) in document.get_mut("ports").into_iter().flat_map(Node::entries_mut).filter(|(_, port)| port.is_table()) {
+    let known =
+        defaults.entries().filter(|(name, _)| shape.and_then(|shape| shape.child(name)).is_some());
+    for (_, port) in document
+        .get_mut("ports")
+        .into_iter()
+        .flat_map(Node::entries_mut)
+        .filter(|(_, port)| port.is_table())
+    {
         for (name, value) in known.clone() {
             if port.get(name).is_none() {
                 port.set(&[name], value.clone());

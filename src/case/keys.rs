@@ -21,7 +21,9 @@ pub(crate) fn list(draft: &Draft) -> Result<Vec<Entry>, InputError> {
     keys.extend(["scale.ports.*.demand_mean", "shift.seasons"].map(Key::parse));
     let entry = |key: Key| {
         let value = document.at(&key.0).cloned().or_else(|| draft.value(&key));
-        let meaning = schema::field(&Key(key.0[..1].to_vec())).filter(|_| adjust::neutral_value(&key).is_some()).or(schema::field(&key));
+        let meaning = schema::field(&Key(key.0[..1].to_vec()))
+            .filter(|_| adjust::neutral_value(&key).is_some())
+            .or(schema::field(&key));
         Entry {
             value: value.map(|value| value.to_string()).unwrap_or_default(),
             unit: unit(&key, &currency),
@@ -39,7 +41,34 @@ fn collect(shape: &Shape, node: Option<&Node>, path: &Key, keys: &mut Vec<Key>) 
         _ => return keys.push(path.clone()),
     };
     for (name, child) in names.into_iter().filter_map(|name| Some((name, shape.child(name)?))) {
-        collect(child, node.and_then(|node| node.get(name)), &Key([path.0.clone(), vec![name.into()]].concat()), keys);
+        collect(
+            child,
+            node.and_then(|node| node.get(name)),
+            &Key([path.0.clone(), vec![name.into()]].concat()),
+            keys,
+        );
+    }
+}
+
+/// Whether a key takes only whole numbers.
+pub(crate) fn is_whole(key: &Key) -> bool {
+    fn holds(shape: &Shape) -> bool {
+        match shape {
+            Shape::Either(choices) => choices.iter().any(holds),
+            shape => matches!(shape, Shape::Number { whole: true, .. }),
+        }
+    }
+    schema::field(key).is_some_and(|field| holds(&field.shape))
+}
+
+/// What to call a key on an axis or over a column.
+pub(crate) fn label(key: &Key) -> String {
+    match (&key.0[..], schema::field(key)) {
+        ([_] | [_, _], Some(field)) if !field.title.is_empty() => field.title.clone(),
+        ([_, name, _], Some(field)) if !field.title.is_empty() && name != "*" => {
+            format!("{}, {name}", field.title)
+        }
+        _ => key.to_string(),
     }
 }
 

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use super::schema::{BoilOff, BoilOffModel, Formulation, Price, Risk, SafetyStock, Schedule, SolverSettings};
+pub(crate) use super::schema::{
+    BoilOff, BoilOffModel, Formulation, Price, Risk, SafetyStock, Schedule, SolverSettings,
+};
 
 /// The solver keeps a set of ports in one 64-bit word.
 pub(crate) const MAX_PORTS: usize = 60;

@@ -63,6 +63,7 @@ pub(super) struct CaseFile {
     #[serde(default)]
     pub currency: String,
     /// Which of `seasons` gives the temperatures; optional if there is only one.
+    #[schemars(title = "Season")]
     pub season: Option<String>,
     pub schedule: Schedule,
     pub price: Price,
@@ -93,43 +94,44 @@ pub(super) struct CaseFile {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Schedule {
     /// Number of voyages planned.
-    #[schemars(range(min = 1, max = MAX_VOYAGES))]
+    #[schemars(title = "Voyages", range(min = 1, max = MAX_VOYAGES))]
     pub voyages: usize,
     /// Time between the starts of voyages.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
+    #[schemars(title = "Interval", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
     pub interval_days: f64,
     /// Longest trip, handling included.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
+    #[schemars(title = "Round trip", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
     pub round_trip_days: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Price {
-    /// LNG price.
-    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    /// Price of LNG, which values what boils off.
+    #[schemars(title = "LNG price", range(min = 0), extend("x-unit" = "money/m³"))]
     pub lng: f64,
-    /// Fuel price.
-    #[schemars(range(min = 0), extend("x-unit" = "money/t"))]
+    /// Price of fuel.
+    #[schemars(title = "Fuel price", range(min = 0), extend("x-unit" = "money/t"))]
     pub fuel: f64,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct BoilOff {
-    /// Boil-off model.
+    /// "variable" follows the air temperature; "fixed" uses fixed_ambient.
+    #[schemars(title = "Boil-off rate")]
     pub model: BoilOffModel,
     /// Share of cargo lost per hour and kelvin.
-    #[schemars(range(min = 0), extend("x-unit" = "1/(h K)"))]
+    #[schemars(title = "Boil-off coefficient", range(min = 0), extend("x-unit" = "1/(h K)"))]
     pub delta: f64,
     /// Temperature of the cargo.
-    #[schemars(extend("x-unit" = "°C"))]
+    #[schemars(title = "LNG temperature", extend("x-unit" = "°C"))]
     pub lng_temperature: f64,
     /// Air temperature under the fixed model.
-    #[schemars(extend("x-unit" = "°C"))]
+    #[schemars(title = "Fixed air temperature", extend("x-unit" = "°C"))]
     pub fixed_ambient: f64,
     /// Volume exposed while cargo is handled.
-    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    #[schemars(title = "Handling volume", range(min = 0), extend("x-unit" = "m³"))]
     pub handling_volume: f64,
 }
 
@@ -144,13 +146,14 @@ pub(crate) enum BoilOffModel {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Risk {
     /// Allowed chance of breaking a stock limit.
-    #[schemars(range(max = 0.5), extend("exclusiveMinimum" = 0))]
+    #[schemars(title = "Risk level ε", range(max = 0.5), extend("exclusiveMinimum" = 0))]
     pub epsilon: f64,
-    /// Safety-stock rule.
+    /// "correlated", "independent" or "printed": how the spread of demand adds up.
+    #[schemars(title = "Safety stock")]
     pub safety_stock: SafetyStock,
-    /// Cost of expected shortage.
+    /// Cost of expected shortage, priced after the solve.
     #[serde(default)]
-    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    #[schemars(title = "Shortage price", range(min = 0), extend("x-unit" = "money/m³"))]
     pub shortage_cost: f64,
 }
 
@@ -165,11 +168,14 @@ pub(crate) enum SafetyStock {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ModelFile {
-    /// Segments of the fuel curve.
+    /// Number of secants of the fuel curve, or "exact".
+    #[schemars(title = "Segments")]
     pub segments: Segments,
     /// Whether a ship may stay in.
+    #[schemars(title = "Idle ships")]
     pub idle_ships: bool,
     /// Whether several ships may call at a port in one voyage.
+    #[schemars(title = "Split deliveries")]
     pub split_deliveries: bool,
 }
 
@@ -190,19 +196,19 @@ pub(super) enum Curve {
 #[serde(deny_unknown_fields)]
 pub(super) struct ShipFile {
     /// Ships of this class in each voyage.
-    #[schemars(range(max = MAX_SHIPS_PER_CLASS))]
+    #[schemars(title = "Ships per voyage", range(max = MAX_SHIPS_PER_CLASS))]
     pub per_voyage: usize,
-    /// Ship capacity.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
+    /// Most cargo aboard.
+    #[schemars(title = "Capacity", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub capacity: f64,
     /// Lowest speed.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
+    #[schemars(title = "Lowest speed", extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
     pub min_speed: f64,
     /// Highest speed.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
+    #[schemars(title = "Highest speed", extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
     pub max_speed: f64,
     /// Fuel per hour and knot cubed.
-    #[schemars(range(min = 0), extend("x-unit" = "t/(h kn³)"))]
+    #[schemars(title = "Fuel coefficient", range(min = 0), extend("x-unit" = "t/(h kn³)"))]
     pub fuel_coefficient: f64,
 }
 
@@ -218,16 +224,16 @@ pub(super) struct SupplyFile {
     #[schemars(extend("x-unit" = "degrees"))]
     pub waypoints: Option<Vec<[f64; 2]>>,
     /// Fee for each loading.
-    #[schemars(range(min = 0), extend("x-unit" = "money"))]
+    #[schemars(title = "Loading fee", range(min = 0), extend("x-unit" = "money"))]
     pub call_fee: f64,
     /// Cost of loading.
-    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    #[schemars(title = "Loading cost", range(min = 0), extend("x-unit" = "money/m³"))]
     pub handling_cost: f64,
     /// Rate of loading.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
+    #[schemars(title = "Loading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     pub handling_rate: f64,
     /// Production in each voyage; without it, supply is unlimited.
-    #[schemars(extend("x-unit" = "m³"))]
+    #[schemars(title = "Production", extend("x-unit" = "m³"))]
     pub production: Option<PerVoyage<Amount>>,
     /// Supply stock at the start; 0 if not given.
     #[schemars(range(min = 0), extend("x-unit" = "m³"))]
@@ -267,28 +273,28 @@ macro_rules! port_keys {
 
 port_keys! {
     /// Fee for each call.
-    #[schemars(range(min = 0), extend("x-unit" = "money"))]
+    #[schemars(title = "Call fee", range(min = 0), extend("x-unit" = "money"))]
     call_fee: f64,
     /// Cost of unloading.
-    #[schemars(range(min = 0), extend("x-unit" = "money/m³"))]
+    #[schemars(title = "Unloading cost", range(min = 0), extend("x-unit" = "money/m³"))]
     handling_cost: f64,
     /// Rate of unloading.
-    #[schemars(extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
+    #[schemars(title = "Unloading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     handling_rate: f64,
     /// Cost of holding stock.
-    #[schemars(range(min = 0), extend("x-unit" = "money/(m³ week)"))]
+    #[schemars(title = "Holding cost", range(min = 0), extend("x-unit" = "money/(m³ week)"))]
     holding_cost: f64,
     /// Stock at the start.
-    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    #[schemars(title = "Initial stock", range(min = 0), extend("x-unit" = "m³"))]
     initial_stock: f64,
     /// Lowest stock.
-    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    #[schemars(title = "Lowest stock", range(min = 0), extend("x-unit" = "m³"))]
     min_stock: f64,
     /// Highest stock.
-    #[schemars(range(min = 0), extend("x-unit" = "m³"))]
+    #[schemars(title = "Highest stock", range(min = 0), extend("x-unit" = "m³"))]
     max_stock: f64,
     /// Mean demand in each voyage.
-    #[schemars(extend("x-unit" = "m³"))]
+    #[schemars(title = "Mean demand", extend("x-unit" = "m³"))]
     demand_mean: PerVoyage<Amount>,
     /// Standard deviation of demand in each voyage.
     #[schemars(extend("x-unit" = "m³"))]
@@ -334,7 +340,7 @@ pub(crate) struct SolverSettings {
     /// Seed of the solver's random choices.
     #[schemars(range(max = i32::MAX))]
     pub seed: u32,
-    /// Formulation.
+    /// "routes", or the slower "arcs".
     pub formulation: Formulation,
 }
 

@@ -84,7 +84,8 @@ fn find<'a>(
     name: &str,
     names: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<usize, Problem> {
-    let unknown = || Problem::new(key, format!("the case has no `{name}`"), suggest(name, names.clone()));
+    let unknown =
+        || Problem::new(key, format!("the case has no `{name}`"), suggest(name, names.clone()));
     names.clone().position(|known| known == name).ok_or_else(unknown)
 }
 

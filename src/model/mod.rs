@@ -7,6 +7,7 @@ mod ledger;
 pub(crate) mod number;
 mod plan;
 mod rules;
+pub(crate) mod simulation;
 pub(crate) mod stock;
 
 pub use audit::{Audit, Cost, audit};

@@ -9,3 +9,12 @@ pub(crate) fn short(value: f64) -> String {
     let text = format!("{value:.decimals$}");
     if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
 }
+
+/// As `short`, but with enough digits to differ from `limit`.
+pub(crate) fn apart(value: f64, limit: f64) -> String {
+    let longer = (1..12).map(|decimals| format!("{value:.decimals$}"));
+    let differs = |text: &String| {
+        text.parse().is_ok_and(|shown: f64| (shown - limit) * (value - limit) > 0.0)
+    };
+    [short(value)].into_iter().chain(longer).find(differs).unwrap_or_else(|| value.to_string())
+}

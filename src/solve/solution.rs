@@ -23,15 +23,26 @@ pub enum Status {
     Error,
 }
 
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
             Self::Optimal => "optimal",
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
             Self::NoPlan => "no_plan",
             Self::Error => "error",
-        })
+        }
+    }
+
+    /// Whether the solve ended with neither a plan nor a proof that there is none.
+    pub(crate) fn is_failure(self) -> bool {
+        matches!(self, Self::NoPlan | Self::Error)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 

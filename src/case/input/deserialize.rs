@@ -11,7 +11,9 @@ impl<'de> Deserializer<'de> for &'de Node {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match &self.value {
             Value::Bool(flag) => visitor.visit_bool(*flag),
-            Value::Number(number, _) if *number == (*number as i64) as f64 => visitor.visit_i64(*number as i64),
+            Value::Number(number, _) if *number == (*number as i64) as f64 => {
+                visitor.visit_i64(*number as i64)
+            }
             Value::Number(number, _) => visitor.visit_f64(*number),
             Value::Text(text) => visitor.visit_borrowed_str(text),
             Value::List(items) => SeqDeserializer::new(items.iter()).deserialize_any(visitor),

@@ -31,10 +31,19 @@ impl Origin {
 
     /// What a path written here is relative to.
     pub fn folder(&self) -> PathBuf {
-        Path::new(&*self.name).parent().filter(|_| self.is_file).map(Path::to_path_buf).unwrap_or_default()
+        Path::new(&*self.name)
+            .parent()
+            .filter(|_| self.is_file)
+            .map(Path::to_path_buf)
+            .unwrap_or_default()
     }
 
-    pub fn problem(&self, key: impl fmt::Display, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
+    pub fn problem(
+        &self,
+        key: impl fmt::Display,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
         Problem::new(key.to_string(), cause, remedy).at(&*self.name, self.line)
     }
 }
@@ -81,7 +90,8 @@ impl Node {
 
     pub fn parse(text: &str, origin: &Origin) -> Result<Self, InputError> {
         let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
-        let locate = |offset: usize| origin.on_line(1 + line_ends.partition_point(|&end| end < offset));
+        let locate =
+            |offset: usize| origin.on_line(1 + line_ends.partition_point(|&end| end < offset));
         let (table, errors) = DeTable::parse_recoverable(text);
         let mut problems: Vec<Problem> = errors
             .iter()
@@ -126,12 +136,17 @@ impl Node {
 
     /// Empty unless this is a table.
     pub fn entries(&self) -> impl Iterator<Item = (&str, &Node)> + Clone {
-        let entries = if let Value::Table(entries) = &self.value { entries.as_slice() } else { &[] };
+        let entries =
+            if let Value::Table(entries) = &self.value { entries.as_slice() } else { &[] };
         entries.iter().map(|(name, node)| (&**name, node))
     }
 
     pub fn entries_mut(&mut self) -> impl Iterator<Item = (&str, &mut Node)> {
-        let entries = if let Value::Table(entries) = &mut self.value { Arc::make_mut(entries).as_mut_slice() } else { &mut [] };
+        let entries = if let Value::Table(entries) = &mut self.value {
+            Arc::make_mut(entries).as_mut_slice()
+        } else {
+            &mut []
+        };
         entries.iter_mut().map(|(name, node)| (&**name, node))
     }
 
@@ -152,7 +167,12 @@ impl Node {
     }
 
     /// A problem at `path`, placed at the deepest part of it that exists.
-    pub fn problem(&self, path: &[&str], cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
+    pub fn problem(
+        &self,
+        path: &[&str],
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
         let deepest = (0..=path.len()).rev().find_map(|length| self.at(&path[..length]));
         deepest.unwrap_or(self).origin.problem(Key::of(path), cause, remedy)
     }
@@ -213,23 +233,38 @@ impl fmt::Display for Node {
         match &self.value {
             Value::Bool(flag) => write!(f, "{flag}"),
             Value::Number(_, Some(typed)) => f.write_str(typed),
-            Value::Number(number, None) if *number != 0.0 && !(1e-5..1e16).contains(&number.abs()) => write!(f, "{number:e}"),
-            Value::Number(number, None) => write!(f, "{number}"),
+            Value::Number(number, None) => f.write_str(&shortest(*number)),
             Value::Text(text) if f.alternate() => f.write_str(text),
             Value::Text(text) => write!(f, "{}", serde_json::Value::from(&**text)),
-            Value::List(items) => write!(f, "[{}]", join(items.iter().map(Node::to_string).collect())),
+            Value::List(items) => {
+                write!(f, "[{}]", join(items.iter().map(Node::to_string).collect()))
+            }
             Value::Table(_) => {
-                let pairs = self.entries().map(|(name, node)| format!("{} = {node}", Key::of(&[name])));
+                let pairs =
+                    self.entries().map(|(name, node)| format!("{} = {node}", Key::toml(name)));
                 write!(f, "{{ {} }}", join(pairs.collect()))
             }
         }
     }
 }
 
+/// The fewest digits that read back as the same number.
+pub(crate) fn shortest(number: f64) -> String {
+    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
 fn convert(value: &DeValue<'_>, locate: &dyn Fn(usize) -> Origin) -> Value {
     // Adding zero turns -0.0 into 0.0, which would otherwise hash differently.
-    let typed = |text: &str| Value::Number(text.parse().unwrap_or(f64::NAN) + 0.0, Some(text.into()));
-    let node = |value: &DeValue<'_>, offset| Node { value: convert(value, locate), origin: locate(offset) };
+    let typed =
+        |text: &str| Value::Number(text.parse().unwrap_or(f64::NAN) + 0.0, Some(text.into()));
+    let node = |value: &DeValue<'_>, offset| Node {
+        value: convert(value, locate),
+        origin: locate(offset),
+    };
     match value {
         DeValue::Boolean(flag) => Value::Bool(*flag),
         DeValue::Integer(integer) if integer.radix() == 10 => typed(integer.as_str()),
@@ -240,13 +275,15 @@ fn convert(value: &DeValue<'_>, locate: &dyn Fn(usize) -> Origin) -> Value {
         DeValue::Float(float) => typed(float.as_str()),
         DeValue::String(text) => Value::Text(text.as_ref().into()),
         DeValue::Datetime(date) => Value::Text(date.to_string().into()),
-        DeValue::Array(items) => {
-            Value::List(Arc::new(items.iter().map(|item| node(item.get_ref(), item.span().start)).collect()))
-        }
+        DeValue::Array(items) => Value::List(Arc::new(
+            items.iter().map(|item| node(item.get_ref(), item.span().start)).collect(),
+        )),
         DeValue::Table(table) => {
             let mut entries: Vec<_> = table.iter().collect();
             entries.sort_by_key(|(name, _)| name.span().start);
-            let entries = entries.into_iter().map(|(name, item)| (name.get_ref().as_ref().into(), node(item.get_ref(), name.span().start)));
+            let entries = entries.into_iter().map(|(name, item)| {
+                (name.get_ref().as_ref().into(), node(item.get_ref(), name.span().start))
+            });
             Value::Table(Arc::new(entries.collect()))
         }
     }

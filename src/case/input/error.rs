@@ -64,9 +64,21 @@ impl InputError {
         if problems.is_empty() { Ok(()) } else { Err(Self { problems }) }
     }
 
+    pub(crate) fn lines(&self) -> Vec<String> {
+        let more = self.problems.len().saturating_sub(MOST_SHOWN);
+        self.problems
+            .iter()
+            .take(MOST_SHOWN)
+            .map(Problem::to_string)
+            .chain((more > 0).then(|| format!("and {more} more")))
+            .collect()
+    }
+
     pub(crate) fn io(path: &Path, action: &str, error: &std::io::Error) -> Self {
         let remedy = "check the path, its permissions and the free space on its disk";
-        Problem::new("", format!("cannot {action}: {error}"), remedy).at(path.display().to_string(), None).into()
+        Problem::new("", format!("cannot {action}: {error}"), remedy)
+            .at(path.display().to_string(), None)
+            .into()
     }
 }
 
@@ -80,7 +92,9 @@ pub(crate) fn suggest<S: AsRef<str>>(name: &str, valid: impl IntoIterator<Item =
     };
     match valid.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         None => "remove it".into(),
-        Some(nearest) if valid.len() == 1 || valid.len() > 40 => format!("did you mean `{nearest}`?"),
+        Some(nearest) if valid.len() == 1 || valid.len() > 40 => {
+            format!("did you mean `{nearest}`?")
+        }
         Some(nearest) => format!("did you mean `{nearest}`? The choices are: {}", valid.join(", ")),
     }
 }
@@ -93,12 +107,7 @@ impl From<Problem> for InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let problems: Vec<String> = self.problems.iter().take(MOST_SHOWN).map(Problem::to_string).collect();
-        f.write_str(&problems.join("\n"))?;
-        match self.problems.len().saturating_sub(MOST_SHOWN) {
-            0 => Ok(()),
-            more => write!(f, "\nand {more} more"),
-        }
+        f.write_str(&self.lines().join("\n"))
     }
 }
 

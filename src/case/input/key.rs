@@ -19,10 +19,14 @@ impl Key {
         loop {
             let quoted = ['"', '\''].into_iter().find_map(|quote| {
                 let inner = rest.strip_prefix(quote)?;
-                let closed = inner.split_once(&format!("{quote}.")).map(|(part, after)| (part, Some(after)));
+                let closed =
+                    inner.split_once(&format!("{quote}.")).map(|(part, after)| (part, Some(after)));
                 closed.or_else(|| Some((inner.strip_suffix(quote)?, None)))
             });
-            let plain = || rest.split_once('.').map_or((rest, None), |(part, after)| (part.trim(), Some(after)));
+            let plain = || {
+                rest.split_once('.')
+                    .map_or((rest, None), |(part, after)| (part.trim(), Some(after)))
+            };
             let (part, after) = quoted.unwrap_or_else(plain);
             parts.push(part.to_owned());
             match after {
@@ -30,6 +34,13 @@ impl Key {
                 None => return Self(parts),
             }
         }
+    }
+
+    /// One name as TOML spells a key.
+    pub fn toml(name: &str) -> String {
+        let is_bare =
+            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        if is_bare { name.into() } else { serde_json::Value::from(name).to_string() }
     }
 
     /// Whether the two could name the same value, or one a part of the other.
@@ -52,7 +63,10 @@ impl Key {
                 found.push(Override { key, value: node.clone() });
             } else {
                 let within = Self::flatten(node, is_value).into_iter();
-                found.extend(within.map(|inner| Override { key: Key([key.0.clone(), inner.key.0].concat()), ..inner }));
+                found.extend(within.map(|inner| Override {
+                    key: Key([key.0.clone(), inner.key.0].concat()),
+                    ..inner
+                }));
             }
         }
         found.sort_by_key(|entry| entry.value.origin.line);
@@ -67,10 +81,15 @@ fn expand(parts: &[String], node: Option<&Node>) -> Vec<Vec<String>> {
         tails.into_iter().map(|tail| [vec![name.to_owned()], tail].concat()).collect::<Vec<_>>()
     };
     if first == "*" {
-        return node.into_iter().flat_map(Node::names).flat_map(|name| step(name, &parts[1..])).collect();
+        return node
+            .into_iter()
+            .flat_map(Node::names)
+            .flat_map(|name| step(name, &parts[1..]))
+            .collect();
     }
     // A name that has dots of its own is recognised without quotes.
-    let exists = |length: &usize| node.is_some_and(|node| node.get(&parts[..*length].join(".")).is_some());
+    let exists =
+        |length: &usize| node.is_some_and(|node| node.get(&parts[..*length].join(".")).is_some());
     let spaced = |length: usize| {
         let same = |name: &&str| Key::parse(name).0 == parts[..length];
         Some((node?.names().find(same)?.to_owned(), length))
@@ -84,7 +103,8 @@ fn expand(parts: &[String], node: Option<&Node>) -> Vec<Vec<String>> {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quote = |part: &String| if part.contains('.') { format!("\"{part}\"") } else { part.clone() };
+        let quote =
+            |part: &String| if part.contains('.') { format!("\"{part}\"") } else { part.clone() };
         f.write_str(&self.0.iter().map(quote).collect::<Vec<_>>().join("."))
     }
 }
@@ -99,18 +119,24 @@ pub(crate) struct Override {
 impl Override {
     /// Reads `KEY=VALUE`.
     pub fn parse(text: &str, origin: &Origin) -> Result<Self, Problem> {
-        let unquoted = |&(offset, _): &(usize, &str)| text[..offset].matches('"').count().is_multiple_of(2);
+        let unquoted =
+            |&(offset, _): &(usize, &str)| text[..offset].matches('"').count().is_multiple_of(2);
         let (offset, _) = text.match_indices('=').find(unquoted).ok_or_else(|| {
             origin.problem(text, "has no value", "write KEY=VALUE, as in price.lng=6000")
         })?;
-        Ok(Self { key: Key::parse(&text[..offset]), value: Node::parse_value(&text[offset + 1..], origin) })
+        Ok(Self {
+            key: Key::parse(&text[..offset]),
+            value: Node::parse_value(&text[offset + 1..], origin),
+        })
     }
 
     /// The problem with giving both overrides, unless they are apart or say the same.
     pub fn conflict(&self, other: &Override) -> Option<Problem> {
-        (self.key.overlaps(&other.key) && self != other).then(|| {
-            let cause = format!("conflicts with {}, given at {}", other.key, other.value.origin);
-            self.value.origin.problem(&self.key, cause, "give each value in one place only")
-        })
+        (self.key.overlaps(&other.key) && self != other).then(|| self.clash(other))
+    }
+
+    pub fn clash(&self, other: &Override) -> Problem {
+        let cause = format!("conflicts with {}, given at {}", other.key, other.value.origin);
+        self.value.origin.problem(&self.key, cause, "give each value in one place only")
     }
 }

@@ -10,7 +10,7 @@ mod sheet;
 mod source;
 mod text;
 
-pub(crate) use document::{Node, Origin, Value};
+pub(crate) use document::{Node, Origin, Value, shortest};
 pub use error::InputError;
 pub(crate) use error::{Problem, suggest};
 pub(crate) use key::{Key, Override};

@@ -5,22 +5,30 @@ const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'];
 /// The value of `text` if its decimal mark is `mark`, the other mark then grouping thousands.
 fn read_with(text: &str, mark: char) -> Option<f64> {
     let text = text.replace('\u{2212}', "-");
-    let (whole, fraction) = text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));
+    let (whole, fraction) =
+        text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));
     let groups: Vec<&str> = whole.split(|c| c == ',' || c == '.' || SPACERS.contains(&c)).collect();
     let leading = groups[0].trim_start_matches(['-', '+']);
     let well_grouped = (1..=3).contains(&leading.len())
         && !leading.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
+        && groups[1..]
+            .iter()
+            .all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
     if groups.len() > 1 && !well_grouped {
         return None;
     }
-    let plain = fraction.map_or_else(|| groups.concat(), |fraction| format!("{}.{fraction}", groups.concat()));
+    let plain = fraction
+        .map_or_else(|| groups.concat(), |fraction| format!("{}.{fraction}", groups.concat()));
     plain.parse().ok().filter(|number: &f64| number.is_finite()).map(|number| number + 0.0)
 }
 
 /// The decimal mark that a file's cells show, if they show one and only one.
 pub(super) fn evident_mark<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<char> {
-    let shows = |mark, other| cells.clone().any(|cell| read_with(cell, mark).is_some() && read_with(cell, other).is_none());
+    let shows = |mark, other| {
+        cells
+            .clone()
+            .any(|cell| read_with(cell, mark).is_some() && read_with(cell, other).is_none())
+    };
     match (shows('.', ','), shows(',', '.')) {
         (true, false) => Some('.'),
         (false, true) => Some(','),

@@ -22,10 +22,18 @@ pub(crate) fn json_schema<T: JsonSchema>() -> Json {
 pub(crate) enum Shape {
     Any,
     Bool,
-    Number { whole: bool, min: Option<f64>, above: Option<f64>, max: Option<f64> },
+    Number {
+        whole: bool,
+        min: Option<f64>,
+        above: Option<f64>,
+        max: Option<f64>,
+    },
     Text,
     Words(Vec<String>),
-    List { item: Box<Shape>, length: Option<usize> },
+    List {
+        item: Box<Shape>,
+        length: Option<usize>,
+    },
     Record(Vec<Field>),
     /// A table whose keys are names of the user's choice.
     Named(Box<Shape>),
@@ -37,6 +45,7 @@ pub(crate) struct Field {
     pub name: String,
     pub shape: Shape,
     pub required: bool,
+    pub title: String,
     pub meaning: String,
     pub unit: String,
     pub default: Option<Json>,
@@ -48,9 +57,12 @@ impl Shape {
     }
 
     fn compile(schema: &Json) -> Self {
-        let words = |words: Vec<&Json>| Self::Words(words.into_iter().filter_map(Json::as_str).map(Into::into).collect());
+        let words = |words: Vec<&Json>| {
+            Self::Words(words.into_iter().filter_map(Json::as_str).map(Into::into).collect())
+        };
         if let Some(choices) = schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
-            let choices: Vec<&Json> = choices.iter().filter(|choice| choice["type"] != "null").collect();
+            let choices: Vec<&Json> =
+                choices.iter().filter(|choice| choice["type"] != "null").collect();
             return match choices[..] {
                 _ if choices.iter().all(|choice| choice["const"].is_string()) => {
                     words(choices.iter().map(|choice| &choice["const"]).collect())
@@ -66,7 +78,10 @@ impl Shape {
         let field = |(name, property): (&String, &Json)| Field {
             name: name.clone(),
             shape: Self::compile(property),
-            required: schema["required"].as_array().is_some_and(|names| names.iter().any(|required| required == name)),
+            required: schema["required"]
+                .as_array()
+                .is_some_and(|names| names.iter().any(|required| required == name)),
+            title: text(&property["title"]),
             meaning: text(&property["description"]),
             unit: text(&property["x-unit"]),
             default: property.get("default").filter(|default| !default.is_null()).cloned(),
@@ -94,18 +109,31 @@ impl Shape {
 
     /// Reads `document`, noting every fault. Faulty values are replaced by placeholders (NaN for a
     /// number), so that the caller can go on to find the faults that lie between values.
-    pub fn read<T: DeserializeOwned>(&self, document: &Node, problems: &mut Vec<Problem>) -> Result<T, InputError> {
+    pub fn read<T: DeserializeOwned>(
+        &self,
+        document: &Node,
+        problems: &mut Vec<Problem>,
+    ) -> Result<T, InputError> {
         let repaired = self.repair(document, &mut Vec::new(), problems);
         T::deserialize(repaired.as_ref().unwrap_or(document)).map_err(|error| {
             if problems.is_empty() {
-                problems.push(document.origin.problem("", error.to_string(), "see the reference for this kind of file"));
+                problems.push(document.origin.problem(
+                    "",
+                    error.to_string(),
+                    "see the reference for this kind of file",
+                ));
             }
             InputError { problems: std::mem::take(problems) }
         })
     }
 
     /// `None` if the node is sound as it is.
-    fn repair<'a>(&self, node: &'a Node, path: &mut Vec<&'a str>, problems: &mut Vec<Problem>) -> Option<Node> {
+    fn repair<'a>(
+        &self,
+        node: &'a Node,
+        path: &mut Vec<&'a str>,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Node> {
         let mut refuse = |cause: String, remedy: String| {
             problems.push(node.origin.problem(Key::of(path), cause, remedy));
             Some(self.placeholder(&node.origin))
@@ -120,16 +148,27 @@ impl Shape {
                 if !number.is_finite() {
                     refuse(format!("{node} is not a finite number"), give())
                 } else if number.abs() > LARGEST_NUMBER {
-                    refuse(format!("{node} is beyond the limit of {LARGEST_NUMBER:e}"), "use a larger unit".into())
+                    refuse(
+                        format!("{node} is beyond the limit of {LARGEST_NUMBER:e}"),
+                        "use a larger unit".into(),
+                    )
                 } else if !within || (*whole && number.fract() != 0.0) {
                     refuse(format!("cannot be {node}"), give())
                 } else {
                     None
                 }
             }
-            (Self::Words(words), Value::Text(text)) if words.iter().any(|word| **word == **text) => None,
-            (Self::Words(words), Value::Text(text)) => refuse(format!("cannot be {node}"), suggest(text, words)),
-            (Self::List { length: Some(length), .. }, Value::List(items)) if items.len() != *length => {
+            (Self::Words(words), Value::Text(text))
+                if words.iter().any(|word| **word == **text) =>
+            {
+                None
+            }
+            (Self::Words(words), Value::Text(text)) => {
+                refuse(format!("cannot be {node}"), suggest(text, words))
+            }
+            (Self::List { length: Some(length), .. }, Value::List(items))
+                if items.len() != *length =>
+            {
                 refuse(format!("has {} values", items.len()), give())
             }
             (Self::List { item, .. }, Value::List(items)) => {
@@ -139,9 +178,12 @@ impl Shape {
                         Arc::make_mut(&mut items_now)[index] = repaired;
                     }
                 }
-                (!Arc::ptr_eq(items, &items_now)).then(|| Node::new(Value::List(items_now), &node.origin))
+                (!Arc::ptr_eq(items, &items_now))
+                    .then(|| Node::new(Value::List(items_now), &node.origin))
             }
-            (Self::Record(_) | Self::Named(_), Value::Table(_)) => self.repair_table(node, path, problems),
+            (Self::Record(_) | Self::Named(_), Value::Table(_)) => {
+                self.repair_table(node, path, problems)
+            }
             (Self::Either(choices), _) if choices.iter().any(|choice| choice.is_kind_of(node)) => {
                 choices.iter().find(|choice| choice.is_kind_of(node))?.repair(node, path, problems)
             }
@@ -153,7 +195,12 @@ impl Shape {
         }
     }
 
-    fn repair_table<'a>(&self, node: &'a Node, path: &mut Vec<&'a str>, problems: &mut Vec<Problem>) -> Option<Node> {
+    fn repair_table<'a>(
+        &self,
+        node: &'a Node,
+        path: &mut Vec<&'a str>,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Node> {
         let mut repaired: Option<Node> = None;
         for (name, child) in node.entries() {
             path.push(name);
@@ -167,11 +214,15 @@ impl Shape {
             }
             path.pop();
         }
-        for field in self.fields().iter().filter(|field| field.required && node.get(&field.name).is_none()) {
+        for field in
+            self.fields().iter().filter(|field| field.required && node.get(&field.name).is_none())
+        {
             let key = Key::of(&[path.as_slice(), &[field.name.as_str()]].concat());
             let remedy = format!("add it, as {}. {}", field.shape.describe(), field.meaning);
             problems.push(node.origin.problem(key, "is missing", remedy.trim_end()));
-            repaired.get_or_insert_with(|| node.clone()).set(&[&field.name], field.shape.placeholder(&node.origin));
+            repaired
+                .get_or_insert_with(|| node.clone())
+                .set(&[&field.name], field.shape.placeholder(&node.origin));
         }
         repaired
     }
@@ -183,13 +234,18 @@ impl Shape {
             [only] => vec![only],
             _ => Vec::new(),
         };
-        let full = |name: &str, tail: &[&str]| Key::of(&[parent, &[name], tail].concat()).to_string();
+        let full =
+            |name: &str, tail: &[&str]| Key::of(&[parent, &[name], tail].concat()).to_string();
         let completed = |field: &Field| {
             let fits = tail.first().is_some_and(|inner| field.shape.child(inner).is_some());
             full(&field.name, if fits { &tail } else { &[] })
         };
         let written = full(name, &tail);
-        node.origin.problem(&written, "unknown key", suggest(&written, self.fields().iter().map(completed)))
+        node.origin.problem(
+            &written,
+            "unknown key",
+            suggest(&written, self.fields().iter().map(completed)),
+        )
     }
 
     pub fn fields(&self) -> &[Field] {
@@ -220,10 +276,16 @@ impl Shape {
             Self::Number { whole, .. } => Value::Number(if *whole { 0.0 } else { f64::NAN }, None),
             Self::Text => Value::Text("".into()),
             Self::Words(words) => Value::Text(words[0].as_str().into()),
-            Self::List { item, length } => Value::List(vec![item.placeholder(origin); length.unwrap_or(0)].into()),
+            Self::List { item, length } => {
+                Value::List(vec![item.placeholder(origin); length.unwrap_or(0)].into())
+            }
             Self::Record(_) | Self::Named(_) => {
                 let required = self.fields().iter().filter(|field| field.required);
-                Value::Table(Arc::new(required.map(|field| (field.name.as_str().into(), field.shape.placeholder(origin))).collect()))
+                Value::Table(Arc::new(
+                    required
+                        .map(|field| (field.name.as_str().into(), field.shape.placeholder(origin)))
+                        .collect(),
+                ))
             }
             Self::Either(choices) => return choices[0].placeholder(origin),
         };
@@ -236,15 +298,22 @@ impl Shape {
             Self::Bool => "true or false".into(),
             Self::Number { whole, min, above, max } => {
                 let limits = [("at least", min), ("above", above), ("at most", max)];
-                let limits: Vec<String> = limits.iter().filter_map(|(word, limit)| limit.map(|limit| format!(" {word} {limit}"))).collect();
+                let limits: Vec<String> = limits
+                    .iter()
+                    .filter_map(|(word, limit)| limit.map(|limit| format!(" {word} {limit}")))
+                    .collect();
                 format!("a {}number{}", if *whole { "whole " } else { "" }, limits.join(" and"))
             }
             Self::Text => "text in quotes".into(),
-            Self::Words(words) => words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(" or "),
+            Self::Words(words) => {
+                words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(" or ")
+            }
             Self::List { length: Some(length), .. } => format!("a list of {length} values"),
             Self::List { .. } => "a list".into(),
             Self::Record(_) | Self::Named(_) => "a table".into(),
-            Self::Either(choices) => choices.iter().map(Self::describe).collect::<Vec<_>>().join(", or "),
+            Self::Either(choices) => {
+                choices.iter().map(Self::describe).collect::<Vec<_>>().join(", or ")
+            }
         }
     }
 }

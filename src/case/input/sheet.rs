@@ -41,18 +41,35 @@ impl Sheet {
     ) -> Result<Self, InputError> {
         let (text, origin) = (read_text(path)?, Origin::file(path));
         for delimiter in *b",;\t|" {
-            let mut rows = split(&text, delimiter, &origin).into_iter().skip_while(|row| !is_header(row));
+            let mut rows =
+                split(&text, delimiter, &origin).into_iter().skip_while(|row| !is_header(row));
             let Some(header) = rows.next() else { continue };
             let rows: Vec<Row> = rows.filter(|row| row.cells != header.cells).collect();
-            let overlong = rows.iter().filter(|row| row.cells.len() > header.cells.len()).map(|row| {
-                let cause = format!("has {} cells under {} headings", row.cells.len(), header.cells.len());
-                row.origin.problem("", cause, "quote any cell that holds the delimiter, or add the missing heading")
-            });
+            let overlong =
+                rows.iter().filter(|row| row.cells.len() > header.cells.len()).map(|row| {
+                    let cause = format!(
+                        "has {} cells under {} headings",
+                        row.cells.len(),
+                        header.cells.len()
+                    );
+                    row.origin.problem(
+                        "",
+                        cause,
+                        "quote any cell that holds the delimiter, or add the missing heading",
+                    )
+                });
             InputError::check(overlong.collect())?;
             let cells = rows.iter().flat_map(|row| &row.cells).map(String::as_str);
             // Commas between cells go with a decimal point, unless a quoted cell has one inside.
-            let by_convention = (delimiter == b',' && !cells.clone().any(|cell| numerals::read(cell, None).is_err() && numerals::read(cell, Some(',')).is_ok() && cell.contains(','))).then_some('.');
-            let decimal_mark = decimal_mark.or_else(|| numerals::evident_mark(cells)).or(by_convention);
+            let by_convention = (delimiter == b','
+                && !cells.clone().any(|cell| {
+                    numerals::read(cell, None).is_err()
+                        && numerals::read(cell, Some(',')).is_ok()
+                        && cell.contains(',')
+                }))
+            .then_some('.');
+            let decimal_mark =
+                decimal_mark.or_else(|| numerals::evident_mark(cells)).or(by_convention);
             let sheet = Self { header, rows, decimal_mark };
             return sheet.check_headings().map(|()| sheet);
         }
@@ -62,9 +79,14 @@ impl Sheet {
     fn check_headings(&self) -> Result<(), InputError> {
         let cells = &self.header.cells;
         let repeated = |&(index, cell): &(usize, &String)| {
-            !cell.is_empty() && cells[..index].iter().any(|earlier| earlier.to_lowercase() == cell.to_lowercase())
+            !cell.is_empty()
+                && cells[..index]
+                    .iter()
+                    .any(|earlier| earlier.to_lowercase() == cell.to_lowercase())
         };
-        let problem = |(_, cell): (usize, &String)| self.header.origin.problem(cell, "heads two columns", "remove one");
+        let problem = |(_, cell): (usize, &String)| {
+            self.header.origin.problem(cell, "heads two columns", "remove one")
+        };
         InputError::check(cells.iter().enumerate().filter(repeated).map(problem).collect())
     }
 
@@ -78,13 +100,17 @@ impl Sheet {
 /// The rows that are neither blank nor comments, without their trailing empty cells.
 fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<Row> {
     let mut builder = csv::ReaderBuilder::new();
-    let reader = builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader =
+        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let row = |record: csv::StringRecord| {
         let mut cells: Vec<String> = record.iter().map(|cell| cell.trim().to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         // The reader places a record at the blank lines before it.
         let start = record.position()?;
-        let blank = text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
+        let blank = text.as_bytes()[start.byte() as usize..]
+            .iter()
+            .take_while(|&&byte| byte == b'\n')
+            .count();
         let is_comment = cells[0].starts_with('#') && cells.len() == 1;
         (!is_comment).then(|| Row { origin: origin.on_line(start.line() as usize + blank), cells })
     };

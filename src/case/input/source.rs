@@ -25,7 +25,8 @@ impl Source {
             _ if path.exists() => Ok(Self::File(path)),
             _ => {
                 let built_in = suggest(&name, built_in_cases().map(|(name, _)| name));
-                let remedy = format!("give the path of a case file, or a built-in name: {built_in}");
+                let remedy =
+                    format!("give the path of a case file, or a built-in name: {built_in}");
                 Err(Problem::new("", format!("there is no file {}", path.display()), remedy))
             }
         }
@@ -51,11 +52,16 @@ impl Source {
             lineage.insert(0, document);
             let Some(parent) = parent else { return Ok(lineage) };
             let fault = |cause: &str, remedy: &str| parent.origin.problem("extends", cause, remedy);
-            let name = parent.text().ok_or_else(|| fault("is not text", "name one file, in quotes"))?;
+            let name =
+                parent.text().ok_or_else(|| fault("is not text", "name one file, in quotes"))?;
             source = locate(&parent.origin.folder(), Path::new(name))
                 .map_err(|problem| fault(&problem.cause, &problem.remedy))?;
             if seen.contains(&source.identity()) {
-                return Err(fault("the files extend each other in a circle", "remove one `extends`").into());
+                return Err(fault(
+                    "the files extend each other in a circle",
+                    "remove one `extends`",
+                )
+                .into());
             }
         }
     }
@@ -70,5 +76,7 @@ impl Source {
 
 fn built_in_cases() -> impl Iterator<Item = (&'static str, &'static str)> {
     let files = BUILT_IN.get_dir("cases").into_iter().flat_map(Dir::files);
-    files.filter_map(|file| Some((file.path().file_name()?.to_str()?.strip_suffix(".toml")?, file.contents_utf8()?)))
+    files.filter_map(|file| {
+        Some((file.path().file_name()?.to_str()?.strip_suffix(".toml")?, file.contents_utf8()?))
+    })
 }

@@ -26,17 +26,24 @@ fn decode(bytes: &[u8]) -> Result<String, (Option<usize>, &'static str)> {
     if let Some(encoding) = marked.or_else(|| unmarked_utf16(bytes)) {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         let text = text.filter(|text| !text.trim_end_matches('\0').contains('\0'));
-        return text.map(Into::into).ok_or((None, "the text is damaged, or is not UTF-8 or UTF-16"));
+        return text
+            .map(Into::into)
+            .ok_or((None, "the text is damaged, or is not UTF-8 or UTF-16"));
     }
     std::str::from_utf8(bytes).map(Into::into).or_else(|error| {
         let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-        chinese(bytes).ok_or((Some(line), "the text is not UTF-8, UTF-16 or GBK, and its code page is not marked"))
+        chinese(bytes).ok_or((
+            Some(line),
+            "the text is not UTF-8, UTF-16 or GBK, and its code page is not marked",
+        ))
     })
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let mostly_zero = |start| 4 * bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len();
+    let mostly_zero = |start| {
+        4 * bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len()
+    };
     if mostly_zero(1) { Some(UTF_16LE) } else { mostly_zero(0).then_some(UTF_16BE) }
 }
 

@@ -1,0 +1,44 @@
+use std::path::PathBuf;
+
+use super::arguments::CaseOptions;
+use super::{Stop, console};
+use crate::case::input::{InputError, Origin};
+use crate::solve::export;
+
+/// Write the arc-flow MILP as an MPS or LP file, for another solver
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  boiloff export yamal yamal.mps\n  boiloff export yamal yamal.lp --set model.segments=10"
+)]
+pub(super) struct Arguments {
+    /// A case file, or a built-in name such as yamal
+    case: PathBuf,
+    /// The file to write, ending in .mps or .lp
+    file: PathBuf,
+    #[command(flatten)]
+    options: CaseOptions,
+}
+
+pub(super) fn run(Arguments { case, file, options }: Arguments) -> Result<(), Stop> {
+    let case = options.resolve(&case)?;
+    let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if !["mps", "lp"].contains(&extension.as_str()) {
+        return Err(InputError::from(Origin::file(&file).problem(
+            "",
+            "its format is not known",
+            "end the name in .mps or .lp",
+        ))
+        .into());
+    }
+    // HiGHS does not notice a full disk, so it writes to a scratch file that is then checked and copied.
+    let scratch = tempfile::Builder::new()
+        .suffix(&format!(".{extension}"))
+        .tempfile()
+        .map_err(console::cannot_write(&std::env::temp_dir()))?;
+    export(&case, scratch.path()).map_err(Stop::Failed)?;
+    let text = std::fs::read(scratch.path()).map_err(console::cannot_write(scratch.path()))?;
+    if !["ENDATA", "end"].iter().any(|ending| text.trim_ascii_end().ends_with(ending.as_bytes())) {
+        return Err(console::cannot_write(scratch.path())(std::io::ErrorKind::WriteZero.into()));
+    }
+    std::fs::write(&file, text).map_err(console::cannot_write(&file))
+}

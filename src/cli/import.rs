@@ -1,0 +1,22 @@
+use std::path::PathBuf;
+
+use super::{Stop, console};
+use crate::case::dimacs;
+
+/// Print a case made from a file in another format
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  boiloff import dimacs S_abs1n5_2_L3.dat > case.toml")]
+pub(super) struct Arguments {
+    format: Format,
+    file: PathBuf,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// An instance of the DIMACS inventory routing challenge
+    Dimacs,
+}
+
+pub(super) fn run(Arguments { format: Format::Dimacs, file }: Arguments) -> Result<(), Stop> {
+    console::print(&dimacs::import(&file)?)
+}

@@ -1,0 +1,31 @@
+use super::{Stop, console};
+
+/// Print the JSON Schema that gives an editor completion for cases or experiments
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  boiloff schema experiment > experiment.schema.json
+and then, as the first line of an experiment:
+  #:schema experiment.schema.json")]
+pub(super) struct Arguments {
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Kind {
+    Case,
+    Experiment,
+}
+
+impl Kind {
+    pub fn text(self) -> String {
+        let schema = match self {
+            Self::Case => crate::case::schema::for_editors(),
+            Self::Experiment => crate::report::experiment_schema(),
+        };
+        format!("{schema:#}\n")
+    }
+}
+
+pub(super) fn run(Arguments { kind }: Arguments) -> Result<(), Stop> {
+    console::print(&kind.text())
+}

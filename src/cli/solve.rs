@@ -1,0 +1,103 @@
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::arguments::{CaseOptions, PLAN_FORMAT};
+use super::{Stop, console, plan_text};
+use crate::case::Case;
+use crate::model::number::short;
+use crate::model::{Audit, audit};
+use crate::report::plan_figures;
+use crate::solve::{Solution, solve};
+
+/// Solve one case, and print its plan and proven bound
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  boiloff solve yamal
+  boiloff solve my-case.toml --set season=summer --set solver.time_limit=60 --json > plan.json
+  boiloff solve price.toml --point 7 --plot figures")]
+pub(super) struct Arguments {
+    /// A case file, or a built-in name such as yamal
+    case: PathBuf,
+    #[command(flatten)]
+    options: CaseOptions,
+    /// Print JSON, which `verify` and `simulate` read
+    #[arg(long)]
+    json: bool,
+    /// Draw the plan's map, timeline, speeds and stock into this folder
+    #[arg(long, value_name = "DIR")]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Printed<'a> {
+    #[serde(flatten)]
+    solution: &'a Solution,
+    shortage: Option<f64>,
+    total_with_shortage: Option<f64>,
+    format: u64,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
+    let case = arguments.options.resolve(&arguments.case)?;
+    let solution = solve(&case);
+    let audit = solution.plan().map(|plan| audit(&case, &plan)).transpose()?;
+    let reason = solution.reason.as_deref().unwrap_or_default();
+    if arguments.json {
+        let shortage = audit.as_ref().map(|audit| audit.shortage);
+        let total_with_shortage =
+            solution.cost.zip(shortage).map(|(cost, shortage)| cost.total + shortage);
+        console::print_json(&Printed {
+            solution: &solution,
+            shortage,
+            total_with_shortage,
+            format: PLAN_FORMAT,
+        })?;
+    } else {
+        console::print(&audit.as_ref().map_or_else(
+            || format!("{}\n", headline(&case, &solution)),
+            |audit| describe(&case, &solution, audit),
+        ))?;
+    }
+    let audit = audit.ok_or_else(|| Stop::Failed(format!("{}: {reason}", solution.status)))?;
+    if !reason.is_empty() {
+        console::warning(&format!("the plan is not proven optimal: {reason}"));
+    }
+    arguments.plot.map_or(Ok(()), |folder| plot(&case, &audit, &folder))
+}
+
+fn headline(case: &Case, solution: &Solution) -> String {
+    let name = if case.name.is_empty() { String::new() } else { format!("{}: ", case.name) };
+    let gap = solution
+        .gap
+        .map(|gap| format!(", proven gap {}%", short((1e10 * gap).round() / 1e8)))
+        .unwrap_or_default();
+    format!("{name}{}{gap}, in {} s", solution.status, short(solution.seconds))
+}
+
+fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
+    let objective = case
+        .model
+        .segments
+        .map_or("Objective".into(), |segments| format!("Objective, {segments} secants"));
+    let bounds = [
+        (objective.as_str(), audit.objective),
+        ("Lower bound", solution.lower_bound.unwrap_or_default()),
+    ];
+    format!(
+        "{}\n{}\n{}\n",
+        plan_text::trips(case, audit),
+        plan_text::costs(case, audit, &bounds),
+        headline(case, solution)
+    )
+}
+
+fn plot(case: &Case, audit: &Audit, folder: &Path) -> Result<(), Stop> {
+    let (files, warnings) = plan_figures(case, audit);
+    warnings.iter().for_each(|warning| console::warning(warning));
+    std::fs::create_dir_all(folder).map_err(console::cannot_write(folder))?;
+    files
+        .iter()
+        .try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))
+        .map_err(console::cannot_write(folder))
+}

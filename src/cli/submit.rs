@@ -1,0 +1,97 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::arguments::Out;
+use super::{Stop, console};
+use crate::case::input::{InputError, Origin};
+use crate::report::Experiment;
+use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
+
+/// Solve an experiment on a Slurm cluster, as a job array and a collecting job
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  boiloff submit price.toml --out /shared/results --tasks 50 -- --partition=short --time=30
+  boiloff submit price.toml --print > submit.sh
+
+Submitting again runs only the tasks whose points are missing or failed.")]
+pub(super) struct Arguments {
+    /// An experiment file, or the frozen copy that an earlier `submit` made of one
+    experiment: PathBuf,
+    #[command(flatten)]
+    out: Out,
+    /// The number of shares that the points are dealt into
+    #[arg(long, value_name = "N", default_value = "100")]
+    tasks: NonZeroUsize,
+    /// The most tasks that may run at once
+    #[arg(long, value_name = "N")]
+    max_running: Option<NonZeroUsize>,
+    /// The cluster's MaxArraySize, if it is not Slurm's default
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_TASKS)]
+    max_array_size: usize,
+    /// How long the collecting job waits for files from other nodes
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    patience: u32,
+    /// Print a script that submits the jobs, instead of submitting them
+    #[arg(long)]
+    print: bool,
+    /// Options for sbatch, given to both jobs
+    #[arg(last = true, value_name = "SBATCH_OPTION")]
+    sbatch_options: Vec<String>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
+    let refuse = |key: &str, cause: String, remedy: &str| {
+        InputError::from(Origin::named("submit").problem(key, cause, remedy))
+    };
+    let is_ours = |option: &&String| {
+        option.starts_with("--array") || option.starts_with("-a") || option.starts_with("--wrap")
+    };
+    if let Some(option) = arguments.sbatch_options.iter().find(is_ours) {
+        return Err(refuse(
+            option,
+            "boiloff makes the array and its script itself".into(),
+            "use --tasks and --max-running",
+        )
+        .into());
+    }
+    let sweep = Experiment::load(&arguments.experiment)?.sweep;
+    let tasks = arguments.tasks.get().min(sweep.digests.len());
+    if tasks > arguments.max_array_size {
+        let cause = format!(
+            "{tasks} tasks need array indices beyond {}",
+            arguments.max_array_size.saturating_sub(1)
+        );
+        return Err(refuse(
+            "--tasks",
+            cause,
+            "use fewer, or give the cluster's larger --max-array-size",
+        )
+        .into());
+    }
+    let folder = &arguments.out.folder;
+    let out = std::path::absolute(folder).map_err(console::cannot_write(folder))?;
+    let program = std::env::current_exe()
+        .map_err(|error| Stop::Failed(format!("cannot find this program's path: {error}")))?;
+    let max_running = arguments.max_running.map(NonZeroUsize::get);
+    let request = Request {
+        program: &program,
+        out: &out,
+        tasks,
+        max_running,
+        patience: arguments.patience,
+        sbatch_options: &arguments.sbatch_options,
+    };
+    let submission =
+        Submission::prepare(&sweep, &request).map_err(console::cannot_write(folder))?;
+    if arguments.print {
+        return console::print(&submission.script());
+    }
+    let (array, collector) = submission.submit().map_err(Stop::Failed)?;
+    let array = array.map_or("Every point is solved.".into(), |id| {
+        format!("Array job {id}: {} points in {} tasks.", submission.unsolved, submission.tasks)
+    });
+    console::print(&format!(
+        "{array}\nCollecting job {collector}.\nFrozen as {}, with the logs beside it.\n",
+        submission.frozen.display()
+    ))
+}

@@ -1,0 +1,45 @@
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::arguments::{CaseOptions, audit_file};
+use super::{Stop, console, plan_text};
+
+/// Price and check any plan, from the case alone
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  boiloff verify yamal plan.json
+  boiloff verify yamal plan.json --set season=summer     the same plan under other assumptions")]
+pub(super) struct Arguments {
+    /// A case file, or a built-in name such as yamal
+    case: PathBuf,
+    /// A plan, as `solve --json` prints it
+    plan: PathBuf,
+    #[command(flatten)]
+    options: CaseOptions,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
+    let case = arguments.options.resolve(&arguments.case)?;
+    let audit = audit_file(&case, &arguments.plan)?;
+    let is_feasible = audit.violations.is_empty();
+    if arguments.json {
+        let (cost, violations) = (audit.cost, &audit.violations);
+        console::print_json(
+            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations }),
+        )?;
+    } else {
+        let violations: String =
+            audit.violations.iter().map(|violation| format!("  {violation}\n")).collect();
+        let verdict = if is_feasible {
+            "The plan keeps every rule.\n".into()
+        } else {
+            format!("Violations: {}\n{violations}", audit.violations.len())
+        };
+        console::print(&format!("{}\n{verdict}", plan_text::costs(&case, &audit, &[])))?;
+    }
+    if is_feasible { Ok(()) } else { Err(Stop::Exit(1)) }
+}

@@ -1,0 +1,103 @@
+//! The frames that open up each plan: its legs, and its stocks.
+
+use super::{Solved, of_points};
+use crate::case::{Case, SUPPLY};
+use crate::model::{Leg, Sailing, StockLevel};
+use crate::report::frame::{Frame, Measure};
+
+struct LegRow<'a> {
+    point: usize,
+    case: &'a Case,
+    trip: usize,
+    sailing: &'a Sailing,
+    number: usize,
+    leg: &'a Leg,
+}
+
+pub(super) fn legs(points: &Frame, solved: &[Solved]) -> Frame {
+    let mut rows = Vec::new();
+    for (point, Solved { case, audit, .. }) in solved.iter().enumerate() {
+        for (trip, sailing) in (1..).zip(audit.iter().flat_map(|audit| &audit.sailings)) {
+            rows.extend((1..).zip(&sailing.legs).map(|(number, leg)| LegRow {
+                point,
+                case,
+                trip,
+                sailing,
+                number,
+                leg,
+            }));
+        }
+    }
+    let kind = |leg: &Leg| match (leg.from, leg.to) {
+        (SUPPLY, _) => "laden",
+        (_, SUPPLY) => "ballast",
+        _ => "coastal",
+    };
+    let mut frame = of_points(points, rows.iter().map(|row| row.point));
+    frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
+    frame.counts(("trip", "Trip", ""), rows.iter().map(|row| row.trip)).key();
+    frame
+        .texts(
+            ("ship", "Ship", ""),
+            rows.iter().map(|row| row.case.ships[row.sailing.ship].name.as_str()),
+        )
+        .key();
+    frame.counts(("leg", "Leg", ""), rows.iter().map(|row| row.number)).key();
+    frame.texts(("kind", "Leg", ""), rows.iter().map(|row| kind(row.leg))).key();
+    frame
+        .texts(
+            ("from", "From", ""),
+            rows.iter().map(|row| row.case.terminal(row.leg.from).name.as_str()),
+        )
+        .key();
+    frame
+        .texts(("to", "To", ""), rows.iter().map(|row| row.case.terminal(row.leg.to).name.as_str()))
+        .key();
+    let measures: [Measure<LegRow, f64>; 8] = [
+        (("miles", "Distance", "nautical miles"), |row| row.leg.miles),
+        (("speed", "Speed", "knots"), |row| row.leg.speed),
+        (("hours", "Time at sea", "h"), |row| row.leg.sea_hours),
+        (("load", "Load", "m³"), |row| row.leg.load),
+        (("unload", "Unloaded", "m³"), |row| row.leg.unload),
+        (("lost_at_sea", "Lost at sea", "m³"), |row| row.leg.lost_at_sea),
+        (("lost_in_port", "Lost in port", "m³"), |row| {
+            row.leg.lost_in_port + if row.number == 1 { row.sailing.lost_loading } else { 0.0 }
+        }),
+        (("fuel_tonnes", "Fuel burnt", "t"), |row| row.leg.fuel_tonnes),
+    ];
+    for (heading, value) in measures {
+        frame.numbers(heading, rows.iter().map(value));
+    }
+    frame
+}
+
+type StockRow<'a> = (usize, &'a Case, &'a StockLevel);
+
+pub(super) fn stocks(points: &Frame, solved: &[Solved]) -> Frame {
+    let mut rows: Vec<StockRow> = Vec::new();
+    for (point, Solved { case, audit, .. }) in solved.iter().enumerate() {
+        rows.extend(audit.iter().flat_map(|audit| &audit.stocks).map(|level| (point, case, level)));
+    }
+    let mut frame = of_points(points, rows.iter().map(|row| row.0));
+    frame
+        .texts(
+            ("port", "Port", ""),
+            rows.iter().map(|(_, case, level)| case.terminal(level.node).name.as_str()),
+        )
+        .key();
+    frame.counts(("voyage", "Voyage", ""), rows.iter().map(|(_, _, level)| level.voyage + 1)).key();
+    let measures: [Measure<StockRow, Option<f64>>; 6] = [
+        (("received", "Received", "m³"), |(_, _, level)| Some(level.inflow)),
+        (("demand_mean", "Mean demand", "m³"), |(_, _, level)| Some(level.outflow)),
+        (("demand_std", "Standard deviation", "m³"), |(_, case, level)| {
+            Some(case.ports[level.node.checked_sub(1)?].demand_std[level.voyage])
+        }),
+        (("stock", "Expected stock", "m³"), |(_, _, level)| Some(level.stock)),
+        (("lower", "Lower limit", "m³"), |(_, _, level)| Some(level.band.lower)),
+        (("upper", "Upper limit", "m³"), |(_, _, level)| Some(level.band.upper)),
+    ];
+    for (heading, value) in measures {
+        frame.numbers(heading, rows.iter().map(value));
+    }
+    frame
+}

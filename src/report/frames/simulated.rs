@@ -1,0 +1,90 @@
+//! The frames of `[simulate]`: one row for each plan and kind of demand, and one for each port and voyage.
+
+use rayon::prelude::*;
+
+use super::{Solved, of_points};
+use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
+use crate::report::frame::{Frame, Heading, SHARE};
+use crate::report::schema::{FrameName, OneOrMore, SimulateSpec};
+
+pub(super) fn frames(
+    points: &Frame,
+    solved: &[Solved],
+    spec: &SimulateSpec,
+) -> [(FrameName, Frame); 2] {
+    let runs =
+        solved.par_iter().enumerate().flat_map_iter(|(point, Solved { case, audit, .. })| {
+            let demands = if spec.demand.is_some() {
+                OneOrMore::all(&spec.demand).to_vec()
+            } else {
+                vec![Demand::assumed_by(case)]
+            };
+            let run = move |demand| {
+                Some((
+                    point,
+                    simulate(
+                        case,
+                        audit.as_ref()?,
+                        demand,
+                        spec.paths.unwrap_or(DEFAULT_PATHS),
+                        spec.seed,
+                    ),
+                ))
+            };
+            demands.into_iter().filter_map(run)
+        });
+    let runs: Vec<(usize, Simulation)> = runs.collect();
+    let start = |rows: Vec<&(usize, Simulation)>| {
+        let mut frame = of_points(points, rows.iter().map(|run| run.0));
+        frame.texts(("demand", "Demand", ""), rows.iter().map(|run| run.1.demand.name())).key();
+        frame.numbers(("epsilon", "Allowed ε", SHARE), rows.iter().map(|run| run.1.epsilon));
+        frame
+    };
+
+    let mut overall = start(runs.iter().collect());
+    add(
+        &mut overall,
+        ("any_breach", "Any breach", SHARE),
+        runs.iter().map(|run| run.1.any_breach).collect(),
+    );
+    add(
+        &mut overall,
+        ("shortage", "Mean shortage", "m³"),
+        runs.iter().map(|run| run.1.shortage).collect(),
+    );
+
+    let mut by_port = start(runs.iter().flat_map(|run| vec![run; run.1.breaches.len()]).collect());
+    let breaches = || runs.iter().flat_map(|run| &run.1.breaches);
+    by_port.texts(("port", "Port", ""), breaches().map(|breach| breach.port.as_str())).key();
+    by_port.counts(("voyage", "Voyage", ""), breaches().map(|breach| breach.voyage)).key();
+    add(
+        &mut by_port,
+        ("below", "Below minimum", SHARE),
+        breaches().map(|breach| breach.below).collect(),
+    );
+    add(
+        &mut by_port,
+        ("above", "Above maximum", SHARE),
+        breaches().map(|breach| breach.above).collect(),
+    );
+    add(
+        &mut by_port,
+        ("shortage", "Mean shortage", "m³"),
+        breaches().map(|breach| breach.shortage).collect(),
+    );
+    [(FrameName::Simulation, overall), (FrameName::Breaches, by_port)]
+}
+
+/// Adds `NAME`, `NAME_low` and `NAME_high`.
+pub(super) fn add(
+    frame: &mut Frame,
+    (name, label, unit): Heading,
+    estimates: Vec<impl Into<Option<Estimate>> + Copy>,
+) {
+    let part = |value: fn(Estimate) -> f64| {
+        estimates.iter().map(move |&estimate| estimate.into().map(value))
+    };
+    frame.numbers((name, label, unit), part(|estimate| estimate.value));
+    frame.numbers((&format!("{name}_low"), "95% from", unit), part(|estimate| estimate.low));
+    frame.numbers((&format!("{name}_high"), "95% to", unit), part(|estimate| estimate.high));
+}

@@ -1,0 +1,96 @@
+//! Brings the tables, figures, checks and values of several experiments together in one folder.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::Path;
+
+use serde_json::json;
+
+use super::experiment::Rendered;
+use super::folder::{self, Staged};
+use super::{Experiment, check, escape, macros, page};
+use crate::case::input::InputError;
+use crate::sweep::Store;
+
+const VERDICTS: &str = "\
+Each claim is a check declared in an experiment's TOML, and its verdict is worked out from the results.
+**Calibrated** means that inputs were fitted to meet the claim, so meeting it is not evidence.
+**Undecided** means that a point has no proven plan, or that the solver's gap could change the answer.";
+
+impl Experiment {
+    /// Refuses experiments whose tables, figures or values would take one name when gathered.
+    pub(crate) fn check_gathering(experiments: &[Self]) -> Result<(), InputError> {
+        let (mut owners, mut problems) = (HashMap::new(), Vec::new());
+        for (experiment, section) in experiments.iter().flat_map(|experiment| {
+            ["table", "figure", "value"].map(|section| (experiment, section))
+        }) {
+            let declared = experiment
+                .sweep
+                .document
+                .get(section)
+                .and_then(|node| node.list())
+                .unwrap_or_default();
+            for name in declared.iter().filter_map(|node| node.get("name")) {
+                let stem = escape::file_stem(name.text().unwrap_or_default()).to_lowercase();
+                if let Some(owner) = owners.insert((section, stem), &experiment.sweep.name) {
+                    problems.push(name.origin.problem(
+                        format!("{section}.name"),
+                        format!("{owner} has a {section} of this name too"),
+                        "rename one, or leave out --gather",
+                    ));
+                }
+            }
+        }
+        InputError::check(problems)
+    }
+}
+
+/// Returns warnings.
+pub(crate) fn gather(out: &Path, experiments: &[Rendered]) -> io::Result<Vec<String>> {
+    let mut files: Vec<(String, Vec<u8>)> =
+        experiments.iter().flat_map(|experiment| experiment.exhibits.clone()).collect();
+    files.push(("index.html".into(), page::index(experiments).into()));
+    let judged = || {
+        experiments
+            .iter()
+            .map(|experiment| &experiment.report)
+            .filter(|report| !report.findings.is_empty())
+    };
+    if judged().next().is_some() {
+        let sections = judged().map(|report| {
+            let [title, description] =
+                [&report.title, &report.description].map(|text| escape::markdown(text));
+            format!(
+                "\n## {title}\n\n{description}\n\n{}",
+                check::table(&report.findings).markdown_grid()
+            )
+        });
+        let tally = check::tally(judged().flat_map(|report| &report.findings));
+        files.push((
+            "replication.md".into(),
+            format!(
+                "# Replication\n\nClaims: {tally}.\n\n{VERDICTS}\n{}",
+                sections.collect::<String>()
+            )
+            .into(),
+        ));
+    }
+    let values: Vec<u8> = experiments
+        .iter()
+        .flat_map(|experiment| &experiment.report.macros)
+        .flat_map(|(_, line)| line.bytes())
+        .collect();
+    files.extend((!values.is_empty()).then(|| (macros::FILE.into(), values)));
+    let store = Store::at(out);
+    let names: Vec<&String> = experiments.iter().map(|experiment| &experiment.name).collect();
+    let provenance =
+        json!({ "experiments": names, "versions": { "boiloff": env!("CARGO_PKG_VERSION") } });
+    folder::publish(
+        &store,
+        out,
+        Staged::all(&store, &files)?,
+        String::new(),
+        Vec::new(),
+        provenance,
+    )
+}

@@ -1,0 +1,62 @@
+//! Named values as LaTeX macros, so that the numbers in a manuscript follow the results.
+
+use super::escape;
+use super::frame::{Cell, SHARE};
+use super::frames::Frames;
+use super::number::{decimals_for, fixed};
+use super::query;
+use super::schema::{FrameName, ValueSpec};
+use super::selection::{Faults, fault};
+use crate::case::keys::with_currency;
+
+pub(super) const FILE: &str = "values.tex";
+
+/// One line of the file.
+pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Faults> {
+    if spec.name.is_empty()
+        || !spec.name.chars().all(|c| c.is_ascii_alphabetic())
+        || spec.name.starts_with("end")
+    {
+        return Err(fault(
+            "name",
+            "LaTeX cannot define this name",
+            "use the letters a to z and A to Z only, as in TotalCost, and do not start with `end`",
+        ));
+    }
+    let view = query::run(frames, &spec.rows, &[("column", &spec.column)])?;
+    let is_known =
+        !frames.solved.is_empty() || spec.rows.from.unwrap_or_default() == FrameName::Points;
+    if view.rows.len() > 1 && is_known {
+        return Err(fault(
+            "where",
+            format!("leaves {} rows, and a value needs one", view.rows.len()),
+            "narrow it, or use an aggregate such as mean()",
+        ));
+    }
+    // A missing or unproven value must be seen in the manuscript, not pass for a result.
+    let text = match view.rows.first().map(|row| (&row.data[0].cell, row.standing.is_proven())) {
+        None | Some((Cell::Null, _)) => "\\textbf{??}".into(),
+        Some((Cell::Text(text), _)) => escape::latex(text),
+        Some((Cell::Number(value), is_proven)) => {
+            let value = value / spec.per.unwrap_or(1.0);
+            let decimals = spec.decimals.unwrap_or(if value.fract() == 0.0 {
+                0
+            } else {
+                decimals_for(value, 4)
+            });
+            fixed(value, decimals).replace('-', "\\ensuremath{-}")
+                + if is_proven { "" } else { "\\ensuremath{^{*}}" }
+        }
+    };
+    let info = &view.columns[0];
+    let unit = if info.unit == SHARE {
+        "shares of one".into()
+    } else {
+        with_currency(&info.unit, &frames.currency)
+    };
+    let unit = format!("{} {unit}", spec.per.map(|per| per.to_string()).unwrap_or_default());
+    let unit = if unit.trim().is_empty() { String::new() } else { format!(", in {}", unit.trim()) };
+    let comment =
+        escape::printable(&format!("{}{unit}. {}", spec.column, view.caveat.unwrap_or_default()));
+    Ok(format!("\\newcommand{{\\{}}}{{{text}}} % {comment}\n", spec.name))
+}

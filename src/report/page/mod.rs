@@ -1,0 +1,127 @@
+//! Self-contained HTML pages: an experiment's report, and the index of several.
+
+mod data;
+
+use serde_json::Value as Json;
+
+use super::escape::{html, url_path};
+use super::experiment::Rendered;
+use super::frames::Frames;
+use super::render::Report;
+use super::{check, query};
+
+const MOST_TABLE_ROWS: usize = 500;
+
+fn document(title: &str, body: &str) -> String {
+    let (title, style) = (html(title), include_str!("page.css"));
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+    )
+}
+
+fn paragraph(class: &str, text: &str) -> String {
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("<p class=\"{class}\">{}</p>\n", html(text))
+    }
+}
+
+/// The description, figures, tables and checks.
+fn exhibits(report: &Report) -> String {
+    let figures = report.figures.iter().map(|figure| {
+        format!(
+            "<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n",
+            figure.scene.svg(),
+            html(&figure.title)
+        )
+    });
+    let tables = report
+        .tables
+        .iter()
+        .map(|table| format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS)));
+    let checks = (!report.findings.is_empty()).then(|| {
+        let table = check::table(&report.findings).html(usize::MAX);
+        let marked = check::Verdict::ALL.iter().fold(table, |table, verdict| {
+            table.replace(
+                &format!("<td>{}</td>", verdict.name()),
+                &format!("<td class=\"verdict {verdict:?}\">{}</td>", verdict.name()),
+            )
+        });
+        format!(
+            "<h3>Checks: {}</h3>\n<div class=\"checks\">{marked}</div>\n",
+            check::tally(report.findings.iter())
+        )
+    });
+    [paragraph("lead", &report.description)]
+        .into_iter()
+        .chain(figures)
+        .chain(tables)
+        .chain(checks)
+        .collect()
+}
+
+pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs: &str) -> String {
+    let count = frames.points.height();
+    let standing = match query::caveat(frames, (0..count).collect()) {
+        Some(caveat) => paragraph("warning", &caveat),
+        None => paragraph(
+            "note",
+            &format!("Points: {count}. Every plan is audited, and proven optimal within its gap."),
+        ),
+    };
+    let facts = ["versions", "seeds", "inputs"].map(|group| {
+        let entries = provenance[group]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(_, value)| !value.is_null());
+        let entries: Vec<String> = entries
+            .map(|(name, value)| format!("{name} {}", super::selection::printed(value)))
+            .collect();
+        format!("<dt>{group}</dt><dd>{}</dd>\n", html(&entries.join(", ")))
+    });
+    // With `<` escaped, no name can close the script element.
+    let data = data::of(frames).to_string().replace('<', "\\u003c");
+    let inputs = inputs.replace('&', "&amp;").replace('<', "&lt;");
+    let body = format!(
+        "{standing}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
+         <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{}</script>\n",
+        exhibits(report),
+        include_str!("points.html"),
+        facts.concat(),
+        include_str!("points.js"),
+    );
+    document(&report.title, &body)
+}
+
+pub(super) fn index(experiments: &[Rendered]) -> String {
+    let tally = check::tally(experiments.iter().flat_map(|experiment| &experiment.report.findings));
+    let claims = if tally.is_empty() {
+        tally
+    } else {
+        format!(
+            "Claims: {tally}. A calibrated claim is one that inputs were fitted to meet, so it is not evidence."
+        )
+    };
+    let contents = experiments.iter().enumerate().map(|(index, experiment)| {
+        format!("<li><a href=\"#part{index}\">{}</a></li>\n", html(&experiment.report.title))
+    });
+    let sections = experiments.iter().enumerate().map(|(index, Rendered { name, report, .. })| {
+        let link = format!(
+            "<p><a href=\"{}/report.html\">Points, plans and provenance</a></p>\n",
+            url_path(name)
+        );
+        format!("<h2 id=\"part{index}\">{}</h2>\n{}{link}", html(&report.title), exhibits(report))
+    });
+    document(
+        "Results",
+        &format!(
+            "{}<ul>\n{}</ul>\n{}",
+            paragraph("lead", &claims),
+            contents.collect::<String>(),
+            sections.collect::<String>()
+        ),
+    )
+}

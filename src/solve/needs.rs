@@ -1,0 +1,119 @@
+//! What each port must and may receive, as limits on its cumulative receipts and as lots.
+
+use crate::case::{Case, Port};
+use crate::model::stock;
+
+/// A slice of a port's cumulative receipts, with the voyages that may deliver it. Delivering every
+/// lot within its window keeps stock in its band, and every plan that does so can be read this way,
+/// first in, first out.
+#[derive(Debug, Clone)]
+pub(crate) struct Lot {
+    pub port: usize,
+    /// Where the slice starts, in cubic metres received.
+    pub start: f64,
+    pub volume: f64,
+    /// The first voyage at which the tank has room for it.
+    pub release: usize,
+    /// The voyage by which it is needed; the number of voyages if it never is.
+    pub due: usize,
+}
+
+pub(crate) struct PortNeeds {
+    /// The least and the most that the port can have received by the end of each voyage.
+    pub least: Vec<f64>,
+    pub most: Vec<f64>,
+    /// The cost of holding a cubic metre through one voyage.
+    pub holding: f64,
+    pub lots: std::ops::Range<usize>,
+}
+
+pub(crate) struct Needs {
+    pub ports: Vec<PortNeeds>,
+    pub lots: Vec<Lot>,
+    /// The ports' inventory cost if each lot comes just when it is due.
+    pub least_inventory_cost: f64,
+}
+
+impl PortNeeds {
+    /// What the port must receive during voyages `first..=last`, whatever came before.
+    pub fn forced(&self, first: usize, last: usize) -> f64 {
+        (self.least[last] - first.checked_sub(1).map_or(0.0, |before| self.most[before])).max(0.0)
+    }
+}
+
+/// Differences in a port's volumes below this are rounding error.
+pub(super) fn rounding(port: &Port) -> f64 {
+    1e-11 * (port.initial_stock + port.min_stock + port.demand_mean.iter().sum::<f64>())
+}
+
+impl Needs {
+    pub fn of(case: &Case) -> Self {
+        let mut needs = Self { ports: Vec::new(), lots: Vec::new(), least_inventory_cost: 0.0 };
+        for port in &case.ports {
+            needs.add(case, port);
+        }
+        needs
+    }
+
+    fn add(&mut self, case: &Case, port: &Port) {
+        let voyages = case.schedule.voyages;
+        let holding = stock::holding_per_voyage(case, port.holding_cost);
+        let (mut least, mut most) = (Vec::new(), Vec::new());
+        let (mut unserved_stock, mut needed) = (port.initial_stock, 0.0);
+        for (demand, band) in port.demand_mean.iter().zip(stock::bands(case, port)) {
+            unserved_stock -= demand;
+            if band.lower - unserved_stock > needed + rounding(port) {
+                needed = band.lower - unserved_stock;
+            }
+            least.push(needed);
+            most.push(band.upper - unserved_stock);
+            self.least_inventory_cost += holding * (unserved_stock + needed);
+        }
+        // A surplus can pay only by relieving the supply port's tank, and cannot exceed its output.
+        let mut ceiling = case.supply.stock.as_ref().map_or(needed, |supply| {
+            needed.max(supply.initial_stock + supply.production.iter().sum::<f64>())
+        });
+        for limit in most.iter_mut().rev() {
+            ceiling = ceiling.min(*limit);
+            *limit = ceiling;
+        }
+
+        let mut edges: Vec<f64> = least.clone();
+        let is_apart = |edges: &[f64], limit: f64| {
+            limit > rounding(port) && edges.iter().all(|edge| (edge - limit).abs() > rounding(port))
+        };
+        for &limit in &most {
+            if is_apart(&edges, limit) {
+                edges.push(limit);
+            }
+        }
+        edges.push(0.0);
+        edges.sort_by(f64::total_cmp);
+        edges.dedup();
+        let first_lot = self.lots.len();
+        self.lots.extend(
+            edges.windows(2).map(|slice| Lot {
+                port: self.ports.len(),
+                start: slice[0],
+                volume: slice[1] - slice[0],
+                release: most
+                    .iter()
+                    .position(|&limit| limit >= slice[1] - rounding(port))
+                    .unwrap_or(voyages),
+                due: least.iter().position(|&limit| limit >= slice[1]).unwrap_or(voyages),
+            }),
+        );
+        self.ports.push(PortNeeds { least, most, holding, lots: first_lot..self.lots.len() });
+    }
+
+    /// The lots that a call at `port` in `voyage` may deliver, with their indices.
+    pub fn open_lots(&self, port: usize, voyage: usize) -> impl Iterator<Item = (usize, &Lot)> {
+        let lots = self.ports[port].lots.clone().map(|index| (index, &self.lots[index]));
+        lots.filter(move |(_, lot)| (lot.release..=lot.due).contains(&voyage))
+    }
+
+    /// The cost per cubic metre of delivering a lot in `voyage` rather than when it is due.
+    pub fn early_cost(&self, lot: &Lot, voyage: usize) -> f64 {
+        self.ports[lot.port].holding * (lot.due - voyage) as f64
+    }
+}

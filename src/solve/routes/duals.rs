@@ -1,0 +1,50 @@
+//! The prices that the master puts on its rows.
+
+use super::column::Column;
+use super::tally::Tally;
+use crate::solve::needs::Needs;
+
+/// In money, with the signs that make them valid.
+#[derive(Clone)]
+pub(super) struct Duals {
+    /// Per whole lot.
+    pub lots: Vec<f64>,
+    /// Per cubic metre loaded, by voyage.
+    pub supply: Vec<f64>,
+    pub tallies: Vec<(Tally, f64)>,
+    /// 1, or 0 while real costs are ignored.
+    pub weight: f64,
+    /// The bound that these prices prove if no trip has a negative reduced cost.
+    pub value: f64,
+}
+
+impl Duals {
+    pub fn reduced_cost(&self, column: &Column) -> f64 {
+        let lots: f64 = column.shares.iter().map(|&(lot, share)| share * self.lots[lot]).sum();
+        let tallies: f64 = self
+            .tallies
+            .iter()
+            .filter(|(tally, _)| tally.counts(column))
+            .map(|(_, dual)| dual)
+            .sum();
+        self.weight * column.cost
+            - self.supply[column.trip.voyage] * column.trip.loaded
+            - lots
+            - tallies
+    }
+
+    /// The same total price for each port and due date, spread evenly over its lots by volume.
+    /// While tanks have room, the master splits that total arbitrarily, and pricing at its own
+    /// split only turns up trips that leave out the cheap lot. `None` if nothing would change.
+    pub fn levelled(&self, needs: &Needs) -> Option<Duals> {
+        let (mut lots, voyages) = (Vec::new(), self.supply.len() - 1);
+        for group in
+            needs.lots.chunk_by(|a, b| (a.port, a.due) == (b.port, b.due) && a.due < voyages)
+        {
+            let total: f64 = self.lots[lots.len()..][..group.len()].iter().sum();
+            let volume: f64 = group.iter().map(|lot| lot.volume).sum();
+            lots.extend(group.iter().map(|lot| total * (lot.volume / volume)));
+        }
+        (lots != self.lots).then(|| Duals { lots, ..self.clone() })
+    }
+}

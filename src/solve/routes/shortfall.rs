@@ -1,0 +1,55 @@
+//! Words for what the nearest solution of an infeasible case lacks.
+
+use super::master::Lack;
+use crate::case::Case;
+use crate::model::number::short;
+use crate::solve::needs::Needs;
+
+const MOST_LISTED: usize = 4;
+
+pub(super) fn describe(case: &Case, needs: &Needs, lacks: &[(Lack, f64)]) -> String {
+    let supply = &case.supply.terminal.name;
+    let mut parts: Vec<String> = (lacks.iter())
+        .filter_map(|(lack, amount)| match lack {
+            Lack::Lot(lot) => {
+                let lot = &needs.lots[*lot];
+                let (name, volume) =
+                    (&case.ports[lot.port].terminal.name, short(amount * lot.volume));
+                Some(format!("{name} {volume} m3 short in voyage {}", lot.due + 1))
+            }
+            Lack::Supply { voyage } => Some(format!(
+                "{supply} {} m3 below its min_stock in voyage {}",
+                short(*amount),
+                voyage + 1
+            )),
+            Lack::SupplyRoom { voyage } => Some(format!(
+                "{supply} {} m3 above its max_stock in voyage {}",
+                short(*amount),
+                voyage + 1
+            )),
+            Lack::Trips(_) => None,
+        })
+        .collect();
+    if parts.len() > MOST_LISTED {
+        let more = parts.split_off(MOST_LISTED).len();
+        parts.push(format!("{more} more such gaps"));
+    }
+    let ships = case.ships.iter().map(|ship| {
+        format!(
+            "{} of {} with capacity {} and max_speed {}",
+            ship.per_voyage, ship.name, ship.capacity, ship.max_speed
+        )
+    });
+    let limits = format!(
+        "No routing keeps every stock limit with these ships ({}; round_trip_days = {}, idle_ships = {}, split_deliveries = {})",
+        ships.collect::<Vec<_>>().join(", "),
+        case.schedule.round_trip_days,
+        case.model.idle_ships,
+        case.model.split_deliveries
+    );
+    if parts.is_empty() {
+        limits
+    } else {
+        format!("{limits}. The nearest attempt leaves {}", parts.join(", "))
+    }
+}

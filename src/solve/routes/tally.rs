@@ -1,0 +1,91 @@
+//! A count of the trips of some kind. Fleet limits, cuts and branches all bound a tally, and in
+//! every plan a tally is a whole number.
+
+use super::column::Column;
+use super::port_set::PortSet;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Kind {
+    /// Trips that call at `count` or more of `ports`.
+    Calling { count: u32, ports: PortSet },
+    /// Trips that call at just these ports, in any order.
+    Exactly(PortSet),
+    /// Trips that call in this order.
+    Order(Vec<usize>),
+    /// Trips that call in this order and unload at most `limit` (the bits of an `f64`) at one call.
+    Light { order: Vec<usize>, call: usize, limit: u64 },
+}
+
+impl Kind {
+    pub const ANY: Self = Self::Calling { count: 0, ports: PortSet(0) };
+
+    pub fn touching(ports: PortSet) -> Self {
+        Self::Calling { count: 1, ports }
+    }
+
+    /// False for the kinds that depend on more than the set of ports.
+    pub fn holds_for(&self, set: PortSet) -> bool {
+        match self {
+            Self::Calling { count, ports } => set.shares(*ports, *count),
+            Self::Exactly(ports) => set == *ports,
+            Self::Order(_) | Self::Light { .. } => false,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Tally {
+    /// The first and last voyage counted.
+    pub voyages: (usize, usize),
+    /// `None` counts every class.
+    pub ship: Option<usize>,
+    pub kind: Kind,
+}
+
+impl Tally {
+    pub fn in_voyage(voyage: usize, ship: Option<usize>, kind: Kind) -> Self {
+        Self { voyages: (voyage, voyage), ship, kind }
+    }
+
+    pub fn covers(&self, voyage: usize, ship: usize) -> bool {
+        (self.voyages.0..=self.voyages.1).contains(&voyage)
+            && self.ship.is_none_or(|own| own == ship)
+    }
+
+    pub fn counts(&self, column: &Column) -> bool {
+        let trip = &column.trip;
+        self.covers(trip.voyage, trip.ship)
+            && match &self.kind {
+                Kind::Order(order) => trip.ports == *order,
+                Kind::Light { order, call, limit } => {
+                    trip.ports == *order && trip.unloads[*call] <= f64::from_bits(*limit)
+                }
+                by_set => by_set.holds_for(column.ports),
+            }
+    }
+}
+
+/// Bounds on a tally.
+#[derive(Debug, Clone)]
+pub(super) struct Limit {
+    pub tally: Tally,
+    pub bounds: (f64, f64),
+}
+
+pub(super) const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+impl Limit {
+    pub fn at_least(tally: Tally, count: f64) -> Self {
+        Self { tally, bounds: (count, f64::INFINITY) }
+    }
+
+    pub fn at_most(tally: Tally, count: f64) -> Self {
+        Self { tally, bounds: (f64::NEG_INFINITY, count) }
+    }
+}
+
+/// How far a count is from a whole number; zero if that is only rounding.
+pub(super) fn fractionality(count: f64) -> f64 {
+    let distance = (count - count.round()).abs();
+    if distance > 1e-7 { distance } else { 0.0 }
+}

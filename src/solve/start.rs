@@ -1,0 +1,212 @@
+//! A quick first plan, by cheapest insertion. It sets no bound.
+
+use super::clock::Clock;
+use super::needs::Needs;
+use super::record::Record;
+use super::trip::{Route, Trip, received_share};
+use crate::case::Case;
+
+const MOST_ATTEMPTS: usize = 8;
+const MOST_PASSES: usize = 5;
+
+/// Offers plans to `record` until one passes, and returns the trips of the last one tried.
+pub(super) fn first_plan(
+    case: &Case,
+    needs: &Needs,
+    record: &mut Record,
+    clock: Clock,
+) -> Vec<Trip> {
+    let mut random = fastrand::Rng::with_seed(case.solver.seed.into());
+    let mut trips = Vec::new();
+    // A first plan is worth a moment beyond even the shortest limit.
+    let clock = clock.extended(0.3);
+    for attempt in 0..MOST_ATTEMPTS {
+        let mut noise = || if attempt == 0 { 1.0 } else { 0.3 + random.f64() };
+        trips = build(case, needs, &mut noise, clock);
+        if clock.check().is_err() || record.offer(&trips) {
+            break;
+        }
+    }
+    trips
+}
+
+/// Works back from the last voyage, delivering just in time and moving what does not fit earlier.
+fn build(case: &Case, needs: &Needs, noise: &mut impl FnMut() -> f64, clock: Clock) -> Vec<Trip> {
+    let voyages = case.schedule.voyages;
+    let mut outstanding: Vec<f64> =
+        needs.ports.iter().map(|port| port.least[voyages - 1]).collect();
+    let mut trips = Vec::new();
+    for voyage in (0..voyages).rev().take_while(|_| clock.check().is_ok()) {
+        let before = |limits: &[f64]| voyage.checked_sub(1).map_or(0.0, |earlier| limits[earlier]);
+        let mut orders: Vec<(usize, f64, f64)> = (needs.ports.iter().enumerate())
+            .map(|(port, need)| {
+                let wanted = outstanding[port] - before(&need.least);
+                let forced = (outstanding[port] - before(&need.most)).max(0.0);
+                (port, wanted, (wanted + 10.0 * forced) * noise())
+            })
+            .collect();
+        orders.sort_by(|a, b| b.2.total_cmp(&a.2));
+        let mut fleet = Fleet::new(case, voyage);
+        for (port, wanted, _) in orders {
+            let received = received_share(case, voyage, port);
+            if wanted > 1e-9 * outstanding[port] {
+                outstanding[port] -= received * fleet.deliver(port, wanted / received);
+            }
+        }
+        fleet.send_idle_ships();
+        fleet.improve(clock);
+        trips.extend(fleet.trips());
+    }
+    trips
+}
+
+#[derive(Clone)]
+struct Round {
+    ship: usize,
+    calls: Vec<(usize, f64)>,
+    cost: f64,
+}
+
+/// The ships of one voyage.
+struct Fleet<'a> {
+    case: &'a Case,
+    voyage: usize,
+    rounds: Vec<Round>,
+}
+
+impl<'a> Fleet<'a> {
+    fn new(case: &'a Case, voyage: usize) -> Self {
+        let ships =
+            case.ships.iter().enumerate().flat_map(|(index, ship)| vec![index; ship.per_voyage]);
+        Self {
+            case,
+            voyage,
+            rounds: ships.map(|ship| Round { ship, calls: Vec::new(), cost: 0.0 }).collect(),
+        }
+    }
+
+    fn route(&self, round: &Round) -> (Route, Vec<f64>) {
+        let (ports, unloads): (Vec<usize>, Vec<f64>) = round.calls.iter().copied().unzip();
+        (Route::new(self.case, self.voyage, round.ship, &ports), unloads)
+    }
+
+    /// The round with its cost at an even pace, if it is feasible.
+    fn priced(&self, round: Round) -> Option<Round> {
+        let (route, unloads) = self.route(&round);
+        let pace = route.even_pace(&unloads);
+        let cost = if round.calls.is_empty() { 0.0 } else { route.cost(&unloads, |_| pace) };
+        route.can_carry(&unloads).then_some(Round { cost, ..round })
+    }
+
+    /// The round that takes this call most cheaply, and what it becomes.
+    fn best_insertion(&self, port: usize, unload: f64) -> Option<(usize, Round)> {
+        let mut options = Vec::new();
+        for (index, round) in self.rounds.iter().enumerate() {
+            let repeats_idle_ship = index > 0
+                && self.rounds[index - 1].ship == round.ship
+                && self.rounds[index - 1].calls.is_empty();
+            if (round.calls.is_empty() && repeats_idle_ship)
+                || round.calls.iter().any(|call| call.0 == port)
+            {
+                continue;
+            }
+            for position in 0..=round.calls.len() {
+                let mut longer = round.clone();
+                longer.calls.insert(position, (port, unload));
+                options.extend(self.priced(longer).map(|longer| (index, longer)));
+            }
+        }
+        let rank = |(index, longer): &(usize, Round)| {
+            let must_sail = !self.case.model.idle_ships && self.rounds[*index].calls.is_empty();
+            (!must_sail, longer.cost - self.rounds[*index].cost)
+        };
+        options
+            .into_iter()
+            .min_by(|a, b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)))
+    }
+
+    /// Unloads as much of `wanted` as fits, and returns how much that is.
+    fn deliver(&mut self, port: usize, wanted: f64) -> f64 {
+        let mut left = wanted;
+        while left > 0.0 {
+            let (mut fits, mut too_much, mut trial, mut chosen) = (0.0, left, left, None);
+            for _ in 0..10 {
+                match self.best_insertion(port, trial) {
+                    Some(insertion) => (fits, chosen) = (trial, Some(insertion)),
+                    None => too_much = trial,
+                }
+                if fits == left {
+                    break;
+                }
+                trial = (fits + too_much) / 2.0;
+            }
+            let Some((index, round)) = chosen else { break };
+            self.rounds[index] = round;
+            left -= fits;
+            if !self.case.model.split_deliveries {
+                break;
+            }
+        }
+        wanted - left
+    }
+
+    /// A ship that must sail but has no cargo makes the cheapest empty call.
+    fn send_idle_ships(&mut self) {
+        for index in 0..self.rounds.len() {
+            if self.case.model.idle_ships || !self.rounds[index].calls.is_empty() {
+                continue;
+            }
+            let is_free = |port: &usize| {
+                self.case.model.split_deliveries
+                    || self.rounds.iter().flat_map(|round| &round.calls).all(|call| call.0 != *port)
+            };
+            let options = (0..self.case.ports.len()).filter(is_free).filter_map(|port| {
+                self.priced(Round { calls: vec![(port, 0.0)], ..self.rounds[index] })
+            });
+            if let Some(round) = options.min_by(|a, b| a.cost.total_cmp(&b.cost)) {
+                self.rounds[index] = round;
+            }
+        }
+    }
+
+    /// Moves single calls to cheaper places while that helps.
+    fn improve(&mut self, clock: Clock) {
+        for _ in 0..MOST_PASSES {
+            let mut improved = false;
+            for index in 0..self.rounds.len() {
+                for position in (0..self.rounds[index].calls.len()).rev() {
+                    improved |= clock.check().is_ok() && self.relocate(index, position);
+                }
+            }
+            if !improved {
+                break;
+            }
+        }
+    }
+
+    fn relocate(&mut self, index: usize, position: usize) -> bool {
+        let original = self.rounds[index].clone();
+        let mut shorter = original.clone();
+        let (port, unload) = shorter.calls.remove(position);
+        let Some(shorter) = self.priced(shorter) else { return false };
+        let saving = original.cost - shorter.cost;
+        self.rounds[index] = shorter;
+        let pays = |(target, longer): &(usize, Round)| {
+            longer.cost - self.rounds[*target].cost < saving - 1e-9 * original.cost
+        };
+        let strands_ship = !self.case.model.idle_ships && original.calls.len() == 1;
+        let insertion =
+            self.best_insertion(port, unload).filter(|insertion| !strands_ship && pays(insertion));
+        let moved = insertion.is_some();
+        let (target, round) = insertion.unwrap_or((index, original));
+        self.rounds[target] = round;
+        moved
+    }
+
+    fn trips(&self) -> impl Iterator<Item = Trip> {
+        self.rounds.iter().filter(|round| !round.calls.is_empty()).filter_map(|round| {
+            let (route, unloads) = self.route(round);
+            route.sail(&unloads)
+        })
+    }
+}

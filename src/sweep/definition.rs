@@ -1,0 +1,185 @@
+//! An experiment's case and design, read from its files or from a frozen copy of them.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{Design, DesignFile, Digest, layers};
+use crate::case::input::{InputError, Key, Node, Origin, Problem, Source};
+use crate::case::{Case, Draft};
+
+const FROZEN_FORMAT: f64 = 1.0;
+/// Points are checked in batches of this size, so that a faulty design is refused quickly.
+const BATCH: usize = 8192;
+
+/// An experiment file, laid over those that it extends.
+pub(crate) struct Document {
+    /// The name of its result folder.
+    pub name: String,
+    pub root: Node,
+    frozen_case: Option<Draft>,
+}
+
+impl Document {
+    pub fn read(path: &Path, problems: &mut Vec<Problem>) -> Result<Self, InputError> {
+        let locate = |folder: &Path, name: &Path| match folder.join(name) {
+            path if path.is_file() => Ok(Source::File(path)),
+            path => Err(Problem::new(
+                "",
+                format!("there is no file {}", path.display()),
+                "give a path relative to this file",
+            )),
+        };
+        let lineage = Source::File(path.into()).read_lineage(locate)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        if name.starts_with('.') {
+            problems.push(Origin::file(path).problem(
+                "",
+                "its name, which its result folder takes, starts with a dot",
+                "rename the file",
+            ));
+        }
+        let own = &lineage[lineage.len() - 1];
+        if own.get("schedule").is_some() && own.get("case").is_none() {
+            return Err(own
+                .origin
+                .problem(
+                    "",
+                    "this is a case, not an experiment",
+                    "use `boiloff solve`, or name it under `case` in an experiment",
+                )
+                .into());
+        }
+        let Some(format) = own.get("frozen_format") else {
+            return Ok(Self { name, root: layers::combine(lineage, problems), frozen_case: None });
+        };
+        match (format.number(), own.get("experiment"), own.get("case"), own.get("tables")) {
+            (Some(FROZEN_FORMAT), Some(root), Some(case), Some(tables)) => {
+                Ok(Self { name, root: root.clone(), frozen_case: Some(Draft::thaw(case, tables)) })
+            }
+            _ => Err(format
+                .origin
+                .problem(
+                    "frozen_format",
+                    "this version cannot read the file",
+                    "submit the experiment again",
+                )
+                .into()),
+        }
+    }
+}
+
+pub(crate) struct Sweep {
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    pub document: Node,
+    pub draft: Draft,
+    pub design: Design,
+    /// For each point, what it is stored under.
+    pub digests: Vec<Digest>,
+}
+
+impl Sweep {
+    /// Resolves every point. The sweep is sound only if `problems` stays empty.
+    pub fn new(
+        document: Document,
+        file: DesignFile,
+        problems: &mut Vec<Problem>,
+    ) -> Result<Self, InputError> {
+        let Document { name, root, frozen_case } = document;
+        let draft = frozen_case.map_or_else(|| read_case(&root, &file.case), Ok);
+        let draft = draft.map_err(|error| InputError {
+            problems: [std::mem::take(problems), error.problems].concat(),
+        })?;
+        let design = Design::read(&root, file.sample.as_ref(), &draft, problems)?;
+        let title = file.title.unwrap_or_else(|| name.clone());
+        let mut sweep = Self {
+            name,
+            title,
+            description: file.description,
+            document: root,
+            draft,
+            design,
+            digests: Vec::new(),
+        };
+        sweep.resolve_points(problems);
+        Ok(sweep)
+    }
+
+    fn resolve_points(&mut self, problems: &mut Vec<Problem>) {
+        let mut faults = HashMap::<String, (Problem, usize, usize)>::new();
+        let mut checked = 0;
+        while checked < self.design.len() && faults.is_empty() {
+            let batch = checked..self.design.len().min(checked + BATCH);
+            checked = batch.end;
+            let digests: Vec<_> = batch
+                .clone()
+                .into_par_iter()
+                .map(|point| self.case(point).map(|case| Digest::of_case(&case)))
+                .collect();
+            for (point, digest) in batch.zip(digests) {
+                match digest {
+                    Ok(digest) => self.digests.push(digest),
+                    Err(error) => error.problems.into_iter().for_each(|problem| {
+                        faults.entry(problem.to_string()).or_insert((problem, point, 0)).2 += 1
+                    }),
+                }
+            }
+        }
+        let mut faults: Vec<_> = faults.into_values().collect();
+        faults.sort_by_key(|(problem, point, _)| (*point, problem.key.clone()));
+        problems.extend(faults.into_iter().map(|(problem, first, count)| match count == checked {
+            true => problem,
+            false => Problem {
+                remedy: format!(
+                    "{}\n  first at {} of {}",
+                    problem.remedy,
+                    self.design.describe(first),
+                    self.name
+                ),
+                ..problem
+            },
+        }));
+    }
+
+    pub fn draft(&self, point: usize) -> Draft {
+        self.draft.with(self.design.overrides(point))
+    }
+
+    pub fn case(&self, point: usize) -> Result<Case, InputError> {
+        self.draft(point).resolve()
+    }
+
+    /// One file that holds everything that the points depend on, and that `Document::read` accepts.
+    pub fn frozen(&self) -> String {
+        let (case, tables) = self.draft.freeze();
+        let section = |name: &str, table: &Node| {
+            let lines =
+                table.entries().map(|(key, value)| format!("{} = {value}\n", Key::toml(key)));
+            format!("\n[{name}]\n{}", lines.collect::<String>())
+        };
+        let sections = [
+            section("experiment", &self.document),
+            section("case", &case),
+            section("tables", &tables),
+        ];
+        format!(
+            "# An experiment with all of its inputs. `boiloff run` accepts this file.\nfrozen_format = {FROZEN_FORMAT}\n{}",
+            sections.concat()
+        )
+    }
+}
+
+fn read_case(root: &Node, name: &str) -> Result<Draft, InputError> {
+    // A missing or mistyped `case` has been reported already.
+    let node = root
+        .get("case")
+        .filter(|node| node.text().is_some())
+        .ok_or(InputError { problems: Vec::new() })?;
+    let source = Source::case(&node.origin.folder(), Path::new(name));
+    Draft::read(
+        source.map_err(|problem| node.origin.problem("case", problem.cause, problem.remedy))?,
+    )
+}
