@@ -122,7 +122,7 @@ pub(crate) struct BoilOff {
     #[schemars(title = "Boil-off rate")]
     pub model: BoilOffModel,
     /// Share of cargo lost per hour and kelvin.
-    #[schemars(title = "Boil-off coefficient", range(min = 0), extend("x-unit" = "1/(h K)"))]
+    #[schemars(title = "Boil-off coefficient", range(min = 0), extend("x-unit" = "per h per K"))]
     pub delta: f64,
     /// Temperature of the cargo.
     #[schemars(title = "LNG temperature", extend("x-unit" = "°C"))]
@@ -208,7 +208,7 @@ pub(super) struct ShipFile {
     #[schemars(title = "Highest speed", extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
     pub max_speed: f64,
     /// Fuel per hour and knot cubed.
-    #[schemars(title = "Fuel coefficient", range(min = 0), extend("x-unit" = "t/(h kn³)"))]
+    #[schemars(title = "Fuel coefficient", range(min = 0), extend("x-unit" = "t per h per kn³"))]
     pub fuel_coefficient: f64,
 }
 
@@ -245,7 +245,7 @@ pub(super) struct SupplyFile {
     #[schemars(range(min = 0), extend("x-unit" = "m³"))]
     pub max_stock: Option<f64>,
     /// Cost of holding supply stock; 0 if not given.
-    #[schemars(range(min = 0), extend("x-unit" = "money/(m³ week)"))]
+    #[schemars(range(min = 0), extend("x-unit" = "money/m³ per week"))]
     pub holding_cost: Option<f64>,
 }
 
@@ -282,7 +282,7 @@ port_keys! {
     #[schemars(title = "Unloading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     handling_rate: f64,
     /// Cost of holding stock.
-    #[schemars(title = "Holding cost", range(min = 0), extend("x-unit" = "money/(m³ week)"))]
+    #[schemars(title = "Holding cost", range(min = 0), extend("x-unit" = "money/m³ per week"))]
     holding_cost: f64,
     /// Stock at the start.
     #[schemars(title = "Initial stock", range(min = 0), extend("x-unit" = "m³"))]

@@ -167,7 +167,10 @@ impl Frame {
                 nodes.iter().map(|node| node.map(|node| matches!(node.value, Value::Bool(true)))),
             );
         } else {
-            return self.texts(heading, typed.iter().map(Option::as_deref));
+            self.texts(heading, typed.iter().map(Option::as_deref));
+            if all(&|node| node.number().is_none()) {
+                return self;
+            }
         }
         self.as_typed.push(Column::new(heading.0.into(), typed));
         self
@@ -206,13 +209,17 @@ impl Frame {
                     .map(|number| number.map_or(Cell::Null, Cell::Number))
                     .collect());
             }
+            // A varied key can mix numbers with words, as `model.segments` does.
+            let is_mixed = self.as_typed.iter().any(|typed| typed.name() == name);
+            let cell = |text: &str| {
+                text.parse()
+                    .ok()
+                    .filter(|_| is_mixed)
+                    .map_or_else(|| Cell::Text(text.into()), Cell::Number)
+            };
             let texts = column.cast(&DataType::String)?;
             polars::prelude::PolarsResult::Ok(
-                texts
-                    .str()?
-                    .iter()
-                    .map(|text| text.map_or(Cell::Null, |text| Cell::Text(text.into())))
-                    .collect(),
+                texts.str()?.iter().map(|text| text.map_or(Cell::Null, cell)).collect(),
             )
         };
         read().unwrap_or_else(|_| vec![Cell::Null; self.height()])

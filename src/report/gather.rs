@@ -60,10 +60,8 @@ pub(crate) fn gather(out: &Path, experiments: &[Rendered]) -> io::Result<Vec<Str
         let sections = judged().map(|report| {
             let [title, description] =
                 [&report.title, &report.description].map(|text| escape::markdown(text));
-            format!(
-                "\n## {title}\n\n{description}\n\n{}",
-                check::table(&report.findings).markdown_grid()
-            )
+            let lead = if description.is_empty() { description } else { description + "\n\n" };
+            format!("\n## {title}\n\n{lead}{}", check::table(&report.findings).markdown_grid())
         });
         let tally = check::tally(judged().flat_map(|report| &report.findings));
         files.push((

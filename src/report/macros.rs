@@ -50,12 +50,12 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
     };
     let info = &view.columns[0];
     let unit = if info.unit == SHARE {
-        "shares of one".into()
+        String::new()
     } else {
         with_currency(&info.unit, &frames.currency)
     };
-    let unit = format!("{} {unit}", spec.per.map(|per| per.to_string()).unwrap_or_default());
-    let unit = if unit.trim().is_empty() { String::new() } else { format!(", in {}", unit.trim()) };
+    let unit = if unit.is_empty() { unit } else { format!(" in {unit}") };
+    let unit = unit + &spec.per.map(|per| format!(", divided by {per}")).unwrap_or_default();
     let comment =
         escape::printable(&format!("{}{unit}. {}", spec.column, view.caveat.unwrap_or_default()));
     Ok(format!("\\newcommand{{\\{}}}{{{text}}} % {comment}\n", spec.name))

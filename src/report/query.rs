@@ -221,12 +221,13 @@ pub(super) fn run(
             .flat_map(|baseline| points.iter().map(|&point| baseline.of(point)))
             .collect::<Vec<_>>(),
     );
+    let info = |(index, expression): (usize, &Expression)| {
+        let info = expression.info(columns[index].1);
+        let holds_numbers = !rows.is_empty() && rows.iter().all(|row| row.number(index).is_some());
+        Info { is_numeric: info.is_numeric || holds_numbers, ..info }
+    };
     Ok(View {
-        columns: expressions
-            .iter()
-            .zip(columns)
-            .map(|(expression, (_, text))| expression.info(text))
-            .collect(),
+        columns: expressions.iter().enumerate().map(info).collect(),
         rows: if is_aggregated.contains(&true) { aggregate(rows, &expressions) } else { rows },
         is_comparison: expressions
             .iter()

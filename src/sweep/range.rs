@@ -115,11 +115,14 @@ fn expand(range: &RangeFile, fault: &impl Fn(&str, &str) -> Problem) -> Result<V
         )),
         (None, Some(count)) => {
             let steps = (count - 1).max(1);
+            // Enough to place each value within a thousandth of a step, and few enough to read.
+            let log_digits =
+                (4.0 - ((to / from).ln().abs() / steps as f64).log10()).clamp(4.0, 15.0) as usize;
             let value = |index: usize| match index {
                 0 => Ok(from),
                 _ if index == steps => Ok(to),
                 _ if is_log => {
-                    Ok(rounded(from * (to / from).powf(index as f64 / steps as f64), 12))
+                    Ok(rounded(from * (to / from).powf(index as f64 / steps as f64), log_digits))
                 }
                 _ => Ok(rounded(
                     inexact(

@@ -68,7 +68,12 @@ impl Shape {
                     words(choices.iter().map(|choice| &choice["const"]).collect())
                 }
                 [only] => Self::compile(only),
-                _ => Self::Either(choices.into_iter().map(Self::compile).collect()),
+                _ => Self::Either(
+                    choices
+                        .into_iter()
+                        .flat_map(|choice| Self::compile(choice).into_choices())
+                        .collect(),
+                ),
             };
         }
         if let Some(choices) = schema["enum"].as_array() {
@@ -105,6 +110,10 @@ impl Shape {
             },
             _ => Self::Any,
         }
+    }
+
+    fn into_choices(self) -> Vec<Self> {
+        if let Self::Either(choices) = self { choices } else { vec![self] }
     }
 
     /// Reads `document`, noting every fault. Faulty values are replaced by placeholders (NaN for a

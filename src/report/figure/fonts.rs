@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef};
-use plotters::style::{FontStyle, register_font};
 
 use crate::sweep::Digest;
 
@@ -33,18 +32,17 @@ const WIDE_FONTS: [&str; 9] = [
 
 #[derive(Clone)]
 pub(super) struct Face {
-    /// What plotters knows it as.
+    /// Tells one font from another.
     pub name: String,
     font: FontRef<'static>,
 }
 
 impl Face {
     fn new(name: String, bytes: &'static [u8]) -> Option<Self> {
-        register_font(&name, FontStyle::Normal, bytes).ok()?;
         Some(Self { name, font: FontRef::try_from_slice(bytes).ok()? })
     }
 
-    /// Plotters keeps a font for the life of the program.
+    /// Labels borrow the font, so it is kept for the life of the program.
     fn read(path: &Path) -> Result<Self, String> {
         let bytes = std::fs::read(path)
             .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
@@ -56,9 +54,29 @@ impl Face {
         self.font.units_per_em().unwrap_or(1000.0).into()
     }
 
-    /// From the lowest to the highest that a line reaches, in ems.
-    pub fn line_height(&self) -> f64 {
-        f64::from(self.font.height_unscaled()) / self.em()
+    /// The pixels that a text covers, and how far, with its baseline starting at `start`.
+    pub fn pixels(&self, text: &str, size: f64, (mut x, y): (f64, f64)) -> Vec<(i32, i32, f64)> {
+        let height = size * f64::from(self.font.height_unscaled()) / self.em();
+        let mut pixels = Vec::new();
+        for character in text.chars() {
+            let glyph = self
+                .font
+                .glyph_id(character)
+                .with_scale_and_position(height as f32, (x as f32, y as f32));
+            if let Some(outline) = self.font.outline_glyph(glyph) {
+                let corner = outline.px_bounds().min;
+                outline.draw(|right, down, cover| {
+                    pixels.push((
+                        corner.x as i32 + right as i32,
+                        corner.y as i32 + down as i32,
+                        f64::from(cover.min(1.0)),
+                    ))
+                });
+            }
+            x += size * self.width(character.encode_utf8(&mut [0; 4]));
+        }
+        pixels.retain(|pixel| pixel.2 > 0.01);
+        pixels
     }
 
     pub fn has(&self, character: char) -> bool {

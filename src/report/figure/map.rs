@@ -147,7 +147,7 @@ fn arrow(sheet: &mut Sheet, stretch: Vec<Point>, pen: Pen) {
     sheet.line(stretch, pen);
     if length > 14.0 {
         let ((x, y), dx, dy) = (
-            between(from, to, 0.5 + 3.0 / length),
+            between(from, to, 0.6 + 3.0 / length),
             (to.0 - from.0) / length,
             (to.1 - from.1) / length,
         );

@@ -11,6 +11,8 @@ use super::scene::{Anchor, Label, Mark, Point, Scene, WIDTH};
 const SVG_SCALE: f64 = 10.0;
 /// Plotters divides the size of SVG text by this.
 const SVG_FONT_FACTOR: f64 = 1.24;
+/// How far below its place a text stands, in ems, for capitals and digits to look centred.
+const BASELINE: f64 = 0.33;
 const DOTS_PER_INCH: f64 = 300.0;
 /// Plotters does not smooth the edges of areas, so PNG is drawn at this multiple and averaged.
 const OVERSAMPLING: usize = 2;
@@ -73,43 +75,35 @@ impl<B: DrawingBackend> Painter<B> {
     }
 
     fn text(&self, label: &Label) -> Drawn<B> {
-        let write = |text: &str, family: &str, size: f64, offset: f64, anchor: HPos| {
-            let font = FontDesc::new(
-                FontFamily::Name(family),
-                size * label.size * self.scale,
-                FontStyle::Normal,
-            );
-            let font =
-                if label.is_upright { font.transform(FontTransform::Rotate270) } else { font };
-            let at = if label.is_upright {
-                (label.at.0, label.at.1 - offset)
-            } else {
-                (label.at.0 + offset, label.at.1)
-            };
-            self.area.draw_text(
-                text,
-                &font.color(&label.colour).pos(Pos::new(anchor, VPos::Center)),
-                self.pixel(at),
-            )
-        };
         let (anchor, before) = match label.anchor {
             Anchor::Start => (HPos::Left, 0.0),
             Anchor::Middle => (HPos::Center, 0.5),
             Anchor::End => (HPos::Right, 1.0),
         };
+        let (size, (x, y)) = (label.size * self.scale, self.pixel(label.at));
+        let place = |along: i32, down: i32| {
+            if label.is_upright { (x + down, y - along) } else { (x + along, y + down) }
+        };
         if self.is_vector {
-            return write(
-                &label.runs.iter().map(|(text, _)| text.as_str()).collect::<String>(),
-                FAMILY,
-                SVG_FONT_FACTOR,
-                0.0,
-                anchor,
+            let font =
+                FontDesc::new(FontFamily::Name(FAMILY), SVG_FONT_FACTOR * size, FontStyle::Normal);
+            let font =
+                if label.is_upright { font.transform(FontTransform::Rotate270) } else { font };
+            let text: String = label.runs.iter().map(|(text, _)| text.as_str()).collect();
+            // Plotters centres on the height of a lower-case letter.
+            return self.area.draw_text(
+                &text,
+                &font.color(&label.colour).pos(Pos::new(anchor, VPos::Center)),
+                place(0, (0.07 * size) as i32),
             );
         }
-        let mut offset = -before * label.width();
+        // Plotters' own bitmap text misplaces letters and has no fallback font.
+        let mut start = -before * label.width() * self.scale;
         for (text, face) in &label.runs {
-            write(text, &face.name, face.line_height(), offset, HPos::Left)?;
-            offset += label.size * face.width(text);
+            for (along, down, cover) in face.pixels(text, size, (start, BASELINE * size)) {
+                self.area.draw_pixel(place(along, down), &label.colour.mix(cover))?;
+            }
+            start += size * face.width(text);
         }
         Ok(())
     }
@@ -142,7 +136,7 @@ impl Scene {
         .into_drawing_area();
         Painter { area, scale: scale * OVERSAMPLING as f64, is_vector: false }
             .paint(self)
-            .expect("every font is registered");
+            .expect("the buffer has its stated size");
         let mut pixels = Vec::with_capacity(3 * width * height);
         for rows in large.chunks(row_bytes * OVERSAMPLING) {
             for start in (0..row_bytes).step_by(3 * OVERSAMPLING) {

@@ -65,7 +65,7 @@ fn number_axis(chart: &Chart, spec: &FigureSpec) -> Result<Axis, Faults> {
     // Evenly spaced values keep a linear axis, however near zero they start.
     let is_bunched = 2 * values.clone().filter(|&x| x < low + 0.2 * (high - low)).count()
         > chart.observations.len();
-    Ok(match spec.log_x.unwrap_or(low > 0.0 && high >= 100.0 * low && is_bunched) && low <= high {
+    Ok(match spec.log_x.unwrap_or(low > 0.0 && high >= 99.0 * low && is_bunched) && low <= high {
         true => Axis::logarithmic(values, &chart.x_label),
         false if values.clone().all(|x| x.fract() == 0.0) && high - low < 10.0 => {
             Axis::linear(values, &chart.x_label).whole()

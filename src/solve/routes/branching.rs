@@ -75,7 +75,7 @@ fn calls(case: &Case, sailed: &Sailed) -> Vec<Branch> {
                 || (is_tight(span) && (is_coarse || (span.0 == span.1 && is_pair(&kind))))
         };
         for (first, last) in spans(voyages).filter(is_offered) {
-            let tally = Tally { voyages: (first, last), ship, kind: kind.clone() };
+            let tally = Tally::new((first, last), ship, kind.clone());
             branches.push(Branch { tally, count: counts[first..=last].iter().sum() });
         }
     }

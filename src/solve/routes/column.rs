@@ -31,14 +31,15 @@ impl Column {
         }
     }
 
-    /// The column in which the ship of `like` calls at `ports` and delivers just these shares, at
-    /// its best speeds, if it can.
+    /// The column in which the ship of `like` calls at `ports` and delivers just these shares, if it
+    /// can: at these paces, or else at its best.
     pub fn delivering(
         case: &Case,
         needs: &Needs,
         like: &Trip,
         ports: &[usize],
         shares: Vec<(usize, f64)>,
+        paces: Option<Vec<f64>>,
     ) -> Option<Self> {
         let unload = |&port: &usize| {
             let own = shares
@@ -48,8 +49,10 @@ impl Column {
             own.fold(0.0, |sum, (lot, share)| sum + share * lot.volume)
                 / received_share(case, like.voyage, port)
         };
-        let trip = Route::new(case, like.voyage, like.ship, ports)
-            .sail(&ports.iter().map(unload).collect::<Vec<_>>())?;
+        let route = Route::new(case, like.voyage, like.ship, ports);
+        let unloads: Vec<f64> = ports.iter().map(unload).collect();
+        let trip =
+            paces.and_then(|paces| route.trip(&unloads, paces)).or_else(|| route.sail(&unloads))?;
         Some(Self::new(needs, trip, shares))
     }
 }

@@ -37,7 +37,7 @@ pub(super) fn dive(
         }
         let Some(next) = next else { break };
         (limits, sailed) = next;
-        rounding::plan(generator.case, generator.needs, &sailed).map(|trips| record.offer(&trips));
+        rounding::offer(generator.case, generator.needs, &sailed, record);
     }
     Ok(())
 }

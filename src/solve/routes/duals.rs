@@ -21,12 +21,7 @@ pub(super) struct Duals {
 impl Duals {
     pub fn reduced_cost(&self, column: &Column) -> f64 {
         let lots: f64 = column.shares.iter().map(|&(lot, share)| share * self.lots[lot]).sum();
-        let tallies: f64 = self
-            .tallies
-            .iter()
-            .filter(|(tally, _)| tally.counts(column))
-            .map(|(_, dual)| dual)
-            .sum();
+        let tallies: f64 = self.tallies.iter().map(|(tally, dual)| tally.of(column) * dual).sum();
         self.weight * column.cost
             - self.supply[column.trip.voyage] * column.trip.loaded
             - lots

@@ -88,7 +88,7 @@ impl<'a> Generator<'a> {
             }
             let sailed = self.master.sailed();
             let cuts = if cut_rounds > 0 {
-                cuts::separate(self.case, self.needs, &sailed)
+                cuts::separate(self.case, self.needs, &self.pricer.least_shiploads(), &sailed)
             } else {
                 Vec::new()
             };

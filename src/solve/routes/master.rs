@@ -213,10 +213,9 @@ impl<'a> Master<'a> {
                     column.trip.loaded / self.volume,
                 ));
             }
-            let counting = (self.first_tally_row..)
-                .zip(&self.tallies)
-                .filter(|(_, row)| row.tally.counts(&column));
-            entries.extend(counting.map(|(index, _)| (index, 1.0)));
+            let counts =
+                (self.first_tally_row..).zip(self.tallies.iter().map(|row| row.tally.of(&column)));
+            entries.extend(counts.filter(|(_, count)| *count != 0.0));
             (Variable::Trip(Rc::new(column)), entries)
         };
         self.add_variables(columns.into_iter().map(variable).collect())
@@ -228,13 +227,11 @@ impl<'a> Master<'a> {
             self.tallies[index].last_used = self.nodes;
             return Ok(index);
         }
-        let is_counted = |variable: &Variable| matches!(variable, Variable::Trip(column) if tally.counts(column));
-        let entries = self
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|(_, variable)| is_counted(variable))
-            .map(|(index, _)| (index, 1.0));
+        let count = |variable: &Variable| {
+            if let Variable::Trip(column) = variable { tally.of(column) } else { 0.0 }
+        };
+        let entries =
+            self.variables.iter().map(count).enumerate().filter(|(_, count)| *count != 0.0);
         self.program.add_row(UNBOUNDED, &entries.collect())?;
         let index = self.tallies.len();
         self.tally_index.insert(tally.clone(), index);

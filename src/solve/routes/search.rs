@@ -49,7 +49,7 @@ pub(crate) fn settle(
     clock: Clock,
 ) -> Result<(), Failure> {
     let mut limits = vec![Limit::at_most(
-        Tally { voyages: (0, case.schedule.voyages - 1), ship: None, kind: Kind::ANY },
+        Tally::new((0, case.schedule.voyages - 1), None, Kind::ANY),
         routes.len() as f64,
     )];
     for route @ (voyage, ship, order) in routes {
@@ -179,9 +179,7 @@ impl<'a, 'r> Search<'a, 'r> {
                     return Ok(None);
                 }
             };
-            let is_whole = rounding::plan(case, needs, &sailed)
-                .map(|trips| self.record.offer(&trips))
-                .is_some();
+            let is_whole = rounding::offer(case, needs, &sailed, self.record);
             if node.bound >= self.record.cutoff() {
                 return Ok(None);
             }

@@ -56,7 +56,7 @@ fn fill_in_turn(case: &Case, needs: &Needs, mut trips: Vec<Trip>) -> Vec<Column>
                 }
             }
         }
-        Column::delivering(case, needs, &trip, &trip.ports, shares)
+        Column::delivering(case, needs, &trip, &trip.ports, shares, None)
     };
     trips.into_iter().filter_map(column).collect()
 }
@@ -65,7 +65,7 @@ fn without_call(case: &Case, needs: &Needs, column: &Column, port: usize) -> Opt
     let ports: Vec<usize> =
         column.trip.ports.iter().copied().filter(|&other| other != port).collect();
     let shares = column.shares.iter().copied().filter(|&(lot, _)| needs.lots[lot].port != port);
-    Column::delivering(case, needs, &column.trip, &ports, shares.collect())
+    Column::delivering(case, needs, &column.trip, &ports, shares.collect(), None)
 }
 
 /// Adds a call that brings what is due, where it adds fewest miles. Returns the extra cost too.
@@ -94,6 +94,7 @@ fn with_call(case: &Case, needs: &Needs, column: &Column, port: usize) -> Option
         trip,
         &ports,
         column.shares.iter().copied().chain(due).collect(),
+        None,
     )?;
     Some((longer.cost - column.cost, longer))
 }

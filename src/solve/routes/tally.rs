@@ -40,11 +40,33 @@ pub(super) struct Tally {
     /// `None` counts every class.
     pub ship: Option<usize>,
     pub kind: Kind,
+    /// For cuts only: lots, and what delivering each before the first voyage counts for (the bits
+    /// of an `f64`). A tally with credits need not be whole, and is never branched on.
+    pub credits: Vec<(usize, u64)>,
 }
 
 impl Tally {
+    pub fn new(voyages: (usize, usize), ship: Option<usize>, kind: Kind) -> Self {
+        Self { voyages, ship, kind, credits: Vec::new() }
+    }
+
     pub fn in_voyage(voyage: usize, ship: Option<usize>, kind: Kind) -> Self {
-        Self { voyages: (voyage, voyage), ship, kind }
+        Self::new((voyage, voyage), ship, kind)
+    }
+
+    /// What each whole lot counts for, if it is delivered in this voyage.
+    pub fn credits_in(&self, voyage: usize) -> impl Iterator<Item = (usize, f64)> {
+        let credits = if voyage < self.voyages.0 { self.credits.as_slice() } else { &[] };
+        credits.iter().map(|&(lot, credit)| (lot, f64::from_bits(credit)))
+    }
+
+    /// The column's coefficient in the tally's row.
+    pub fn of(&self, column: &Column) -> f64 {
+        let share = |lot: usize| {
+            column.shares.iter().find(|share| share.0 == lot).map_or(0.0, |share| share.1)
+        };
+        self.credits_in(column.trip.voyage)
+            .fold(f64::from(self.counts(column)), |sum, (lot, credit)| sum + credit * share(lot))
     }
 
     pub fn covers(&self, voyage: usize, ship: usize) -> bool {
@@ -52,7 +74,7 @@ impl Tally {
             && self.ship.is_none_or(|own| own == ship)
     }
 
-    pub fn counts(&self, column: &Column) -> bool {
+    fn counts(&self, column: &Column) -> bool {
         let trip = &column.trip;
         self.covers(trip.voyage, trip.ship)
             && match &self.kind {

@@ -30,24 +30,36 @@ impl Route {
         let pace = self.even_pace(unloads);
         let hour = if pace < self.fuel.slowest { self.fuel.hourly_price(pace) } else { 0.0 };
         let start = Prices { hour, capacity: 0.0 };
+        let (legs, whole) = (self.legs.len(), self.fuel.range());
         let rough =
-            self.sail_from(unloads, Tariff::PLAIN, start, &vec![pace; self.legs.len() + 1])?;
-        self.sail_from(unloads, Tariff::PLAIN, start, &rough.paces)
+            self.sail_within(unloads, Tariff::PLAIN, start, &vec![pace; legs], &vec![whole; legs])?;
+        let margin = 0.02 * (whole.1 - whole.0);
+        let nearby: Vec<(f64, f64)> = rough.paces[..legs]
+            .iter()
+            .map(|pace| (whole.0.max(pace - margin), whole.1.min(pace + margin)))
+            .collect();
+        let fine = self.sail_within(unloads, Tariff::PLAIN, start, &rough.paces, &nearby);
+        fine.filter(|fine| fine.cost < rough.cost).or(Some(rough))
     }
 
-    /// As `sail`, from a guess at the prices and paces. The guessed paces settle only how losses
-    /// compound from leg to leg, which moves the best speeds very little.
-    pub fn sail_from(
+    /// As `sail`, with a range for the pace of each laden leg, from a guess at the prices and paces.
+    /// The guessed paces settle only how losses compound, which moves the best speeds very little.
+    pub fn sail_within(
         &self,
         unloads: &[f64],
         tariff: Tariff,
         start: Prices,
         guess: &[f64],
+        ranges: &[(f64, f64)],
     ) -> Option<Trip> {
-        let mut paces = vec![self.fuel.fastest; guess.len()];
-        if self.fuel.fastest == self.fuel.slowest || !self.can_carry(unloads) {
-            return self.trip(unloads, paces);
+        let fastest = self.trip(
+            unloads,
+            ranges.iter().map(|range| range.0).chain([self.fuel.fastest]).collect(),
+        )?;
+        if self.fuel.fastest == self.fuel.slowest {
+            return Some(fastest);
         }
+        let mut paces = fastest.paces.clone();
         let fuel = self.fuel.weighted(tariff.weight);
         let total_gain: f64 =
             self.legs.iter().zip(guess).map(|(leg, &pace)| leg.gain(pace)).product();
@@ -61,7 +73,8 @@ impl Route {
                 let gain = leg.gain(guess[index]);
                 let loss_per_hour =
                     if leg.miles > 0.0 { load * gain * leg.exposure / leg.miles } else { 0.0 };
-                let (pace, per_mile) = fuel.best(prices.hour + price * loss_per_hour, fuel.range());
+                let (pace, per_mile) =
+                    fuel.best(prices.hour + price * loss_per_hour, ranges[index]);
                 paces[index] = pace;
                 value += leg.miles * per_mile;
                 load *= leg.gain(pace);
@@ -89,6 +102,6 @@ impl Route {
             respond(prices, &mut paces);
             mixed.iter_mut().zip(&paces).for_each(|(sum, pace)| *sum += weight * pace);
         }
-        self.trip(unloads, mixed).or_else(|| self.trip(unloads, vec![fuel.fastest; guess.len()]))
+        self.trip(unloads, mixed).or(Some(fastest))
     }
 }

@@ -54,6 +54,16 @@ impl<'a> Market<'a> {
         scope: Scope,
     ) -> Self {
         let weight = duals.weight;
+        let credits = duals.tallies.iter().flat_map(|(tally, dual)| {
+            tally.credits_in(voyage).map(move |(lot, credit)| (lot, credit * dual))
+        });
+        let credits: Vec<(usize, f64)> = credits.collect();
+        let reward = |lot: usize| {
+            credits
+                .iter()
+                .filter(|credit| credit.0 == lot)
+                .fold(duals.lots[lot], |sum, credit| sum + credit.1)
+        };
         let offer = |(index, port): (usize, &crate::case::Port)| {
             let received = received_share(case, voyage, index);
             let steps = needs
@@ -61,7 +71,7 @@ impl<'a> Market<'a> {
                 .filter(|(_, lot)| scope == Scope::AllLots || lot.due == voyage)
                 .map(|(number, lot)| {
                     let per_received = weight * (needs.early_cost(lot, voyage) - case.price.lng)
-                        - duals.lots[number] / lot.volume;
+                        - reward(number) / lot.volume;
                     Step {
                         lot: number,
                         volume: lot.volume / received,
@@ -95,15 +105,14 @@ impl<'a> Market<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let mut lots: Vec<usize> =
-            self.offers.iter().flat_map(|offer| &offer.steps).map(|step| step.lot).collect();
-        lots.sort_unstable();
+        let mut steps: Vec<&Step> = self.offers.iter().flat_map(|offer| &offer.steps).collect();
+        steps.sort_unstable_by_key(|step| step.lot);
         // At most half of what is loaded is lost in port.
         let mut amounts =
             vec![self.sailing_charge, self.tariff.supply * 2.0 * self.class().capacity];
         amounts.extend(&self.call_charges);
         amounts.extend(self.tally_charges.iter().map(|(_, charge)| charge));
-        amounts.extend(lots.into_iter().map(|lot| self.duals.lots[lot]));
+        amounts.extend(steps.into_iter().map(|step| step.price * step.volume));
         Snapshot {
             weight: self.tariff.weight,
             amounts,

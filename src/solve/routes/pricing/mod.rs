@@ -21,6 +21,7 @@ use crate::model::boil_off;
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::needs::Needs;
+use crate::solve::trip::received_share;
 use market::{Market, Snapshot};
 use set_bound::SetBounds;
 use tours::Tours;
@@ -92,6 +93,22 @@ impl<'a> Pricer<'a> {
             least_exposure: least_exposure.collect(),
             exhausted: vec![None; case.schedule.voyages * case.ships.len()],
         }
+    }
+
+    /// For each port, the least share of the largest ship that a cubic metre received there takes.
+    pub fn least_shiploads(&self) -> Vec<f64> {
+        let ships = || self.case.ships.iter().filter(|ship| ship.per_voyage > 0);
+        let (capacity, speed) = ships()
+            .fold((f64::MIN_POSITIVE, f64::MIN_POSITIVE), |most, ship| {
+                (most.0.max(ship.capacity), most.1.max(ship.max_speed))
+            });
+        let least = |port: usize| {
+            let gains = self.least_exposure.iter().enumerate().map(|(voyage, exposure)| {
+                (1.0 + exposure[port] / speed) / received_share(self.case, voyage, port)
+            });
+            gains.fold(f64::INFINITY, f64::min) / capacity
+        };
+        (0..self.case.ports.len()).map(least).collect()
     }
 
     /// The Lagrangian bound of these prices, and trips whose reduced cost is below `-tolerance / 2`.

@@ -20,6 +20,13 @@ pub(super) struct Cell {
     pub guessed_prices: Prices,
 }
 
+impl Cell {
+    /// The fastest paces take least time and lose least, so they fit if any do.
+    pub fn admits(&self, route: &Route, unloads: &[f64]) -> bool {
+        route.fits(unloads, |leg| self.paces.get(leg).map_or(route.fuel.fastest, |range| range.0))
+    }
+}
+
 /// `intercept + slope * pace`.
 #[derive(Clone, Copy, Default)]
 struct Line {
@@ -41,6 +48,13 @@ pub(super) struct LegState {
     pub cargo_price: f64,
     pub unload: f64,
     pub pace: f64,
+}
+
+impl LegState {
+    /// How far the best pace moves across the range of loads.
+    pub fn swing(&self) -> f64 {
+        (self.end_paces[0] - self.end_paces[1]).abs()
+    }
 }
 
 pub(super) struct Relaxation<'a> {

@@ -10,7 +10,7 @@ use crate::solve::trip::saddle::{Prices, Saddle, Search};
 use crate::solve::trip::{Route, Trip};
 
 /// Beyond this, cells are set aside with the bounds that they have.
-const MOST_CELLS: usize = 400;
+const MOST_CELLS: usize = 1000;
 
 /// Adds what this order of calls has to offer to `findings`.
 pub(super) fn price(market: &Market, order: &[usize], findings: &mut Findings) {
@@ -83,7 +83,7 @@ fn examine(
     findings: &mut Findings,
 ) -> (f64, Vec<Cell>) {
     let least: Vec<f64> = cell.unloads.iter().map(|range| range.0).collect();
-    if !route.fits(&least, |leg| cell.paces.get(leg).map_or(route.fuel.fastest, |range| range.0)) {
+    if !cell.admits(route, &least) {
         return (f64::INFINITY, Vec::new());
     }
     let mut relaxation = Relaxation::new(market, route, cell);
@@ -174,27 +174,38 @@ fn feasible_trip(
         reducible.max_by(|&a, &b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
     // Whole lots are kept whole if more speed can make them fit.
     if let Some(call) =
-        marginal.filter(|&call| excess > 0.0 && (is_partial(call) || !route.can_carry(&unloads)))
+        marginal.filter(|&call| excess > 0.0 && (is_partial(call) || !cell.admits(route, &unloads)))
     {
         let gain: f64 =
             route.legs[..=call].iter().zip(paces).map(|(leg, &pace)| leg.gain(pace)).product();
         unloads[call] -= excess / gain * (1.0 + 1e-9);
         unloads[call] = unloads[call].max(cell.unloads[call].0);
     }
-    route.sail_from(&unloads, market.tariff, Prices { capacity: 0.0, ..prices }, paces)
+    route.sail_within(
+        &unloads,
+        market.tariff,
+        Prices { capacity: 0.0, ..prices },
+        paces,
+        &cell.paces,
+    )
 }
 
-/// Halves whichever range does most to widen the range of loads.
+/// Cuts the range that is most to blame for the relaxation's error.
 fn split(route: &Route, cell: Cell, unloads: &[f64], relaxation: &Relaxation) -> Vec<Cell> {
     let widest = |widths: &mut dyn Iterator<Item = f64>| {
         widths.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     };
     let (call, by_volume) = widest(&mut cell.unloads.iter().map(|range| range.1 - range.0));
-    let losses = route.legs.iter().zip(&cell.paces).zip(&relaxation.legs);
-    let (leg, by_pace) = widest(
-        &mut losses
-            .map(|((leg, range), state)| state.arriving[1] * leg.exposure * (range.1 - range.0)),
-    );
+    // Both are in cubic metres. A range of paces widens the range of loads through its losses. And
+    // on a secant, the best pace jumps from end to end however narrow the loads, until it is cut.
+    let full_range = (route.fuel.slowest - route.fuel.fastest).max(f64::MIN_POSITIVE);
+    let longest = route.legs.iter().map(|leg| leg.exposure).fold(f64::MIN_POSITIVE, f64::max);
+    let legs = route.legs.iter().zip(&cell.paces).zip(&relaxation.legs);
+    let (leg, by_pace) = widest(&mut legs.map(|((leg, range), state)| {
+        let by_jump =
+            0.25 * route.capacity * (state.swing() / full_range) * (leg.exposure / longest);
+        (state.arriving[1] * leg.exposure * (range.1 - range.0)).max(by_jump)
+    }));
     if by_volume.max(by_pace) < 1e-10 * route.capacity {
         return Vec::new();
     }
@@ -203,7 +214,7 @@ fn split(route: &Route, cell: Cell, unloads: &[f64], relaxation: &Relaxation) ->
         true => (&mut lower.unloads[call], &mut upper.unloads[call], unloads[call]),
         false => (&mut lower.paces[leg], &mut upper.paces[leg], lower.guessed_paces[leg]),
     };
-    let margin = 0.2 * (low.1 - low.0);
+    let margin = 0.1 * (low.1 - low.0);
     let cut = if wanted > low.0 + margin && wanted < low.1 - margin {
         wanted
     } else {
