@@ -1,0 +1,51 @@
+# `make paper` and `make test` are all that a new machine needs.
+
+CARGO := scripts/with build cargo
+# One profile serves build, test, lint and bench, so that HiGHS is compiled once.
+PROFILE := --release --locked
+PROGRAM := $(or $(CARGO_TARGET_DIR),target)/release/boiloff
+PAGE_SCRIPT := src/report/page/points.js
+DIMACS ?= dimacs
+
+.PHONY: paper studies build test test-pages test-cluster validate bench check-install lint
+
+paper: $(PROGRAM)
+	$(PROGRAM) run experiments/paper --out results/paper --gather
+
+studies: $(PROGRAM)
+	$(PROGRAM) run experiments/studies --out results/studies --gather
+
+# Experiments are read from disk here, so editing one causes no build.
+$(PROGRAM): Cargo.toml Cargo.lock $(shell find src assets -type f)
+	$(CARGO) build $(PROFILE)
+
+build:
+	$(CARGO) build $(PROFILE)
+
+test:
+	$(CARGO) test $(PROFILE)
+
+test-pages:
+	scripts/with pages cargo test $(PROFILE) --test suite -- --ignored pages::
+
+test-cluster:
+	scripts/with cluster cargo test $(PROFILE) --test suite -- --ignored cluster::
+
+# QUICK=1 keeps to the instances of three periods.
+validate:
+	$(CARGO) bench --locked --bench targets -- $(if $(QUICK),quick-)dimacs "$(DIMACS)"
+
+# PART=solver or PART=runner runs half of it. The DIMACS rows follow if that folder is there.
+bench:
+	$(CARGO) bench --locked --bench targets -- $(PART)
+	$(if $(PART),,$(if $(wildcard $(DIMACS)/optima.csv),$(MAKE) validate,@echo "For the DIMACS rows, add DIMACS=FOLDER."))
+
+check-install:
+	scripts/with build scripts/check-install
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets $(PROFILE) -- -D warnings
+	scripts/with lint shellcheck scripts/* .ci/run
+	scripts/with lint eslint --config .ci/eslint.config.cjs $(PAGE_SCRIPT) .ci/eslint.config.cjs
+	scripts/with lint tsc --noEmit --allowJs --checkJs --strict --target es2022 $(PAGE_SCRIPT)

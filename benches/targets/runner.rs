@@ -1,0 +1,86 @@
+//! The runner's targets: two cores against one, growth with the number of points, and the paper.
+
+use std::path::Path;
+
+use crate::measure::{Measurement, verdict};
+
+fn print(name: &str, target: &str, run: &Measurement, is_met: Option<bool>) {
+    println!(
+        "| {name} | {target} | {:.2} | {:.0} | {} |",
+        run.seconds,
+        run.megabytes,
+        is_met.map_or("", verdict)
+    );
+}
+
+fn write_sweep(folder: &Path, case: &str, count: usize) -> String {
+    let name = format!("sweep{count}.toml");
+    std::fs::write(
+        folder.join(&name),
+        format!(
+            "case = '{case}'\n[grid]\nprice.lng = {{ from = 3000, to = 7000, count = {count} }}"
+        ),
+    )
+    .unwrap();
+    name
+}
+
+pub fn run() {
+    let scratch = tempfile::tempdir().unwrap();
+    let run = |arguments: &[&str]| {
+        let run = Measurement::of(scratch.path(), arguments);
+        assert!(run.stdout.ends_with(" 0 failed\n") || arguments[0] != "run", "{}", run.stdout);
+        run
+    };
+    run(&["init", "."]);
+    println!("| Run | Target | Seconds | Peak MB | |\n|---|---|--:|--:|---|");
+    let paper = run(&["run", "experiments/paper", "--out", "paper", "--gather", "--jobs", "2"]);
+    print("The paper, nothing cached", "60 s", &paper, Some(paper.seconds <= 60.0));
+
+    // The two take turns, so that a drift in the machine's speed falls on both.
+    let sweep = write_sweep(scratch.path(), "yamal", 200);
+    let pairs = (0..5).map(|turn| {
+        ["1", "2"]
+            .map(|jobs| {
+                run(&["run", &sweep, "--jobs", jobs, "--out", &format!("jobs{jobs}-{turn}")])
+            })
+            .into()
+    });
+    let (one, two): (Vec<_>, Vec<_>) = pairs.unzip();
+    let [one, two] = [one, two].map(|runs| Measurement::median(runs.into_iter()));
+    let ratio = one.seconds / two.seconds;
+    print("200 Yamal points, `--jobs 1`", "", &one, None);
+    print(
+        "200 Yamal points, `--jobs 2`",
+        &format!("1.7 times as fast; was {ratio:.2}"),
+        &two,
+        Some(ratio >= 1.7),
+    );
+
+    let [few, many] = [1000, 10_000].map(|count| {
+        let sweep = write_sweep(scratch.path(), "yamal", count);
+        let fresh = run(&["run", &sweep]);
+        std::fs::remove_dir_all(scratch.path().join(format!("results/sweep{count}"))).unwrap();
+        [fresh, run(&["run", &sweep]), Measurement::median((0..3).map(|_| run(&["run", &sweep])))]
+    });
+    for ((stage, few), many) in ["nothing cached", "cached, outputs written afresh", "cached rerun"]
+        .into_iter()
+        .zip(&few)
+        .zip(&many)
+    {
+        let (time, memory) = (many.seconds / few.seconds, many.megabytes / few.megabytes);
+        print(&format!("1,000 Yamal points, {stage}"), "", few, None);
+        let limit = (stage == "cached rerun").then_some(2.0);
+        let target = format!(
+            "{}linear; {time:.1} times the time, {memory:.1} the memory",
+            limit.map(|limit| format!("{limit} s, and ")).unwrap_or_default()
+        );
+        print(
+            &format!("10,000 Yamal points, {stage}"),
+            &target,
+            many,
+            Some(time.max(memory) <= 12.0 && limit.is_none_or(|limit| many.seconds <= limit)),
+        );
+    }
+    println!();
+}
