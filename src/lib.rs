@@ -33,3 +33,7 @@ pub use case::{Case, Draft, InputError};
 pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
 pub use report::{Experiment, Run};
 pub use solve::{Solution, Status, solve};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -160,7 +160,7 @@ impl Reader<'_> {
                 self.problems.push(origin.problem(
                     &key,
                     format!("has no value for voyage {voyage}"),
-                    "add its row",
+                    "add its row, or mend a name that is spelt in two ways",
                 ));
             }
             self.part.set(

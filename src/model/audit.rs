@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::ledger::{self, Sailing, StockLevel};
-use super::{Plan, Violation, fuel, rules, stock};
+use super::{Plan, Tolerance, Violation, fuel, rules, stock};
 use crate::case::{Case, InputError, SUPPLY};
 
 /// What a plan costs with no approximation, in the case's currency.
@@ -47,6 +47,14 @@ pub struct Audit {
 /// If the plan cannot be priced: it names a port, ship or voyage that the case lacks, or has a
 /// speed at which nothing arrives.
 pub fn audit(case: &Case, plan: &Plan) -> Result<Audit, InputError> {
+    audit_within(case, plan, Tolerance(1e-6))
+}
+
+pub(crate) fn audit_within(
+    case: &Case,
+    plan: &Plan,
+    tolerance: Tolerance,
+) -> Result<Audit, InputError> {
     let sailings = ledger::sailings(case, plan)?;
     let stocks = ledger::stock_levels(case, &sailings);
     let mut cost = Cost::default();
@@ -85,7 +93,7 @@ pub fn audit(case: &Case, plan: &Plan) -> Result<Audit, InputError> {
         cost,
         objective: modelled_fuel + besides_fuel,
         shortage: case.risk.shortage_cost * shortage_volume,
-        violations: rules::violations(case, &sailings, &stocks),
+        violations: rules::violations(case, &sailings, &stocks, tolerance),
         sailings,
         stocks,
         shortage_volume,

@@ -18,6 +18,13 @@ pub(crate) fn sea_rate(case: &Case, voyage: usize, from: usize, to: usize) -> f6
     hourly_rate(case, if on_passage { case.passage[voyage] } else { (at(from) + at(to)) / 2.0 })
 }
 
+/// The highest rate on any leg. A leg between ports has their mean temperature, so none is warmer
+/// than one that stays put.
+pub(crate) fn top_sea_rate(case: &Case, voyage: usize) -> f64 {
+    let legs = (1..=case.ports.len()).flat_map(|node| [(SUPPLY, node), (node, node)]);
+    legs.map(|(from, to)| sea_rate(case, voyage, from, to)).fold(0.0, f64::max)
+}
+
 /// The share of the volume handled at a node that is lost there.
 pub(crate) fn port_share(case: &Case, voyage: usize, node: usize) -> f64 {
     let terminal = case.terminal(node);

@@ -10,7 +10,9 @@ mod rules;
 pub(crate) mod simulation;
 pub(crate) mod stock;
 
+pub(crate) use audit::audit_within;
 pub use audit::{Audit, Cost, audit};
 pub(crate) use ledger::{Leg, Sailing, StockLevel};
 pub use plan::{Call, Plan, Trip};
+pub(crate) use rules::Tolerance;
 pub use rules::Violation;

@@ -1,6 +1,6 @@
 //! The decisions of a plan. Everything else about it follows from the case.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The trips of every voyage. A ship that stays in has no trip.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -13,6 +13,7 @@ pub struct Plan {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Trip {
     /// Counted from 1.
+    #[serde(deserialize_with = "whole_number")]
     pub voyage: usize,
     /// The name of the ship's class.
     pub ship: String,
@@ -31,4 +32,11 @@ pub struct Call {
     pub unload: f64,
     /// Knots on the leg into the port.
     pub speed: f64,
+}
+
+/// Other programs often write `1.0` for 1.
+fn whole_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    let number = f64::deserialize(deserializer)?;
+    let refusal = || serde::de::Error::custom(format!("{number} is not the number of a voyage"));
+    Some(number as usize).filter(|&whole| whole as f64 == number).ok_or_else(refusal)
 }

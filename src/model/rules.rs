@@ -8,8 +8,6 @@ use super::ledger::{Sailing, StockLevel};
 use super::number::short;
 use crate::case::{Case, SUPPLY};
 
-const TOLERANCE: f64 = 1e-6;
-
 /// A rule that a plan breaks.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -26,32 +24,44 @@ impl fmt::Display for Violation {
     }
 }
 
-/// `scale` stands in for the limit's size where the limit is near zero.
-fn exceeds(value: f64, limit: f64, scale: f64) -> bool {
-    value.is_nan() || value - limit > TOLERANCE * limit.abs().max(scale)
+/// The share of a limit by which a plan may pass it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tolerance(pub f64);
+
+impl Tolerance {
+    /// `scale` stands in for the limit's size where the limit is near zero.
+    fn exceeds(self, value: f64, limit: f64, scale: f64) -> bool {
+        value.is_nan() || value - limit > self.0 * limit.abs().max(scale)
+    }
 }
 
 pub(super) fn violations(
     case: &Case,
     sailings: &[Sailing],
     stocks: &[StockLevel],
+    tolerance: Tolerance,
 ) -> Vec<Violation> {
     let mut found = Vec::new();
     let mut report = |rule, message| found.push(Violation { rule, message });
     for (number, sailing) in (1..).zip(sailings) {
-        check_trip(case, sailing, &mut |rule, what| {
+        check_trip(case, sailing, tolerance, &mut |rule, what| {
             let ship = &case.ships[sailing.ship].name;
             report(rule, format!("trip {number} ({ship}, voyage {}) {what}", sailing.voyage + 1));
         });
     }
     check_voyages(case, sailings, &mut report);
     for levels in stocks.chunks(case.schedule.voyages) {
-        check_stock(case, levels, &mut report);
+        check_stock(case, levels, tolerance, &mut report);
     }
     found
 }
 
-fn check_trip(case: &Case, sailing: &Sailing, report: &mut impl FnMut(&'static str, String)) {
+fn check_trip(
+    case: &Case,
+    sailing: &Sailing,
+    tolerance: Tolerance,
+    report: &mut impl FnMut(&'static str, String),
+) {
     let ship = &case.ships[sailing.ship];
     if sailing.calls().is_empty() {
         report("no_calls", "calls at no port".into());
@@ -59,13 +69,13 @@ fn check_trip(case: &Case, sailing: &Sailing, report: &mut impl FnMut(&'static s
     for (index, leg) in sailing.legs.iter().enumerate() {
         let to = &case.terminal(leg.to).name;
         let sails = || format!("sails to {to} at {} knots", short(leg.speed));
-        if exceeds(leg.speed, ship.max_speed, 0.0) {
+        if tolerance.exceeds(leg.speed, ship.max_speed, 0.0) {
             report("max_speed", format!("{}; max_speed is {}", sails(), ship.max_speed));
         }
-        if exceeds(ship.min_speed, leg.speed, 0.0) {
+        if tolerance.exceeds(ship.min_speed, leg.speed, 0.0) {
             report("min_speed", format!("{}; min_speed is {}", sails(), ship.min_speed));
         }
-        if exceeds(0.0, leg.unload, sailing.loaded.abs()) {
+        if tolerance.exceeds(0.0, leg.unload, sailing.loaded.abs()) {
             report("negative_unload", format!("unloads {} m3 at {to}", short(leg.unload)));
         }
         if sailing.legs[..index].iter().any(|earlier| earlier.to == leg.to) {
@@ -73,7 +83,7 @@ fn check_trip(case: &Case, sailing: &Sailing, report: &mut impl FnMut(&'static s
         }
     }
     let load = sailing.legs.iter().map(|leg| leg.load).fold(0.0, f64::max);
-    if exceeds(load, ship.capacity, 0.0) {
+    if tolerance.exceeds(load, ship.capacity, 0.0) {
         let excess = short(load - ship.capacity);
         report(
             "capacity",
@@ -81,7 +91,7 @@ fn check_trip(case: &Case, sailing: &Sailing, report: &mut impl FnMut(&'static s
         );
     }
     let allowed = case.schedule.round_trip_days;
-    if exceeds(sailing.hours(), 24.0 * allowed, 0.0) {
+    if tolerance.exceeds(sailing.hours(), 24.0 * allowed, 0.0) {
         let excess = short(sailing.hours() - 24.0 * allowed);
         report("round_trip", format!("takes {excess} hours more than round_trip_days = {allowed}"));
     }
@@ -119,7 +129,12 @@ fn check_voyages(case: &Case, sailings: &[Sailing], report: &mut impl FnMut(&'st
     }
 }
 
-fn check_stock(case: &Case, levels: &[StockLevel], report: &mut impl FnMut(&'static str, String)) {
+fn check_stock(
+    case: &Case,
+    levels: &[StockLevel],
+    tolerance: Tolerance,
+    report: &mut impl FnMut(&'static str, String),
+) {
     let turnover = levels.iter().map(|level| level.inflow.max(level.outflow)).fold(0.0, f64::max);
     for level in levels {
         let (below, above) = match level.node {
@@ -131,10 +146,10 @@ fn check_stock(case: &Case, levels: &[StockLevel], report: &mut impl FnMut(&'sta
             let excess = short((level.stock - limit).abs());
             format!("{name} ends voyage {voyage} {excess} m3 {side} its limit of {}", short(limit))
         };
-        if exceeds(level.band.lower, level.stock, turnover) {
+        if tolerance.exceeds(level.band.lower, level.stock, turnover) {
             report(below, beyond("below", level.band.lower));
         }
-        if exceeds(level.stock, level.band.upper, turnover) {
+        if tolerance.exceeds(level.stock, level.band.upper, turnover) {
             report(above, beyond("above", level.band.upper));
         }
     }

@@ -141,6 +141,8 @@ pub(super) struct View {
     pub is_comparison: Vec<bool>,
     /// Says which of the points behind the view are not proven optimal, or why it is empty.
     pub caveat: Option<String>,
+    /// The chosen points that have no plan, and so no rows in this frame.
+    pub without_rows: Standing,
 }
 
 impl View {
@@ -215,6 +217,13 @@ pub(super) fn run(
         expressions.iter().map(|expression| expression.aggregate.is_some()).collect();
     let mut points = selection
         .rows(&frames.points, |column| frames.points.info(column).is_some_and(|info| info.is_key));
+    let mut without_rows = Standing::default();
+    let is_of_plans = ![FrameName::Points, FrameName::Effects, FrameName::Indices].contains(&name);
+    for solved in points.iter().filter_map(|&point| frames.solved.get(point)) {
+        if is_of_plans && solved.audit.is_none() {
+            without_rows.count(solved.solution.status.name(), 1);
+        }
+    }
     points.extend(
         baseline
             .iter()
@@ -234,6 +243,7 @@ pub(super) fn run(
             .map(|expression| expression.comparison.is_some())
             .collect(),
         is_aggregated,
+        without_rows,
         caveat: [frames.remark(name), caveat(frames, points)]
             .into_iter()
             .flatten()

@@ -7,6 +7,7 @@ mod needs;
 mod obstacles;
 mod record;
 mod routes;
+mod scale;
 mod solution;
 mod start;
 mod trip;
@@ -52,6 +53,7 @@ fn solve_canonical(case: &Case, clock: Clock) -> Solution {
         return Solution::without_plan(Status::Infeasible, obstacle);
     }
     let mut record = Record::new(case);
+    let case = &scale::trim_capacities(case, &needs);
     let first_trips = start::first_plan(case, &needs, &mut record, clock);
     let ending = match case.solver.formulation {
         Formulation::Routes => routes::solve(case, &needs, first_trips, &mut record, clock),

@@ -125,7 +125,8 @@ fn fleet_capacity(case: &Case, needs: &Needs) -> Vec<String> {
     let fleet: f64 = case.ships.iter().map(|ship| ship.capacity * ship.per_voyage as f64).sum();
     let all_ports = |first, last| needs.ports.iter().map(|port| port.forced(first, last)).sum();
     if let Some((when, needed, limit)) = overloaded_span(case, fleet, all_ports) {
-        let (needed, excess, limit) = (short(needed), short(needed - limit), short(limit));
+        let (needed, excess, limit) =
+            (apart(needed, limit), short(needed - limit), apart(limit, needed));
         return vec![format!(
             "The ports need {needed} m3 in {when}, {excess} more than the ships' capacity of {limit} (capacity times per_voyage)"
         )];

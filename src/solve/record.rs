@@ -3,10 +3,12 @@
 use super::trip::Trip;
 use super::{Failure, Solution, Status};
 use crate::case::Case;
-use crate::model::{Cost, Plan, audit};
+use crate::model::{Cost, Plan, Tolerance, audit_within};
 
 /// Below this, a relative gap is rounding error.
 const SMALLEST_GAP: f64 = 1e-9;
+/// Stricter than for a user's plan, as one that leans on the tolerance can undercut the optimum.
+const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
 
 struct Best {
     plan: Plan,
@@ -15,7 +17,8 @@ struct Best {
 }
 
 pub(crate) struct Record<'a> {
-    case: &'a Case,
+    /// As the user gave it.
+    pub case: &'a Case,
     best: Option<Best>,
     /// Proven. Infinite once it is proven that no plan exists.
     pub bound: f64,
@@ -48,7 +51,7 @@ impl<'a> Record<'a> {
         let mut trips: Vec<&Trip> = trips.iter().collect();
         trips.sort_by_key(|trip| (trip.voyage, trip.ship, &trip.ports));
         let plan = Plan { trips: trips.into_iter().map(|trip| trip.to_plan(self.case)).collect() };
-        let Ok(audit) = audit(self.case, &plan) else { return false };
+        let Ok(audit) = audit_within(self.case, &plan, OWN_TOLERANCE) else { return false };
         let improves = audit.violations.is_empty()
             && self.objective().is_none_or(|best| audit.objective < best);
         if improves {

@@ -70,21 +70,26 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec) -> Result<Table, Faults> 
         columns.into_iter().map(|(_, column)| column).collect(),
         &frames.currency,
     );
-    let (header, rows) = if pivot.is_some() || spec.stack {
+    let (header, mut rows) = if pivot.is_some() || spec.stack {
         layout.reshaped(pivot, spec.stack)?
     } else {
         layout.plain()
     };
 
+    if !view.without_rows.is_proven() {
+        let blank = Entry { shown: "–".into(), ..Entry::default() };
+        rows.push((vec![blank; header.len()], view.without_rows.clone()));
+    }
+
     let entries = || rows.iter().flat_map(|(entries, _)| entries);
     let legend = [
         (
             entries().any(|entry| entry.interval.is_some()),
-            "In brackets: the range that the solver's bounds prove for the difference between the optima.",
+            "Where the solver's bounds leave a printed digit of a difference open, its proven range is in brackets.",
         ),
         (
             entries().any(|entry| entry.interval.is_some() && entry.shown.starts_with(WITHIN_GAP)),
-            "≈ marks a difference within that range of zero, which may be the solver's alone.",
+            "≈ marks a difference whose range includes zero, so that it may be the solver's alone.",
         ),
         (
             entries().any(|entry| entry.is_number && entry.shown.ends_with(UNPROVEN)),
@@ -131,9 +136,12 @@ impl<'a> Layout<'a> {
         let format = &self.formats[column];
         let interval = datum.interval.filter(|_| self.view.is_comparison[column]);
         let mut shown = format.cell(&datum.cell);
-        if let Some((low, high)) = interval {
+        if let Some([low, high]) =
+            interval.map(|(low, high)| [low, high].map(|end| format.number(end)))
+        {
             let mark = if datum.is_within_gap() { format!("{WITHIN_GAP} ") } else { String::new() };
-            shown = format!("{mark}{shown} ({} to {})", format.number(low), format.number(high));
+            let range = if low == high { String::new() } else { format!(" ({low} to {high})") };
+            shown = format!("{mark}{shown}{range}");
         }
         let is_in_doubt = self.is_measure[column]
             && self.view.columns[column].is_numeric

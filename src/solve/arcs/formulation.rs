@@ -15,10 +15,12 @@ use crate::case::{Case, SUPPLY};
 use crate::model::{boil_off, stock};
 use crate::solve::Failure;
 use crate::solve::highs::{Entries, Program};
+use crate::solve::needs::Needs;
 use crate::solve::routes::shortest_paths;
+use crate::solve::scale::dear_trip;
 use crate::solve::trip::{FuelCost, Trip};
 
-/// Tangents that stand in for an exact fuel curve; they are within 0.005% of it.
+/// Tangents that stand in for an exact fuel curve. Between 10 and 22 knots they are within 0.02% of it.
 const TANGENTS: usize = 100;
 /// HiGHS needs some 2 GB at this many variables.
 const MOST_VARIABLES: usize = 1_500_000;
@@ -85,15 +87,9 @@ impl<'a> Formulation<'a> {
     }
 
     /// In units that keep the coefficients near one.
-    pub fn scaled(case: &'a Case) -> Result<Self, Failure> {
+    pub fn scaled(case: &'a Case, needs: &Needs) -> Result<Self, Failure> {
         let volume = case.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max) / 100.0;
-        let longest = case.distances[SUPPLY].iter().fold(0.0, |a: f64, &b| a.max(b));
-        let fuel = FuelCost::new(case, &case.ships[0]);
-        let money = (longest * fuel.curve(fuel.fastest)
-            + case.supply.terminal.call_fee
-            + volume * case.price.lng)
-            / 1000.0;
-        Self::new(case, if money > 0.0 { money } else { 1.0 }, volume)
+        Self::new(case, dear_trip(case, needs) / 1000.0, volume)
     }
 
     fn new(case: &'a Case, money: f64, volume: f64) -> Result<Self, Failure> {

@@ -33,7 +33,7 @@ pub(super) fn solve(
     let Some((bound, itineraries)) = solve_in_time(case, start, record.gap(), clock)? else {
         record.bound = f64::INFINITY;
         // The route formulation can say what is lacking.
-        let mut explained = Record::new(case);
+        let mut explained = Record::new(record.case);
         let _ = routes::solve(case, needs, Vec::new(), &mut explained, clock);
         record.obstacle = explained.obstacle;
         return Ok(());
@@ -88,7 +88,7 @@ fn solve_in_time(
 }
 
 fn solve_milp(case: &Case, start: &[Trip], gap: f64, clock: Clock) -> Result<Outcome, Failure> {
-    let mut formulation = Formulation::scaled(case)?;
+    let mut formulation = Formulation::scaled(case, &Needs::of(case))?;
     let mut program = formulation.program()?;
     clock.check()?;
     // Half the gap is left for the error of the relaxation.

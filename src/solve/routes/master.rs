@@ -16,7 +16,7 @@ use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::highs::{LpSolution, NewColumn, Program};
 use crate::solve::needs::Needs;
-use crate::solve::trip::Route;
+use crate::solve::scale::dear_trip;
 
 /// What a dear trip costs inside the program, so that HiGHS's absolute tolerances mean the same
 /// whatever the unit of money.
@@ -470,20 +470,4 @@ fn both(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
 fn remove_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
     let mut flags = flags.iter();
     items.retain(|_| flags.next() != Some(&true));
-}
-
-/// The scale of costs: the dearest trip to a single port with its largest lot, held for a voyage.
-fn dear_trip(case: &Case, needs: &Needs) -> f64 {
-    let mut dearest = 0.0_f64;
-    for (port, need) in needs.ports.iter().enumerate() {
-        let largest_lot =
-            needs.lots[need.lots.clone()].iter().map(|lot| lot.volume).fold(0.0, f64::max);
-        for ship in 0..case.ships.len() {
-            let route = Route::new(case, 0, ship, &[port]);
-            let unloads = [largest_lot.min(route.capacity)];
-            let pace = route.even_pace(&unloads);
-            dearest = dearest.max(route.cost(&unloads, |_| pace) + need.holding * unloads[0]);
-        }
-    }
-    if dearest > 0.0 { dearest } else { 1.0 }
 }

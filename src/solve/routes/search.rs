@@ -36,7 +36,7 @@ pub(crate) fn solve(
     let ending = search.explore(Vec::new());
     let (bound, nearest) = (search.bound(), search.nearest);
     record.bound = bound;
-    record.obstacle = Some(shortfall::describe(case, needs, &nearest));
+    record.obstacle = Some(shortfall::describe(record.case, needs, &nearest));
     ending
 }
 

@@ -1,5 +1,5 @@
-//! A count of the trips of some kind. Fleet limits, cuts and branches all bound a tally, and in
-//! every plan a tally is a whole number.
+//! A count of the trips of some kind. Fleet limits, cuts and branches all bound a tally. Unless it
+//! has credits, it is a whole number in every plan.
 
 use super::column::Column;
 use super::port_set::PortSet;

@@ -64,11 +64,7 @@ impl<'a> SetBounds<'a> {
             24.0 * case.schedule.round_trip_days,
         );
         let ports = 0..case.ports.len();
-        // A leg between ports has their mean temperature, so none is warmer than a leg that stays put.
-        let sea_rates = ports.clone().flat_map(|port| {
-            [SUPPLY, port + 1].map(|from| boil_off::sea_rate(case, market.voyage, from, port + 1))
-        });
-        let top_rate = sea_rates.fold(0.0, f64::max);
+        let top_rate = boil_off::top_sea_rate(case, market.voyage);
         let shortest = ports
             .clone()
             .map(|port| tours.least_miles(PortSet::of(&[port])))

@@ -1,0 +1,22 @@
+//! One test program, so that HiGHS and Polars are linked once.
+
+mod analysis;
+mod audit;
+mod bad_input;
+mod brute_force;
+mod cache;
+mod cluster;
+mod commands;
+mod designs;
+mod edges;
+mod formats;
+mod generate;
+mod layout;
+mod optima;
+mod pages;
+mod paper;
+mod properties;
+mod reports;
+mod shards;
+mod spreadsheets;
+mod support;

@@ -1,0 +1,132 @@
+//! Shards, and the jobs that `submit` writes, without a cluster.
+
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::{Lab, Output, assert_has};
+
+const SWEEP: &str = "case = 'shuttle.toml'\n[grid]\nprice.fuel = { from = 1, to = 7, step = 1 }";
+
+#[test]
+fn shards_cover_the_points_once_and_a_plain_run_renders() {
+    let lab = Lab::new();
+    lab.write("sweep.toml", SWEEP);
+    let shard = |share| lab.boiloff(&["run", "sweep.toml", "--shard", share]);
+    assert_eq!(shard("0/3").exits(0).summary(), "3 points: 3 solved, 0 cached, 0 failed");
+    assert_eq!(
+        lab.boiloff(&["status", "sweep.toml"]).summary(),
+        "7 points: 3 done, 0 failed, 4 missing"
+    );
+    assert_has(
+        &lab.boiloff(&["run", "sweep.toml", "--collect", "0"]).exits(1).stderr,
+        &["4 of 7 points are missing"],
+    );
+    assert_eq!(
+        ["1/3", "2/3"].map(|share| shard(share).exits(0).stdout),
+        ["2 points: 2 solved, 0 cached, 0 failed\n"; 2]
+    );
+    assert!(!lab.path("results/sweep").exists());
+    assert_eq!(
+        lab.boiloff(&["run", "sweep.toml"]).summary(),
+        "7 points: 0 solved, 7 cached, 0 failed"
+    );
+    assert_has(&shard("3/3").exits(2).stderr, &["from 0 to N - 1"]);
+}
+
+/// Stands in for sbatch: keeps each job's options and script, and answers as a named cluster does.
+const SBATCH: &str = "#!/bin/sh\nn=$(ls job*.sh 2>/dev/null | wc -l)\nprintf '%s\\n' \"$@\" > job$((n)).args\ncat > job$((n)).sh\necho \"4$((n));cluster\"\n";
+
+fn with_sbatch(lab: &Lab, mut command: std::process::Command) -> Output {
+    std::fs::set_permissions(
+        lab.write("bin/sbatch", SBATCH),
+        std::fs::Permissions::from_mode(0o755),
+    )
+    .unwrap();
+    Output::of(
+        command
+            .current_dir(lab.path(""))
+            .env("PATH", format!("{}:/usr/bin:/bin", lab.path("bin").display())),
+    )
+}
+
+fn run_job(lab: &Lab, script: &str, task: &str) {
+    Output::of(
+        std::process::Command::new("sh")
+            .arg(lab.path(script))
+            .env("SLURM_ARRAY_TASK_ID", task)
+            .env_remove("SLURM_CPUS_PER_TASK"),
+    )
+    .exits(0);
+}
+
+#[test]
+fn submitted_jobs_use_frozen_inputs_and_only_the_missing_tasks() {
+    let (lab, out) = (Lab::new(), "it's $here `50%`");
+    lab.write("sweep.toml", format!("{SWEEP}\n[set]\nfiles.demand = 'demand.csv'"));
+    lab.write("demand.csv", "port,voyage,demand_mean\nAway,1,12345");
+    lab.boiloff(&["run", "sweep.toml", "--out", "local"]).exits(0);
+    lab.boiloff(&["run", "sweep.toml", "--out", out, "--shard", "1/4"]).exits(0);
+    let submit = lab.command(&[
+        "submit",
+        "sweep.toml",
+        "--out",
+        out,
+        "--tasks",
+        "4",
+        "--",
+        "--partition=a b",
+        "--time=5",
+    ]);
+    assert_has(
+        &with_sbatch(&lab, submit).exits(0).stdout,
+        &["Array job 40: 5 points in 3 tasks", "Collecting job 41"],
+    );
+    assert_has(&lab.read("job0.args"), &["--array=0,2-3\n", "--partition=a b\n", "50%%"]);
+    assert_has(&lab.read("job1.args"), &["--dependency=afterany:40\n", "--time=5\n"]);
+    assert_has(&lab.read("job0.sh"), &["\nexec ", "/4\""]);
+
+    for name in ["sweep.toml", "shuttle.toml", "demand.csv"] {
+        lab.write(name, "edited after submission");
+    }
+    ["0", "2", "3"].into_iter().for_each(|task| run_job(&lab, "job0.sh", task));
+    run_job(&lab, "job1.sh", "");
+    assert_eq!(
+        lab.untimed(&format!("{out}/sweep/points.csv")),
+        lab.untimed("local/sweep/points.csv")
+    );
+}
+
+#[test]
+fn the_printed_script_submits_the_same_jobs() {
+    let lab = Lab::new();
+    lab.write("sweep.toml", SWEEP);
+    let arguments = ["submit", "sweep.toml", "--out", "a 'b'", "--max-running", "2"];
+    with_sbatch(&lab, lab.command(&arguments)).exits(0);
+    let mut shell = std::process::Command::new("sh");
+    shell.arg(
+        lab.write(
+            "submit.sh",
+            lab.boiloff(&[&arguments[..], &["--print"]].concat()).exits(0).stdout,
+        ),
+    );
+    with_sbatch(&lab, shell).exits(0);
+    assert_has(&lab.read("job0.args"), &["--array=0-6%2"]);
+    assert_eq!(
+        ["job0.args", "job0.sh", "job1.sh"].map(|name| lab.read(name)),
+        ["job2.args", "job2.sh", "job3.sh"].map(|name| lab.read(name))
+    );
+    assert_has(&lab.read("job3.args"), &["afterany:42\n"]);
+}
+
+#[test]
+fn an_array_beyond_slurms_default_limit_is_refused() {
+    let lab = Lab::new();
+    lab.write("sweep.toml", SWEEP.replace("to = 7", "to = 2000"));
+    assert_has(
+        &lab.boiloff(&["submit", "sweep.toml", "--print", "--tasks", "1001"]).exits(0).stdout,
+        &["--array=0-1000"],
+    );
+    assert_has(
+        &lab.boiloff(&["submit", "sweep.toml", "--print", "--tasks", "1002"]).exits(2).stderr,
+        &["beyond 1000"],
+    );
+}
