@@ -6,6 +6,7 @@
 
 use std::ffi::{CStr, CString};
 use std::path::Path;
+use std::ptr::null_mut;
 
 use good_lp::solvers::highs::HighsProblem;
 use highs_sys::*;
@@ -205,6 +206,33 @@ impl Program {
         LpSolution { objective, values, reduced_costs, duals }
     }
 
+    fn values_match_objective(&self) -> bool {
+        let LpSolution { objective, values, .. } = self.solution();
+        let (mut costs, mut offset, mut counts) = (vec![0.0; values.len()], 0.0, [0; 2]);
+        let (model, last, [columns, entries]) =
+            (self.0.as_ptr(), values.len() as HighsInt - 1, &mut counts);
+        unsafe {
+            Highs_getColsByRange(
+                model,
+                0,
+                last,
+                columns,
+                costs.as_mut_ptr(),
+                null_mut(),
+                null_mut(),
+                entries,
+                null_mut(),
+                null_mut(),
+                null_mut(),
+            );
+            Highs_getObjectiveOffset(model, &mut offset);
+        }
+        let cost =
+            offset + costs.iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>();
+
+        (cost - objective).abs() <= 1e-6 * objective.abs()
+    }
+
     /// Solves a linear program that is known to have an optimum.
     pub fn solve_lp(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
         let mut status = self.run(clock);
@@ -243,7 +271,13 @@ impl Program {
             };
             check(status, "take a first plan")?;
         }
-        match self.run(clock) {
+        let mut status = self.run(clock);
+        if status == MODEL_STATUS_OPTIMAL && !self.values_match_objective() {
+            // HiGHS can report a better objective together with the values of the start.
+            unsafe { Highs_clearSolver(self.0.as_mut_ptr()) };
+            status = self.run(clock);
+        }
+        match status {
             MODEL_STATUS_INFEASIBLE | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => {
                 Ok(MipOutcome::Infeasible)
             }

@@ -1,5 +1,7 @@
 //! The prices that the master puts on its rows.
 
+use std::collections::BTreeSet;
+
 use super::column::Column;
 use super::tally::Tally;
 use crate::solve::needs::Needs;
@@ -30,16 +32,22 @@ impl Duals {
 
     /// The same total price for each port and due date, spread evenly over its lots by volume.
     /// While tanks have room, the master splits that total arbitrarily, and pricing at its own
-    /// split only turns up trips that leave out the cheap lot. `None` if nothing would change.
-    pub fn levelled(&self, needs: &Needs) -> Option<Duals> {
+    /// split only turns up trips that leave out the cheap lot. A group with a `contested` lot
+    /// keeps the master's prices.
+    pub fn levelled(&self, needs: &Needs, contested: &BTreeSet<usize>) -> Duals {
         let (mut lots, voyages) = (Vec::new(), self.supply.len() - 1);
         for group in
             needs.lots.chunk_by(|a, b| (a.port, a.due) == (b.port, b.due) && a.due < voyages)
         {
-            let total: f64 = self.lots[lots.len()..][..group.len()].iter().sum();
+            let indices = lots.len()..lots.len() + group.len();
+            if contested.range(indices.clone()).next().is_some() {
+                lots.extend(&self.lots[indices]);
+                continue;
+            }
+            let total: f64 = self.lots[indices].iter().sum();
             let volume: f64 = group.iter().map(|lot| lot.volume).sum();
             lots.extend(group.iter().map(|lot| total * (lot.volume / volume)));
         }
-        (lots != self.lots).then(|| Duals { lots, ..self.clone() })
+        Duals { lots, ..self.clone() }
     }
 }

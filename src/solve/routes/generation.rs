@@ -1,5 +1,6 @@
 //! Bounds one node of the search, by generating columns and cuts until neither helps.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::column::{Column, Sailed};
@@ -115,7 +116,7 @@ impl<'a> Generator<'a> {
                 let tolerance = self.per_trip(PRICING_SHARE * goal.gap * value.abs());
                 let duals = self.master.duals();
                 let (proven, _) = self.pricer.price(
-                    &duals.levelled(self.needs).unwrap_or(duals),
+                    &duals.levelled(self.needs, &BTreeSet::new()),
                     tolerance,
                     Scope::AllLots,
                 )?;
@@ -146,23 +147,29 @@ impl<'a> Generator<'a> {
             precision
         };
         let duals = self.master.duals();
-        let mut levelled = duals.levelled(self.needs);
+        let mut contested = BTreeSet::new();
         loop {
-            let (mut proven, mut columns) =
-                self.pricer.price(levelled.as_ref().unwrap_or(&duals), tolerance, self.scope)?;
+            let prices = duals.levelled(self.needs, &contested);
+            let is_levelled = prices.lots != duals.lots;
+            let (mut proven, mut columns) = self.pricer.price(&prices, tolerance, self.scope)?;
             if self.scope == Scope::AllLots {
                 *bound = bound.max(proven);
                 proven = *bound;
             }
+            let mut wanted: BTreeSet<usize> =
+                columns.iter().flat_map(|column| &column.shares).map(|share| share.0).collect();
             columns.retain(|column| duals.reduced_cost(column) < -tolerance / 4.0);
-            let is_settled =
-                value - proven <= near_enough || (columns.is_empty() && levelled.is_none());
+            let is_settled = value - proven <= near_enough || (columns.is_empty() && !is_levelled);
             if *bound >= goal.cutoff || (is_settled && self.scope == Scope::AllLots) {
                 return Ok(None);
             } else if is_settled {
                 self.scope = Scope::AllLots;
             } else if columns.is_empty() {
-                levelled = None;
+                // Trips that pay only at levelled prices show where the master's own split matters.
+                if wanted.is_subset(&contested) {
+                    wanted.extend(0..self.needs.lots.len());
+                }
+                contested.append(&mut wanted);
             } else {
                 return Ok(Some(columns));
             }
