@@ -25,6 +25,7 @@ pub(super) fn separate(
     needs: &Needs,
     shiploads: &[f64],
     sailed: &Sailed,
+    may_credit: bool,
 ) -> Vec<Limit> {
     let voyages = case.schedule.voyages;
     let mut by_voyage = vec![Vec::new(); voyages];
@@ -36,7 +37,8 @@ pub(super) fn separate(
         let span = Span { needs, shiploads, first, last, sets: by_voyage[first..=last].concat() };
         if span.sets.iter().any(|&(_, count)| fractionality(count) > 0.0) {
             cuts.extend(span.capacity_cuts(sailed, |lot| lot.release >= first));
-            if first > 0
+            if may_credit
+                && first > 0
                 && last - first < LONGEST_CREDITED
                 && needs
                     .lots

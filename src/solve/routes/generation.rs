@@ -89,7 +89,9 @@ impl<'a> Generator<'a> {
             }
             let sailed = self.master.sailed();
             let cuts = if cut_rounds > 0 {
-                cuts::separate(self.case, self.needs, &self.pricer.least_shiploads(), &sailed)
+                // Credited cuts are dense, and below the root they cost more time than they save.
+                let shiploads = self.pricer.least_shiploads();
+                cuts::separate(self.case, self.needs, &shiploads, &sailed, limits.is_empty())
             } else {
                 Vec::new()
             };

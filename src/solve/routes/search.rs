@@ -21,6 +21,9 @@ use crate::solve::trip::Trip;
 /// Keeps the open nodes within some hundreds of megabytes.
 const MOST_OPEN_NODES: usize = 500_000;
 const ROOT_CUT_ROUNDS: usize = 20;
+/// A child is taken next while its bound is within this share of the way from the lowest to the
+/// cutoff. It starts from a basis and trips that suit it, and it leads to plans.
+const PLUNGE: f64 = 0.6;
 
 /// Finds the best plan and proves its bound, starting from the trips of a first attempt.
 pub(crate) fn solve(
@@ -130,21 +133,30 @@ impl<'a, 'r> Search<'a, 'r> {
 
     fn explore(&mut self, limits: Vec<Rc<Limit>>) -> Result<(), Failure> {
         self.open.push(Node { bound: self.record.bound, limits, birth: None });
-        while let Some(mut node) = self.open.pop() {
+        let mut child = None;
+        while let Some(mut node) = child.take().or_else(|| self.open.pop()) {
+            if self.open.len() > MOST_OPEN_NODES {
+                self.open.push(node);
+                return Err(Failure::Solver(format!(
+                    "the search stopped at its limit of {MOST_OPEN_NODES} open nodes"
+                )));
+            }
             let children =
                 if node.bound < self.record.cutoff() { self.expand(&mut node) } else { Ok(None) };
             match children {
-                Ok(Some(children)) => self.open.extend(children),
+                Ok(Some([fewer, more])) => {
+                    self.open.push(fewer);
+                    let lowest = self.bound();
+                    match more.bound - lowest < PLUNGE * (self.record.cutoff() - lowest) {
+                        true => child = Some(more),
+                        false => self.open.push(more),
+                    }
+                }
                 Ok(None) => self.closed_bound = self.closed_bound.min(node.bound),
                 Err(failure) => {
                     self.open.push(node);
                     return Err(failure);
                 }
-            }
-            if self.open.len() > MOST_OPEN_NODES {
-                return Err(Failure::Solver(format!(
-                    "the search stopped at its limit of {MOST_OPEN_NODES} open nodes"
-                )));
             }
         }
         Ok(())
