@@ -56,13 +56,13 @@ impl Needs {
     }
 
     fn add(&mut self, case: &Case, port: &Port) {
-        let voyages = case.schedule.voyages;
+        let (voyages, rounding) = (case.schedule.voyages, rounding(port));
         let holding = stock::holding_per_voyage(case, port.holding_cost);
         let (mut least, mut most) = (Vec::new(), Vec::new());
         let (mut unserved_stock, mut needed) = (port.initial_stock, 0.0);
         for (demand, band) in port.demand_mean.iter().zip(stock::bands(case, port)) {
             unserved_stock -= demand;
-            if band.lower - unserved_stock > needed + rounding(port) {
+            if band.lower - unserved_stock > needed + rounding {
                 needed = band.lower - unserved_stock;
             }
             least.push(needed);
@@ -80,7 +80,7 @@ impl Needs {
 
         let mut edges: Vec<f64> = least.clone();
         let is_apart = |edges: &[f64], limit: f64| {
-            limit > rounding(port) && edges.iter().all(|edge| (edge - limit).abs() > rounding(port))
+            limit > rounding && edges.iter().all(|edge| (edge - limit).abs() > rounding)
         };
         for &limit in &most {
             if is_apart(&edges, limit) {
@@ -91,18 +91,13 @@ impl Needs {
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         let first_lot = self.lots.len();
-        self.lots.extend(
-            edges.windows(2).map(|slice| Lot {
-                port: self.ports.len(),
-                start: slice[0],
-                volume: slice[1] - slice[0],
-                release: most
-                    .iter()
-                    .position(|&limit| limit >= slice[1] - rounding(port))
-                    .unwrap_or(voyages),
-                due: least.iter().position(|&limit| limit >= slice[1]).unwrap_or(voyages),
-            }),
-        );
+        self.lots.extend(edges.windows(2).map(|slice| Lot {
+            port: self.ports.len(),
+            start: slice[0],
+            volume: slice[1] - slice[0],
+            release: most.iter().position(|&limit| limit >= slice[1] - rounding).unwrap_or(voyages),
+            due: least.iter().position(|&limit| limit >= slice[1]).unwrap_or(voyages),
+        }));
         self.ports.push(PortNeeds { least, most, holding, lots: first_lot..self.lots.len() });
     }
 

@@ -29,12 +29,12 @@ fn sailing_ships(case: &Case) -> impl Iterator<Item = &Ship> + Clone {
 fn tanks(case: &Case, needs: &Needs) -> Vec<String> {
     let overflow = |(port, need): (&crate::case::Port, &super::needs::PortNeeds)| {
         let name = &port.terminal.name;
-        let mut unserved_stock = port.initial_stock;
+        let (mut unserved_stock, rounding) = (port.initial_stock, rounding(port));
         stock::bands(case, port).iter().enumerate().find_map(|(voyage, band)| {
             unserved_stock -= port.demand_mean[voyage];
             let excess = unserved_stock + need.least[voyage] - band.upper;
             let (number, upper) = (voyage + 1, short(band.upper));
-            (excess > rounding(port)).then(|| match band.lower > band.upper {
+            (excess > rounding).then(|| match band.lower > band.upper {
                 true => format!(
                     "{name}'s tank is {} m3 too small in voyage {number}: with safety margins, stock must be at least {} and at most {upper} (max_stock is {})",
                     short(excess), short(band.lower), port.max_stock

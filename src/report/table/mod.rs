@@ -82,13 +82,19 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec) -> Result<Table, Faults> 
     }
 
     let entries = || rows.iter().flat_map(|(entries, _)| entries);
+    let comparisons = || entries().filter(|entry| entry.interval.is_some());
+    let shows_range = comparisons().any(|entry| entry.shown.contains('('));
     let legend = [
         (
-            entries().any(|entry| entry.interval.is_some()),
-            "Where the solver's bounds leave a printed digit of a difference open, its proven range is in brackets.",
+            shows_range,
+            "In brackets, where it affects a printed digit: the range that the solver's bounds prove for a difference.",
         ),
         (
-            entries().any(|entry| entry.interval.is_some() && entry.shown.starts_with(WITHIN_GAP)),
+            !shows_range && comparisons().next().is_some(),
+            "The solver's bounds prove each difference in total or objective to the digits shown.",
+        ),
+        (
+            comparisons().any(|entry| entry.shown.starts_with(WITHIN_GAP)),
             "≈ marks a difference whose range includes zero, so that it may be the solver's alone.",
         ),
         (
