@@ -183,7 +183,7 @@ impl Experiment {
             .all()
             .flat_map(|(name, frame)| ["csv", "parquet"].map(|extension| (name, frame, extension)))
             .collect();
-        let staged = frame_files.into_iter().map(|(name, frame, extension)| {
+        let staged = frame_files.into_par_iter().map(|(name, frame, extension)| {
             Staged::write(&store, format!("{}.{extension}", name.stem()), |file| {
                 if extension == "csv" { frame.write_csv(file) } else { frame.write_parquet(file) }
             })
@@ -218,11 +218,11 @@ impl Experiment {
         let program = std::env::current_exe()
             .and_then(std::fs::metadata)
             .map(|file| (file.len(), file.modified().ok()));
-        let results: Vec<Digest> = solutions
-            .par_iter()
-            .map(|solution| Digest::of(serde_json::to_vec(&**solution).unwrap_or_default()))
-            .collect();
-        let results: String = results.iter().map(Digest::to_string).collect();
+        // The inputs settle which points these are; a solve's own time tells it from a repeat.
+        let mark = |solution: &Arc<Solution>| {
+            format!("{:?}", (solution.status, solution.objective, solution.seconds))
+        };
+        let results: String = solutions.iter().map(mark).collect();
         Digest::of(format!("{:?}\n{}\n{inputs}\n{results}", program.ok(), self.fonts.identity()))
             .to_string()
     }

@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use tempfile::NamedTempFile;
@@ -33,7 +34,7 @@ impl Manifest {
     }
 
     pub fn is_intact(&self, folder: &Path) -> bool {
-        self.files.iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
+        self.files.par_iter().all(|(name, hash)| hash_of(&folder.join(name)).as_ref() == Some(hash))
     }
 }
 

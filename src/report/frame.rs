@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use polars::prelude::{
     Column, CsvWriter, DataFrame, DataType, IdxCa, IdxSize, ParquetCompression, ParquetWriter,
-    SerWriter,
+    SerWriter, StatisticsOptions,
 };
 
 use super::escape;
@@ -246,11 +246,15 @@ impl Frame {
         for typed in &self.as_typed {
             data.with_column(typed.clone()).map_err(io::Error::other)?;
         }
-        CsvWriter::new(file).finish(&mut data).map_err(io::Error::other)
+        // Files are written side by side on the caller's threads, so each keeps to one.
+        CsvWriter::new(file).n_threads(1).finish(&mut data).map_err(io::Error::other)
     }
 
     pub fn write_parquet(&self, file: &mut dyn Write) -> io::Result<()> {
-        let writer = ParquetWriter::new(file).with_compression(ParquetCompression::Snappy);
+        let writer = ParquetWriter::new(file)
+            .with_compression(ParquetCompression::Snappy)
+            .with_statistics(StatisticsOptions::empty())
+            .set_parallel(false);
         writer.finish(&mut self.data.clone()).map(drop).map_err(io::Error::other)
     }
 }
