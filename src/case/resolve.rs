@@ -111,6 +111,7 @@ impl<'a> Resolver<'a> {
         };
         Case {
             name: file.name.clone(),
+            note: file.note.clone(),
             currency: file.currency.clone(),
             season,
             schedule: file.schedule.clone(),

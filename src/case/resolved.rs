@@ -21,6 +21,8 @@ pub(crate) const SUPPLY: usize = 0;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Case {
     pub(crate) name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) note: String,
     pub(crate) currency: String,
     pub(crate) season: String,
     pub(crate) schedule: Schedule,
@@ -118,6 +120,7 @@ impl Case {
             .collect();
         case.ships.sort_by(|a, b| a.name.cmp(&b.name));
         case.name.clear();
+        case.note.clear();
         case.currency.clear();
         case.season.clear();
         case.risk.shortage_cost = 0.0;

@@ -59,6 +59,9 @@ pub(super) struct CaseFile {
     /// The title of the case.
     #[serde(default)]
     pub name: String,
+    /// A caveat that every report and printed plan of this case carries.
+    #[serde(default)]
+    pub note: String,
     /// The unit of money, for labels.
     #[serde(default)]
     pub currency: String,

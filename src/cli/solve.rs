@@ -84,8 +84,9 @@ fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
         (objective.as_str(), audit.objective),
         ("Lower bound", solution.lower_bound.unwrap_or_default()),
     ];
+    let note = if case.note.is_empty() { String::new() } else { format!("{}\n", case.note) };
     format!(
-        "{}\n{}\n{}\n",
+        "{}\n{}\n{note}{}\n",
         plan_text::trips(case, audit),
         plan_text::costs(case, audit, &bounds),
         headline(case, solution)

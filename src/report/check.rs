@@ -162,9 +162,9 @@ pub(super) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     }
 
     let format = format(&view, frames, &readings);
-    finding.ours = series(&format, readings.iter().map(|reading| reading.value));
+    finding.ours = series(&format, readings.iter().map(|reading| format.number(reading.value)));
     if spec.paper.is_none() && matches!(test, Test::Near(..)) {
-        finding.paper = series(&format, readings.iter().map(|reading| reading.target));
+        finding.paper = targets(&format, &readings);
     }
     let (is_met, account) =
         apply(&test, &readings, &format, spec.along.as_deref().unwrap_or_default());
@@ -192,8 +192,17 @@ fn format(view: &View, frames: &Frames, readings: &[Reading]) -> Format {
         .resolving(spread / readings.len() as f64 / 2.0)
 }
 
-fn series(format: &Format, values: impl Iterator<Item = f64>) -> String {
-    let mut texts: Vec<String> = values.map(|value| format.number(value)).collect();
+/// Without trailing zeros, which would lend a quoted figure digits that it never had.
+fn targets(format: &Format, readings: &[Reading]) -> String {
+    let text = |reading: &Reading| match format.number(reading.target) {
+        text if text.contains('.') => text.trim_end_matches('0').trim_end_matches('.').into(),
+        text => text,
+    };
+    series(format, readings.iter().map(text))
+}
+
+fn series(format: &Format, texts: impl Iterator<Item = String>) -> String {
+    let mut texts: Vec<String> = texts.collect();
     if texts.iter().all(|text| *text == texts[0]) {
         texts.truncate(1);
     } else if texts.len() > MOST_SHOWN {
@@ -211,7 +220,7 @@ fn apply(
 ) -> (Option<bool>, String) {
     let exactly = |value: f64| (value, value);
     let steps = || readings.windows(2).map(|pair| (pair[0].range, pair[1].range));
-    let target = || series(format, readings.iter().map(|reading| reading.target));
+    let target = || targets(format, readings);
     let (outcomes, wanted): (Vec<Option<bool>>, String) = match *test {
         Test::Near(_, within) => {
             let distance = |reading: &Reading| {
@@ -235,22 +244,22 @@ fn apply(
                 .iter()
                 .map(|reading| is_below(reading.range, exactly(reading.target)))
                 .collect(),
-            format!("Below {} in", target()),
+            format!("Tested for being below {}", target()),
         ),
         Test::Above(_) => (
             readings
                 .iter()
                 .map(|reading| is_below(exactly(reading.target), reading.range))
                 .collect(),
-            format!("Above {} in", target()),
+            format!("Tested for being above {}", target()),
         ),
         Test::Trend(Trend::Rises) => (
             steps().map(|(before, after)| is_below(before, after)).collect(),
-            format!("Rises with {along} at"),
+            format!("Tested for a rise with {along}"),
         ),
         Test::Trend(Trend::Falls) => (
             steps().map(|(before, after)| is_below(after, before)).collect(),
-            format!("Falls with {along} at"),
+            format!("Tested for a fall with {along}"),
         ),
         Test::LeastAt(place) => {
             let least = readings
@@ -280,7 +289,12 @@ fn apply(
     };
     let met = outcomes.iter().filter(|outcome| **outcome == Some(true)).count();
     let things = if test.operand().is_some() { "values" } else { "steps" };
-    (all(&outcomes), format!("{wanted} {met} of {} {things}.", outcomes.len()))
+    let count = if outcomes.len() > 1 {
+        format!(": {met} of {} {things} pass", outcomes.len())
+    } else {
+        String::new()
+    };
+    (all(&outcomes), format!("{wanted}{count}."))
 }
 
 /// One proven failure settles it, whatever else is open.

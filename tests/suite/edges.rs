@@ -109,6 +109,24 @@ fn a_huge_capacity_or_distance_changes_nothing_else() {
     }
 }
 
+/// Here a supply stock a trace below zero, which `verify` allows, would undercut the bound.
+#[test]
+fn a_plan_does_not_lean_on_the_audits_tolerance() {
+    let solution = optimal(&case_from(include_str!("../cases/dear-supply-stock.toml"), &[]));
+    assert!(solution.gap.unwrap() > 0.0);
+}
+
+/// 894 miles at 150, fees of 32,000, and 3 for handling and 3 for holding each cubic metre.
+#[test]
+fn the_arc_formulation_improves_on_its_first_plan() {
+    let case = case_from(include_str!("../cases/free-way-home.toml"), &["solver.formulation=arcs"]);
+    assert_close(
+        optimal(&case).objective.unwrap(),
+        894.0 * 150.0 + 32_000.0 + 3.0 * (3414.976 + 1252.486 + 2867.45),
+        1e-7,
+    );
+}
+
 /// A change of unit is no change of problem.
 #[test]
 fn units_of_money_and_volume_do_not_matter() {

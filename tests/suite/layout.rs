@@ -46,6 +46,8 @@ fn the_guides_sweep_runs_as_it_says() {
     assert_has(&lab.read("results/speed/saving.md"), &["6000", " 32 |"]);
     assert_has(&lab.read("results/speed/cost.svg"), &["Round trip (days)"]);
 
+    assert_has(&lab.read("results/speed/report.html"), &["class=\"note\">Four inputs are fitted"]);
+
     let columns = lab.read("results/speed/points.csv");
     let manual = fs::read_to_string(repository("docs/results.md")).unwrap();
     for column in columns.lines().next().unwrap().split(',').skip(2) {

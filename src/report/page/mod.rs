@@ -71,6 +71,7 @@ pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs
             &format!("Points: {count}. Every plan is audited, and proven optimal within its gap."),
         ),
     };
+    let note = paragraph("note", frames.solved.first().map_or("", |point| &point.case.note));
     let facts = ["versions", "seeds", "inputs"].map(|group| {
         let entries = provenance[group]
             .as_object()
@@ -86,7 +87,7 @@ pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs
     let data = data::of(frames).to_string().replace('<', "\\u003c");
     let inputs = inputs.replace('&', "&amp;").replace('<', "&lt;");
     let body = format!(
-        "{standing}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
+        "{standing}{note}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
          <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{}</script>\n",
         exhibits(report),
         include_str!("points.html"),
