@@ -107,6 +107,25 @@ impl Case {
         }
     }
 
+    pub(crate) fn round_trip_hours(&self) -> f64 {
+        24.0 * self.schedule.round_trip_days
+    }
+
+    /// Of all classes together.
+    pub(crate) fn ships_per_voyage(&self) -> usize {
+        self.ships.iter().map(|ship| ship.per_voyage).sum()
+    }
+
+    /// What all the ships of a voyage can carry.
+    pub(crate) fn fleet_capacity(&self) -> f64 {
+        self.ships.iter().map(|ship| ship.capacity * ship.per_voyage as f64).sum()
+    }
+
+    /// Of any class, whether or not it has ships.
+    pub(crate) fn largest_capacity(&self) -> f64 {
+        self.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max)
+    }
+
     /// The case as the solver sees it: ports and ships in name order, and nothing that cannot
     /// change a plan. Two cases with one canonical form have one solution.
     pub(crate) fn canonical(&self) -> Case {

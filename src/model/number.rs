@@ -6,8 +6,11 @@ pub(crate) fn short(value: f64) -> String {
         return value.abs().to_string();
     }
     let decimals = (2.0 - value.abs().log10().floor()).max(0.0) as usize;
-    let text = format!("{value:.decimals$}");
-    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+    without_trailing_zeros(format!("{value:.decimals$}"))
+}
+
+pub(crate) fn without_trailing_zeros(text: String) -> String {
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
 }
 
 /// As `short`, but with enough digits to differ from `limit`.

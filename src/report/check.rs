@@ -6,6 +6,7 @@ use super::query::{self, Row, View};
 use super::schema::{CheckSpec, Operand, Trend};
 use super::selection::{Faults, fault};
 use super::table::{Entry, Table};
+use crate::model::number::without_trailing_zeros;
 
 /// Longer series are summarised by their ends.
 const MOST_SHOWN: usize = 9;
@@ -194,10 +195,7 @@ fn format(view: &View, frames: &Frames, readings: &[Reading]) -> Format {
 
 /// Without trailing zeros, which would lend a quoted figure digits that it never had.
 fn targets(format: &Format, readings: &[Reading]) -> String {
-    let text = |reading: &Reading| match format.number(reading.target) {
-        text if text.contains('.') => text.trim_end_matches('0').trim_end_matches('.').into(),
-        text => text,
-    };
+    let text = |reading: &Reading| without_trailing_zeros(format.number(reading.target));
     series(format, readings.iter().map(text))
 }
 

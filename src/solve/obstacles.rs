@@ -54,11 +54,7 @@ fn reach(case: &Case, needs: &Needs) -> Vec<String> {
     let days = case.schedule.round_trip_days;
     let round_trip = |port: usize| paths[SUPPLY][port + 1] + paths[port + 1][SUPPLY];
     let top_speed = sailing_ships(case).map(|ship| ship.max_speed).fold(0.0, f64::max);
-    let callers = if case.model.split_deliveries {
-        sailing_ships(case).map(|ship| ship.per_voyage).sum()
-    } else {
-        1
-    };
+    let callers = if case.model.split_deliveries { case.ships_per_voyage() } else { 1 };
     let mut found = Vec::new();
     for (index, (port, need)) in
         case.ports.iter().zip(&needs.ports).enumerate().filter(|_| top_speed > 0.0)
@@ -89,8 +85,7 @@ fn reach(case: &Case, needs: &Needs) -> Vec<String> {
 }
 
 fn crowding(case: &Case, _: &Needs) -> Vec<String> {
-    let (ships, ports) =
-        (case.ships.iter().map(|ship| ship.per_voyage).sum::<usize>(), case.ports.len());
+    let (ships, ports) = (case.ships_per_voyage(), case.ports.len());
     let is_crowded = !case.model.idle_ships && !case.model.split_deliveries && ships > ports;
     let message = || {
         format!(
@@ -122,7 +117,7 @@ fn overloaded_span(
 }
 
 fn fleet_capacity(case: &Case, needs: &Needs) -> Vec<String> {
-    let fleet: f64 = case.ships.iter().map(|ship| ship.capacity * ship.per_voyage as f64).sum();
+    let fleet = case.fleet_capacity();
     let all_ports = |first, last| needs.ports.iter().map(|port| port.forced(first, last)).sum();
     if let Some((when, needed, limit)) = overloaded_span(case, fleet, all_ports) {
         let (needed, excess, limit) =
@@ -145,7 +140,7 @@ fn supply(case: &Case, needs: &Needs) -> Vec<String> {
     let Some(stock) = &case.supply.stock else { return Vec::new() };
     let name = &case.supply.terminal.name;
     let (mut available, mut liftable) = (stock.initial_stock, 0.0);
-    let fleet: f64 = case.ships.iter().map(|ship| ship.capacity * ship.per_voyage as f64).sum();
+    let fleet = case.fleet_capacity();
     let obstacle = (0..case.schedule.voyages).find_map(|voyage| {
         available += stock.production[voyage];
         liftable += fleet / (1.0 - boil_off::port_share(case, voyage, SUPPLY));

@@ -8,7 +8,7 @@ use crate::model::boil_off;
 /// The case with no ship larger than any trip could use. Units are taken from the largest
 /// ship, so a capacity that stands for "no limit" would drown every real volume.
 pub(super) fn trim_capacities(case: &Case, needs: &Needs) -> Case {
-    let hours = 24.0 * case.schedule.round_trip_days;
+    let hours = case.round_trip_hours();
     let voyages = 0..case.schedule.voyages;
     let top_rate = voyages.map(|voyage| boil_off::top_sea_rate(case, voyage)).fold(0.0, f64::max);
     // No port or leg loses more than half, and up to there 1 / (1 - x) <= exp(2x).

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::axes::{Axis, Panel};
+use super::axes::Axis;
 use super::chart::Chart;
 use super::scene::Scene;
 use super::sheet::{Sheet, Symbol};
@@ -37,13 +37,7 @@ pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Resu
     let y = Axis::linear(spans.iter().map(|span| span.1).chain([0.0]), &chart.y_label);
     sheet.legend(&chart.legend(|index| Symbol::Swatch(fill(index, count))));
     for (index, cell) in sheet.facets(chart.panels.len()).into_iter().enumerate() {
-        let panel = Panel::new(
-            &mut sheet,
-            cell,
-            x.clone(),
-            y.clone(),
-            chart.panels.get(index).map_or("", String::as_str),
-        );
+        let panel = chart.panel(&mut sheet, index, cell, &x, &y);
         for (each, &(start, end)) in
             chart.observations.iter().zip(&spans).filter(|(each, _)| each.panel == index)
         {

@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::axes::{Axis, panel_title};
-use super::sheet::Symbol;
+use super::axes::{Axis, Panel, panel_title};
+use super::scene::Rect;
+use super::sheet::{Sheet, Symbol};
 use crate::report::frame::{Cell, Info};
 use crate::report::frames::Frames;
 use crate::report::number::Format;
@@ -233,6 +234,17 @@ impl Chart {
                 .clone()
                 .or_else(|| view.rows.is_empty().then(|| "No row meets `where`.".into())),
         })
+    }
+
+    /// Lays out one facet. A chart with no rows has a single, untitled one.
+    pub fn panel(&self, sheet: &mut Sheet, index: usize, cell: Rect, x: &Axis, y: &Axis) -> Panel {
+        Panel::new(
+            sheet,
+            cell,
+            x.clone(),
+            y.clone(),
+            self.panels.get(index).map_or("", String::as_str),
+        )
     }
 
     pub fn category_axis(&self) -> Option<Axis> {

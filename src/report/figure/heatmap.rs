@@ -1,6 +1,6 @@
 //! Heat maps.
 
-use super::axes::{Axis, Panel};
+use super::axes::Axis;
 use super::chart::Chart;
 use super::scene::{Anchor, Label, Rect, Scene};
 use super::sheet::{Sheet, Symbol};
@@ -22,13 +22,7 @@ pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Resu
     let y =
         if chart.series.iter().all(|name| name.parse::<f64>().is_ok()) { y } else { y.reversed() };
     for (index, cell) in sheet.facets(chart.panels.len()).into_iter().enumerate() {
-        let panel = Panel::new(
-            &mut sheet,
-            cell,
-            x.clone(),
-            y.clone(),
-            chart.panels.get(index).map_or("", String::as_str),
-        );
+        let panel = chart.panel(&mut sheet, index, cell, &x, &y);
         for each in chart.observations.iter().filter(|each| each.panel == index) {
             let row = each.series as f64;
             let rect = panel.rect_between((each.x - 0.5, row - 0.5), (each.x + 0.5, row + 0.5));

@@ -25,13 +25,7 @@ pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Resu
     sorted.sort_by(|a, b| (a.panel, a.series).cmp(&(b.panel, b.series)).then(a.x.total_cmp(&b.x)));
     let radius = if sorted.len() > 300 { 1.2 } else { 2.4 };
     for (index, cell) in sheet.facets(chart.panels.len()).into_iter().enumerate() {
-        let panel = Panel::new(
-            &mut sheet,
-            cell,
-            x.clone(),
-            y.clone(),
-            chart.panels.get(index).map_or("", String::as_str),
-        );
+        let panel = chart.panel(&mut sheet, index, cell, &x, &y);
         for series in sorted
             .chunk_by(|a, b| (a.panel, a.series) == (b.panel, b.series))
             .filter(|series| series[0].panel == index)

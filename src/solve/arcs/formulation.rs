@@ -15,9 +15,7 @@ use crate::case::{Case, SUPPLY};
 use crate::model::{boil_off, stock};
 use crate::solve::Failure;
 use crate::solve::highs::{Entries, Program};
-use crate::solve::needs::Needs;
 use crate::solve::routes::shortest_paths;
-use crate::solve::scale::dear_trip;
 use crate::solve::trip::{FuelCost, Trip};
 
 /// Tangents that stand in for an exact fuel curve. Between 10 and 22 knots they are within 0.02% of it.
@@ -86,10 +84,10 @@ impl<'a> Formulation<'a> {
         Self::new(case, 1.0, 1.0)
     }
 
-    /// In units that keep the coefficients near one.
-    pub fn scaled(case: &'a Case, needs: &Needs) -> Result<Self, Failure> {
-        let volume = case.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max) / 100.0;
-        Self::new(case, dear_trip(case, needs) / 1000.0, volume)
+    /// In units that keep the coefficients near one, given what a dear trip costs.
+    pub fn scaled(case: &'a Case, trip_cost: f64) -> Result<Self, Failure> {
+        let volume = case.largest_capacity() / 100.0;
+        Self::new(case, trip_cost / 1000.0, volume)
     }
 
     fn new(case: &'a Case, money: f64, volume: f64) -> Result<Self, Failure> {
@@ -187,8 +185,7 @@ impl<'a> Formulation<'a> {
         let (case, miles) = (self.case, self.case.distances[from][to]);
         let fuel = FuelCost::new(case, &case.ships[ship]);
         let other_miles = self.paths[SUPPLY][from] + self.paths[to][SUPPLY];
-        let most_hours = (24.0 * case.schedule.round_trip_days * (1.0 + 1e-9)
-            - other_miles * fuel.fastest)
+        let most_hours = (case.round_trip_hours() * (1.0 + 1e-9) - other_miles * fuel.fastest)
             .min(miles * fuel.slowest);
         let least_hours = miles * fuel.fastest;
         if most_hours < least_hours {
@@ -296,7 +293,7 @@ impl<'a> Formulation<'a> {
         let handling: Expression = handled
             .map(|(node, volume)| volume * (self.volume / self.case.terminal(node).handling_rate))
             .sum();
-        let allowed = 24.0 * self.case.schedule.round_trip_days * round.calls_at(SUPPLY);
+        let allowed = self.case.round_trip_hours() * round.calls_at(SUPPLY);
         self.require(
             format!("round_trip({})", round.label),
             constraint!(round.sum(|_| true, |arc| arc.hours.clone()) + handling <= allowed),

@@ -11,6 +11,7 @@ use super::clock::Clock;
 use super::highs::MipOutcome;
 use super::needs::Needs;
 use super::record::Record;
+use super::scale::dear_trip;
 use super::trip::{Route, Trip};
 use super::{Failure, routes};
 use crate::case::Case;
@@ -30,7 +31,9 @@ pub(super) fn solve(
 ) -> Result<(), Failure> {
     record.bound = needs.least_inventory_cost.max(0.0);
     let start = if record.objective().is_some() { first_trips } else { Vec::new() };
-    let Some((bound, itineraries)) = solve_in_time(case, start, record.gap(), clock)? else {
+    let Some((bound, itineraries)) =
+        solve_in_time(case, dear_trip(case, needs), start, record.gap(), clock)?
+    else {
         record.bound = f64::INFINITY;
         // The route formulation can say what is lacking.
         let mut explained = Record::new(record.case);
@@ -67,14 +70,16 @@ type Outcome = Option<(f64, Option<Vec<Itinerary>>)>;
 /// HiGHS can overrun its limit by far on a large model, so it runs on a thread that can be left behind.
 fn solve_in_time(
     case: &Case,
+    trip_cost: f64,
     start: Vec<Trip>,
     gap: f64,
     clock: Clock,
 ) -> Result<Outcome, Failure> {
     let (sender, receiver) = mpsc::channel();
     let (case, milp_clock) = (case.clone(), clock.extended(-reserve(case)));
-    let worker =
-        std::thread::spawn(move || sender.send(solve_milp(&case, &start, gap, milp_clock)).is_ok());
+    let worker = std::thread::spawn(move || {
+        sender.send(solve_milp(&case, trip_cost, &start, gap, milp_clock)).is_ok()
+    });
     let wait = clock
         .remaining()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds + GRACE_SECONDS).ok());
@@ -87,8 +92,14 @@ fn solve_in_time(
     }
 }
 
-fn solve_milp(case: &Case, start: &[Trip], gap: f64, clock: Clock) -> Result<Outcome, Failure> {
-    let mut formulation = Formulation::scaled(case, &Needs::of(case))?;
+fn solve_milp(
+    case: &Case,
+    trip_cost: f64,
+    start: &[Trip],
+    gap: f64,
+    clock: Clock,
+) -> Result<Outcome, Failure> {
+    let mut formulation = Formulation::scaled(case, trip_cost)?;
     let mut program = formulation.program()?;
     clock.check()?;
     // Half the gap is left for the error of the relaxation.
@@ -127,7 +138,9 @@ mod tests {
             .set("model.segments", 8)
             .resolve()
             .unwrap();
-        let (expected, _) = solve_milp(&case, &[], 1e-8, Clock::start(None)).unwrap().unwrap();
+        let trip_cost = dear_trip(&case, &Needs::of(&case));
+        let (expected, _) =
+            solve_milp(&case, trip_cost, &[], 1e-8, Clock::start(None)).unwrap().unwrap();
         let folder = tempfile::tempdir().unwrap();
         for name in ["model.mps", "model.lp"] {
             let path = folder.path().join(name);

@@ -52,8 +52,7 @@ impl Chooser {
     pub fn new(case: &Case, needs: &Needs, trip_cost: f64) -> Self {
         let holding =
             needs.ports.iter().map(|port| port.holding).sum::<f64>() / needs.ports.len() as f64;
-        let shipload_early =
-            holding * case.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max);
+        let shipload_early = holding * case.largest_capacity();
         Self {
             by_tally: HashMap::new(),
             by_family: HashMap::new(),

@@ -180,8 +180,7 @@ impl<'a> Generator<'a> {
 
     /// Each trip's part of an error allowed in the whole.
     fn per_trip(&self, error: f64) -> f64 {
-        let ships: usize = self.case.ships.iter().map(|ship| ship.per_voyage).sum();
-        let trips = (ships * self.case.schedule.voyages).max(1) as f64;
+        let trips = (self.case.ships_per_voyage() * self.case.schedule.voyages).max(1) as f64;
         // Below this, HiGHS would not take a trip into its basis.
         (error / trips).max(5e-10 * self.master.cost_scale())
     }

@@ -76,7 +76,7 @@ impl<'a> Master<'a> {
             tally_index: HashMap::new(),
             first_tally_row: needs.lots.len() + supply_rows,
             money: dear_trip(case, needs) / TRIP_COST,
-            volume: case.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max),
+            volume: case.largest_capacity(),
             penalty: 2.0 * TRIP_COST,
             weight: 1.0,
             nodes: 0,

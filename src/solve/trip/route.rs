@@ -89,7 +89,7 @@ impl Route {
             fees: supply.call_fee
                 + ports.iter().map(|&port| case.ports[port].terminal.call_fee).sum::<f64>(),
             capacity: case.ships[ship].capacity,
-            hours: 24.0 * case.schedule.round_trip_days,
+            hours: case.round_trip_hours(),
             loaded_per_load,
             hours_per_load: loaded_per_load / supply.handling_rate,
             cost_per_load: loaded_per_load * (case.price.lng + supply.handling_cost),

@@ -126,7 +126,7 @@ impl<'a> Market<'a> {
 
     /// No trip is longer than this many miles.
     pub fn range(&self) -> f64 {
-        24.0 * self.case.schedule.round_trip_days * self.class().max_speed * (1.0 + 1e-9)
+        self.case.round_trip_hours() * self.class().max_speed * (1.0 + 1e-9)
     }
 
     /// What every trip to just these ports pays, whatever its order and volumes.

@@ -59,10 +59,8 @@ pub(super) struct SetBounds<'a> {
 impl<'a> SetBounds<'a> {
     pub fn new(market: &'a Market<'a>, least_exposure: &'a [f64], tours: &mut Tours) -> Self {
         let (case, ship, tariff) = (market.case, market.class(), market.tariff);
-        let (fuel, hours) = (
-            FuelCost::new(case, ship).weighted(tariff.weight),
-            24.0 * case.schedule.round_trip_days,
-        );
+        let (fuel, hours) =
+            (FuelCost::new(case, ship).weighted(tariff.weight), case.round_trip_hours());
         let ports = 0..case.ports.len();
         let top_rate = boil_off::top_sea_rate(case, market.voyage);
         let shortest = ports
