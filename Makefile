@@ -46,6 +46,6 @@ check-install:
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets $(PROFILE) -- -D warnings
-	scripts/with lint shellcheck scripts/* .ci/run
+	scripts/with lint shellcheck $(filter-out scripts/probes,$(wildcard scripts/*)) .ci/run
 	scripts/with lint eslint --config .ci/eslint.config.cjs $(PAGE_SCRIPT) .ci/eslint.config.cjs
 	scripts/with lint tsc --noEmit --allowJs --checkJs --strict --target es2022 $(PAGE_SCRIPT)
