@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod case;
+mod input;
 mod model;
 mod report;
 mod solve;
@@ -29,7 +30,8 @@ mod sweep;
 #[doc(hidden)]
 pub mod cli;
 
-pub use case::{Case, Draft, InputError};
+pub use case::{Case, Draft};
+pub use input::InputError;
 pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
 pub use report::{Experiment, Run};
 pub use solve::{Solution, Status, solve};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::input::{Key, Node, Problem, Value, suggest};
+use crate::input::{Key, Node, Problem, Value, suggest};
 
 /// The value at which an adjustment changes nothing, if `key` is one.
 pub(super) fn neutral_value(key: &Key) -> Option<f64> {

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::input::{InputError, Origin, read_text};
 use super::resolved::{MAX_PORTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+use crate::input::{InputError, Origin, read_text};
 
 const HEADER: &str = "nodes periods capacity vehicles";
 const DEPOT: &str = "0 x y initial_stock production holding_cost";

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::input::{InputError, Key, Node, Origin, Override, Problem, Shape, Source, suggest};
 use super::{Case, adjust, files, resolve, schema};
+use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape, Source, suggest};
 
 /// A case file with its overrides, not yet validated.
 ///

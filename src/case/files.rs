@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::input::{InputError, Key, Node, Problem, Row, Sheet, Value};
 use super::resolved::MAX_VOYAGES;
+use crate::input::{InputError, Key, Node, Problem, Row, Sheet, Value};
 
 const PLACE: &[&str] = &["port", "place", "terminal"];
 const VOYAGE: &[&str] = &["voyage"];

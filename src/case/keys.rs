@@ -1,7 +1,7 @@
 //! The keys of a case, with their units, meanings and values.
 
-use super::input::{InputError, Key, Node, Shape};
 use super::{Draft, adjust, schema};
+use crate::input::{InputError, Key, Node, Shape};
 
 pub(crate) struct Entry {
     pub key: Key,

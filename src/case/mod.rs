@@ -4,13 +4,11 @@ mod adjust;
 pub(crate) mod dimacs;
 mod draft;
 mod files;
-pub(crate) mod input;
 pub(crate) mod keys;
 mod resolve;
 mod resolved;
 pub(crate) mod schema;
 
 pub use draft::Draft;
-pub use input::InputError;
 pub use resolved::Case;
 pub(crate) use resolved::*;

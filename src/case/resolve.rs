@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::input::{InputError, Node, Problem, suggest};
 use super::resolved::*;
 use super::schema::{self, Amount, CaseFile, PerVoyage, SeasonFile, Segments};
+use crate::input::{InputError, Node, Problem, suggest};
 
 /// The solver's linear model of losses, and common sense, need this.
 const LARGEST_LOSS: f64 = 0.5;

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::input::{Field, Key, Shape};
 use super::resolved::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+use crate::input::{Field, Key, Shape};
 
 pub(super) fn shape() -> &'static Shape {
     static SHAPE: LazyLock<Shape> = LazyLock::new(Shape::of::<CaseFile>);
@@ -33,7 +33,7 @@ pub(crate) fn for_editors() -> serde_json::Value {
             object.values_mut().for_each(relax);
         }
     }
-    let mut schema = super::input::json_schema::<CaseFile>();
+    let mut schema = crate::input::json_schema::<CaseFile>();
     relax(&mut schema);
     schema
 }

@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use crate::case::input::{InputError, Origin, Override, Problem, read_text};
 use crate::case::{Case, Draft};
+use crate::input::{InputError, Origin, Override, Problem, read_text};
 use crate::model::{Audit, Plan, audit};
 use crate::report::Experiment;
 

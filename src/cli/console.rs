@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Stop;
-use crate::case::InputError;
+use crate::input::InputError;
 use crate::sweep::Observer;
 
 /// A reader that has gone, as `head` does, is no failure.

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::arguments::CaseOptions;
 use super::{Stop, console};
-use crate::case::input::{InputError, Origin};
+use crate::input::{InputError, Origin};
 use crate::solve::export;
 
 /// Write the arc-flow MILP as an MPS or LP file, for another solver

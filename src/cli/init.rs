@@ -5,7 +5,7 @@ use include_dir::Dir;
 
 use super::schema::Kind;
 use super::{Stop, console};
-use crate::case::input::{BUILT_IN, InputError, Origin};
+use crate::input::{BUILT_IN, InputError, Origin};
 
 /// Write the built-in cases, the paper's experiments, the examples and the editor schemas
 #[derive(clap::Args)]

@@ -20,7 +20,7 @@ use std::sync::LazyLock;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::case::InputError;
+use crate::input::InputError;
 
 const EXAMPLES: &str = "\
 Examples:

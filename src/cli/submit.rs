@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use super::arguments::Out;
 use super::{Stop, console};
-use crate::case::input::{InputError, Origin};
+use crate::input::{InputError, Origin};
 use crate::report::Experiment;
 use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
 

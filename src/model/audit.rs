@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::ledger::{self, Sailing, StockLevel};
 use super::{Plan, Tolerance, Violation, fuel, rules, stock};
-use crate::case::{Case, InputError, SUPPLY};
+use crate::case::{Case, SUPPLY};
+use crate::input::InputError;
 
 /// What a plan costs with no approximation, in the case's currency.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]

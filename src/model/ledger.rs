@@ -1,8 +1,8 @@
 //! Follows a plan's cargo leg by leg and its stock voyage by voyage.
 
 use super::{Plan, Trip, boil_off, fuel, stock};
-use crate::case::input::{InputError, Problem, suggest};
 use crate::case::{Case, SUPPLY};
+use crate::input::{InputError, Problem, suggest};
 
 /// One leg, and the call that ends it. The last leg of a trip goes to the supply port, empty.
 #[derive(Debug, Clone, PartialEq)]

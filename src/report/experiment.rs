@@ -13,7 +13,7 @@ use super::frames::Frames;
 use super::render::{self, Report};
 use super::schema::{ExperimentFile, FrameName, ReportFile};
 use super::{check, macros, page};
-use crate::case::input::{InputError, Problem, Shape};
+use crate::input::{InputError, Problem, Shape};
 use crate::solve::{SOLVER_VERSION, Solution, highs_version};
 use crate::sweep::{Digest, Document, Observer, Shard, Store, Sweep, Work};
 

@@ -10,7 +10,7 @@ use polars::prelude::{
 };
 
 use super::escape;
-use crate::case::input::{Node, Value, shortest};
+use crate::input::{Node, Value, shortest};
 
 /// The unit of a column that holds a share of one, which tables and figures show as a percentage.
 pub(super) const SHARE: &str = "share";

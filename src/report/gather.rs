@@ -9,7 +9,7 @@ use serde_json::json;
 use super::experiment::Rendered;
 use super::folder::{self, Staged};
 use super::{Experiment, check, escape, macros, page};
-use crate::case::input::InputError;
+use crate::input::InputError;
 use crate::sweep::Store;
 
 const VERDICTS: &str = "\

@@ -6,7 +6,7 @@ use super::frame::{Cell, Frame, Info, MONEY};
 use super::frames::Frames;
 use super::schema::{FrameName, RowsSpec};
 use super::selection::{Counterpart, Faults, Selection, fault, no_column};
-use crate::case::input::suggest;
+use crate::input::suggest;
 
 const AGGREGATES: [&str; 7] = ["mean", "min", "max", "sum", "median", "std", "count"];
 const COMPARISONS: [&str; 2] = ["change", "percent"];

@@ -11,7 +11,7 @@ use super::schema::ReportFile;
 use super::selection::{Faults, fault};
 use super::table::{self, Table};
 use super::{escape, macros};
-use crate::case::input::{Node, Problem};
+use crate::input::{Node, Problem};
 
 /// Stems that the tool uses for files of its own.
 const RESERVED: [&str; 10] = [

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use crate::case::input::json_schema;
+use crate::input::json_schema;
 use crate::model::simulation::{Demand, MAX_PATHS};
 use crate::sweep::DesignFile;
 

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::frame::{Cell, Frame};
 use super::schema::Conditions;
-use crate::case::input::{Key, suggest};
+use crate::input::{Key, suggest};
 use crate::sweep::{Axis, Design};
 
 /// What is wrong with a declaration: the key within it, the cause and the remedy.

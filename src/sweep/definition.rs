@@ -6,8 +6,8 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::{Design, DesignFile, Digest, layers};
-use crate::case::input::{InputError, Key, Node, Origin, Problem, Source};
 use crate::case::{Case, Draft};
+use crate::input::{InputError, Key, Node, Origin, Problem, Source};
 
 const FROZEN_FORMAT: f64 = 1.0;
 /// Points are checked in batches of this size, so that a faulty design is refused quickly.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::layers::entries;
 use super::schema::{Method, SampleFile};
 use super::{range, sampling};
-use crate::case::input::{InputError, Key, Node, Override, Problem};
 use crate::case::{Draft, keys};
+use crate::input::{InputError, Key, Node, Override, Problem};
 
 /// A design must have fewer points than this.
 pub(super) const MAX_POINTS: usize = 1_000_000;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::schema::is_specification;
-use crate::case::input::{Key, Node, Override, Problem, Value};
+use crate::input::{Key, Node, Override, Problem, Value};
 
 const SECTIONS: [&[&str]; 5] =
     [&["set"], &["grid"], &["zip"], &["one_at_a_time"], &["sample", "keys"]];

@@ -5,7 +5,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::design::MAX_POINTS;
 use super::schema::{PercentFile, RangeFile, Spacing};
-use crate::case::input::{InputError, Node, Override, Problem, Shape};
+use crate::input::{InputError, Node, Override, Problem, Shape};
 
 /// Reads the table that an entry holds, as `T`.
 pub(super) fn specification<T: schemars::JsonSchema + serde::de::DeserializeOwned>(

@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, Normal, Triangular};
 
 use super::range::{rounded, specification};
 use super::schema::{DistributionFile, Family, Method};
-use crate::case::input::{InputError, Override};
+use crate::input::{InputError, Override};
 
 /// Sampled values are rounded, so that a row shows just what was solved.
 const DIGITS: usize = 9;

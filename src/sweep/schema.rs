@@ -108,7 +108,7 @@ pub(super) enum Family {
 }
 
 /// Whether a table is a range or a distribution, rather than a level of a dotted key.
-pub(super) fn is_specification(node: &crate::case::input::Node) -> bool {
+pub(super) fn is_specification(node: &crate::input::Node) -> bool {
     const WORDS: [&str; 10] =
         ["from", "to", "step", "count", "percent", "distribution", "min", "max", "mean", "std"];
     node.names().any(|name| WORDS.contains(&name))

@@ -6,7 +6,7 @@ use plotters::coord::types::RangedCoordf64;
 use super::scene::{Anchor, Label, Point, Rect};
 use super::sheet::Sheet;
 use super::style::{GRID, INK, Pen, SMALL_SIZE, TEXT_SIZE};
-use crate::case::input::shortest;
+use crate::input::shortest;
 use crate::report::number::{decimals_for, fixed};
 use crate::sweep::rounded;
 
