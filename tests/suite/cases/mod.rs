@@ -1,0 +1,1 @@
+//! Cases as users write them, and what the model makes of them.

@@ -1,0 +1,1 @@
+//! Sweeps from end to end: designs, passes, the store and signals.
