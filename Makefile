@@ -7,7 +7,7 @@ PROGRAM := $(or $(CARGO_TARGET_DIR),target)/release/boiloff
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
 
-.PHONY: paper studies build test test-pages test-cluster validate bench check-install lint
+.PHONY: paper studies build test test-readers test-pages test-cluster check-new-machine validate bench check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
@@ -25,6 +25,9 @@ build:
 test:
 	$(CARGO) test $(PROFILE)
 
+test-readers:
+	scripts/with readers cargo test $(PROFILE) --test suite -- --ignored readers::
+
 test-pages:
 	scripts/with pages cargo test $(PROFILE) --test suite -- --ignored pages::
 
@@ -40,12 +43,18 @@ bench:
 	$(CARGO) bench --locked --bench targets -- $(PART)
 	$(if $(PART),,$(if $(wildcard $(DIMACS)/optima.csv),$(MAKE) validate,@echo "For the DIMACS rows, add DIMACS=FOLDER."))
 
+check-new-machine: $(PROGRAM)
+	scripts/with build scripts/check-new-machine
+
 check-install:
 	scripts/with build scripts/check-install
 
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets $(PROFILE) -- -D warnings
-	scripts/with lint shellcheck $(filter-out scripts/probes,$(wildcard scripts/*)) .ci/run
+	scripts/with lint shellcheck --external-sources scripts/with scripts/check-* scripts/probes/*.sh .ci/run
+	scripts/with lint rustfmt --check --edition 2024 scripts/probes/*.rs
+	scripts/with lint cc -fsyntax-only -std=c11 -Wall -Wextra -Werror scripts/probes/*.c
+	scripts/with lint cppcheck --quiet --enable=warning,style,portability --error-exitcode=1 scripts/probes/*.c
 	scripts/with lint eslint --config .ci/eslint.config.cjs $(PAGE_SCRIPT) .ci/eslint.config.cjs
 	scripts/with lint tsc --noEmit --allowJs --checkJs --strict --target es2022 $(PAGE_SCRIPT)
