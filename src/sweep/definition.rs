@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Design, DesignFile, Digest, layers};
+use super::{Design, DesignFile, Digest, builder, layers};
 use crate::case::{Case, Draft};
 use crate::input::{InputError, Key, Node, Origin, Problem, Source};
 
@@ -93,7 +93,7 @@ impl Sweep {
         let draft = draft.map_err(|error| InputError {
             problems: [std::mem::take(problems), error.problems].concat(),
         })?;
-        let design = Design::read(&root, file.sample.as_ref(), &draft, problems)?;
+        let design = builder::design(&root, file.sample.as_ref(), &draft, problems)?;
         let title = file.title.unwrap_or_else(|| name.clone());
         let mut sweep = Self {
             name,

@@ -12,17 +12,8 @@ const SECTIONS: [&[&str]; 5] =
 pub(super) fn combine(layers: Vec<Node>, problems: &mut Vec<Problem>) -> Node {
     let mut combined = Node::empty_table(&layers[layers.len() - 1].origin);
     for mut layer in layers {
-        for key in flatten(&mut layer, problems) {
-            // A key that the extending file sets or varies is no longer set or varied as before.
-            for section in SECTIONS {
-                if let Some(mut table) =
-                    combined.at(section).cloned().filter(|table| table.get(&key).is_some())
-                {
-                    table.remove(&key);
-                    combined.set(section, table);
-                }
-            }
-        }
+        flatten(&mut layer, problems);
+        withdraw_replaced(&mut combined, &layer);
         for (name, node) in layer.entries_mut() {
             if let (Some(inherited), Some(own @ [_, ..])) =
                 (combined.get(name).and_then(Node::list), node.list())
@@ -37,16 +28,51 @@ pub(super) fn combine(layers: Vec<Node>, problems: &mut Vec<Problem>) -> Node {
             }
         }
         combined.merge(&layer);
+        // Only an inherited value is a base. One given beside or over a variation contradicts it.
+        let varied: Vec<Override> = scenarios(&combined)
+            .chain(combined.get("one_at_a_time"))
+            .flat_map(|table| entries(Some(table)))
+            .collect();
+        for fixed in entries(layer.get("set")) {
+            problems.extend(varied.iter().filter_map(|entry| entry.conflict(&fixed)));
+        }
     }
     combined
 }
 
-/// Returns the keys found.
-fn flatten(layer: &mut Node, problems: &mut Vec<Problem>) -> Vec<String> {
+fn scenarios(document: &Node) -> impl Iterator<Item = &Node> {
+    document.get("scenarios").into_iter().flat_map(Node::entries).map(|(_, table)| table)
+}
+
+/// A key that the extending file gives at every point is no longer set or varied as before.
+fn withdraw_replaced(inherited: &mut Node, layer: &Node) {
+    let mut merged = inherited.clone();
+    merged.merge(layer);
+    let is_in_every_scenario = |key: &str| {
+        scenarios(layer).any(|table| table.get(key).is_some())
+            && scenarios(&merged).all(|table| table.get(key).is_some())
+    };
+    for section in SECTIONS {
+        let Some(mut table) = inherited.at(section).cloned() else { continue };
+        let is_set = section == ["set"];
+        let is_replaced = |key: &&str| {
+            let gives = |own: &[&str]| layer.at(own).is_some_and(|own| own.get(key).is_some());
+            let mut sections =
+                SECTIONS.into_iter().filter(|own| !is_set || own != &["one_at_a_time"]);
+            sections.any(gives) || !is_set && is_in_every_scenario(key)
+        };
+        let replaced: Vec<String> = table.names().filter(is_replaced).map(Into::into).collect();
+        for key in replaced {
+            table.remove(&key);
+        }
+        inherited.set(section, table);
+    }
+}
+
+fn flatten(layer: &mut Node, problems: &mut Vec<Problem>) {
     let scenarios: Vec<String> =
         layer.get("scenarios").into_iter().flat_map(Node::names).map(Into::into).collect();
     let scenario_paths = scenarios.iter().map(|name| vec!["scenarios", name]);
-    let mut keys = Vec::new();
     for path in SECTIONS.iter().map(|path| path.to_vec()).chain(scenario_paths) {
         let Some(table) = layer.at(&path).filter(|table| table.is_table()) else { continue };
         let holds_values = matches!(path[0], "set" | "scenarios");
@@ -55,11 +81,9 @@ fn flatten(layer: &mut Node, problems: &mut Vec<Problem>) -> Vec<String> {
         for (index, entry) in entries.iter().enumerate() {
             problems.extend(entries[..index].iter().find_map(|earlier| entry.conflict(earlier)));
             flat.set(&[entry.key.to_string()], entry.value.clone());
-            keys.push(entry.key.to_string());
         }
         layer.set(&path, flat);
     }
-    keys
 }
 
 /// The entries of a section that `combine` has made flat.

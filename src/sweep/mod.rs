@@ -1,5 +1,6 @@
 //! From an experiment to points to stored results. The sweep knows keys and values, not LNG.
 
+mod builder;
 mod definition;
 mod design;
 mod layers;

@@ -3,9 +3,11 @@
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::design::MAX_POINTS;
-use super::schema::{PercentFile, RangeFile, Spacing};
-use crate::input::{InputError, Node, Override, Problem, Shape};
+use super::schema::{RangeFile, Spacing};
+use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape};
+
+/// A design must have fewer points than this.
+pub(super) const MAX_POINTS: usize = 1_000_000;
 
 /// Reads the table that an entry holds, as `T`.
 pub(super) fn specification<T: schemars::JsonSchema + serde::de::DeserializeOwned>(
@@ -41,25 +43,21 @@ pub(super) fn values(entry: &Override) -> Result<Vec<Node>, InputError> {
     }
 }
 
-/// `base`, less and more the entry's percentage.
-pub(super) fn around(entry: &Override, base: Option<Node>) -> Result<Vec<Node>, InputError> {
-    let PercentFile { percent } = specification(entry)?;
-    let origin = &entry.value.origin;
-    let base =
-        base.and_then(|base| base.number()).filter(|&base| base != 0.0).ok_or_else(|| {
-            let remedy = format!(
-                "list the values, or vary \"scale.{}\"; see `boiloff keys` for the case's keys",
-                entry.key
-            );
-            origin.problem(
-                &entry.key,
-                "has no single non-zero number in the case to take a percentage of",
-                remedy,
-            )
-        })?;
-    Ok([-percent, percent]
-        .map(|change| Node::from_number(rounded(base * (1.0 + change / 100.0), 14), origin))
-        .into())
+/// `base`, changed by `percent`.
+pub(super) fn around(
+    key: &Key,
+    origin: &Origin,
+    base: Option<Node>,
+    percent: f64,
+) -> Result<Node, Problem> {
+    let base = base.and_then(|base| base.number()).filter(|&base| base != 0.0).ok_or_else(|| {
+        origin.problem(
+            key,
+            "has no single non-zero number in the case to take a percentage of",
+            format!("list the values, or vary \"scale.{key}\"; see `boiloff keys` for the case's keys"),
+        )
+    })?;
+    Ok(Node::from_number(rounded(base * (1.0 + percent / 100.0), 14), origin))
 }
 
 fn expand(range: &RangeFile, fault: &impl Fn(&str, &str) -> Problem) -> Result<Vec<f64>, Problem> {

@@ -164,3 +164,15 @@ fn every_example_runs_and_every_study_is_sound() {
         &["3072 points", "physical:"],
     );
 }
+
+#[test]
+fn a_scenario_never_drops_an_inherited_design_in_silence() {
+    let lab = Lab::new();
+    lab.write("parent.toml", "grid.price.fuel = [1, 2]\nscenarios.a.price.lng = 3");
+    for body in ["scenarios.cheap.price.fuel = 300", "set.price.lng = 4"] {
+        let output = lab.try_sweep(&format!("extends = 'parent.toml'\n{body}")).exits(2);
+        assert_has(&output.stderr, &["conflicts with price."]);
+    }
+    lab.sweep("extends = 'parent.toml'\nscenarios.a.price.fuel = 300");
+    assert_eq!(numbers(&lab.points(), "price.fuel"), [300.0]);
+}

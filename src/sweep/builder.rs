@@ -1,0 +1,235 @@
+//! Reads the tables of a design into axes.
+
+use std::sync::Arc;
+
+use super::design::{Axis, AxisKind, Design, Level};
+use super::layers::entries;
+use super::range::MAX_POINTS;
+use super::schema::{Method, PercentFile, SampleFile};
+use super::{range, sampling};
+use crate::case::{Draft, keys};
+use crate::input::{InputError, Key, Node, Override, Problem};
+
+/// Faulty axes are noted in `problems` and stood in for, so that the rest can still be checked.
+pub(super) fn design(
+    document: &Node,
+    sample: Option<&SampleFile>,
+    draft: &Draft,
+    problems: &mut Vec<Problem>,
+) -> Result<Design, InputError> {
+    let fixed = entries(document.get("set"));
+    let mut builder = Builder {
+        draft: &draft.with(fixed.clone()),
+        axes: Vec::new(),
+        fixed: &fixed,
+        claimed: Vec::new(),
+        problems,
+        points: 1.0,
+    };
+    builder.scenarios(document.get("scenarios"));
+    for entry in entries(document.get("grid")) {
+        builder.together(vec![entry]);
+    }
+    builder.together(entries(document.get("zip")));
+    builder.one_at_a_time(entries(document.get("one_at_a_time")));
+    if let Some(sample) = sample {
+        builder.sample(sample, document);
+    }
+    let Builder { axes, points, .. } = builder;
+    if points >= MAX_POINTS as f64 {
+        problems.push(document.origin.problem(
+            "",
+            format!("the design has {points} points; it must have fewer than {MAX_POINTS}"),
+            "use fewer values, or a [sample] in place of a [grid]",
+        ));
+        return Err(InputError { problems: std::mem::take(problems) });
+    }
+    Ok(Design::new(fixed, axes, sample.map(|sample| sample.seed), draft, problems))
+}
+
+struct Builder<'a> {
+    draft: &'a Draft,
+    axes: Vec<Axis>,
+    fixed: &'a [Override],
+    /// The keys that earlier sections vary.
+    claimed: Vec<Override>,
+    problems: &'a mut Vec<Problem>,
+    points: f64,
+}
+
+impl Builder<'_> {
+    fn note<T>(&mut self, result: Result<T, InputError>) -> Option<T> {
+        result.map_err(|error| self.problems.extend(error.problems)).ok()
+    }
+
+    fn push(&mut self, kind: AxisKind, entries: Vec<Override>, mut levels: Vec<Level>) {
+        let mut keys: Vec<Key> = Vec::new();
+        let mut is_sound = !levels.is_empty();
+        // These leave a key alone at some levels, where a value from [set] is its base.
+        let has_base = matches!(kind, AxisKind::Scenarios | AxisKind::OneAtATime);
+        for entry in &entries {
+            let fixed = self.fixed.iter().filter(|other| !has_base || other.key != entry.key);
+            if let Some(other) =
+                fixed.chain(&self.claimed).find(|other| other.key.overlaps(&entry.key))
+            {
+                self.problems.push(entry.clash(other));
+                is_sound = false;
+            }
+            if !keys.contains(&entry.key) {
+                keys.push(entry.key.clone());
+            }
+        }
+        if !is_sound {
+            levels = vec![Level::new(None, vec![None; keys.len()])];
+        }
+        self.claimed.extend(entries);
+        self.points *= levels.len() as f64;
+        self.axes.push(Axis {
+            kind,
+            base: keys.iter().map(|key| self.draft.value(key)).collect(),
+            keys,
+            levels,
+        });
+    }
+
+    fn scenarios(&mut self, table: Option<&Node>) {
+        let scenarios: Vec<(&str, Vec<Override>)> = table
+            .into_iter()
+            .flat_map(Node::entries)
+            .map(|(name, table)| (name, entries(Some(table))))
+            .collect();
+        let all: Vec<Override> =
+            scenarios.iter().flat_map(|(_, overrides)| overrides.clone()).collect();
+        let firsts = all
+            .iter()
+            .enumerate()
+            .filter(|(index, entry)| all[..*index].iter().all(|earlier| earlier.key != entry.key));
+        let keys: Vec<&Key> = firsts.map(|(_, entry)| &entry.key).collect();
+        let level = |(name, overrides): &(&str, Vec<Override>)| {
+            Level::new(
+                Some((*name).into()),
+                keys.iter()
+                    .map(|&key| {
+                        overrides
+                            .iter()
+                            .find(|entry| entry.key == *key)
+                            .map(|entry| entry.value.clone())
+                    })
+                    .collect(),
+            )
+        };
+        let levels: Vec<Level> = scenarios.iter().map(level).collect();
+        if !levels.is_empty() {
+            self.push(AxisKind::Scenarios, all, levels);
+        }
+    }
+
+    fn together(&mut self, entries: Vec<Override>) {
+        let lists: Vec<Option<Vec<Node>>> =
+            entries.iter().map(|entry| self.note(range::values(entry))).collect();
+        let lists: Vec<Vec<Node>> = lists.into_iter().collect::<Option<_>>().unwrap_or_default();
+        let mut length = lists.first().map_or(0, Vec::len);
+        for (entry, list) in
+            entries.iter().zip(&lists).filter(|(_, list)| list.len() != lists[0].len())
+        {
+            let cause =
+                format!("has {} values, but {} has {}", list.len(), entries[0].key, lists[0].len());
+            self.problems.push(entry.value.origin.problem(
+                &entry.key,
+                cause,
+                "give every key of [zip] as many values, or move one to [grid]",
+            ));
+            length = length.min(list.len());
+        }
+        let level = |index: usize| {
+            Level::new(None, lists.iter().map(|list| Some(list[index].clone())).collect())
+        };
+        if !entries.is_empty() {
+            self.push(AxisKind::Values, entries, (0..length).map(level).collect());
+        }
+    }
+
+    fn one_at_a_time(&mut self, entries: Vec<Override>) {
+        let mut levels = vec![Level::new(Some("base".into()), vec![None; entries.len()])];
+        for (index, entry) in entries.iter().enumerate() {
+            let moves: Result<Vec<_>, _> = match entry.value.get("percent") {
+                Some(_) => range::specification(entry).map(|PercentFile { percent }| {
+                    let base = self.draft.value(&entry.key);
+                    let near =
+                        |by| range::around(&entry.key, &entry.value.origin, base.clone(), by);
+                    [-percent, percent]
+                        .map(|by| (near(by).unwrap_or(entry.value.clone()), Some(by)))
+                        .into()
+                }),
+                None => range::values(entry)
+                    .map(|values| values.into_iter().map(|value| (value, None)).collect()),
+            };
+            let label: Arc<str> = entry.key.to_string().into();
+            for (value, percent) in self.note(moves).unwrap_or_default() {
+                let values = (0..entries.len())
+                    .map(|other| (other == index).then(|| value.clone()))
+                    .collect();
+                levels.push(Level { label: Some(label.clone()), values, percent });
+            }
+        }
+        if !entries.is_empty() {
+            self.push(AxisKind::OneAtATime, entries, levels);
+        }
+    }
+
+    fn sample(&mut self, sample: &SampleFile, document: &Node) {
+        let entries = entries(document.at(&["sample", "keys"]));
+        let quantiles: Vec<_> = entries
+            .iter()
+            .map(|entry| self.note(sampling::quantile(entry, keys::is_whole(&entry.key))))
+            .collect();
+        let mut quantiles: Option<Vec<_>> = quantiles.into_iter().collect();
+        let rows = sample.count as f64
+            * if sample.method == Method::Saltelli { entries.len() as f64 + 2.0 } else { 1.0 };
+        if self.points * rows >= MAX_POINTS as f64 {
+            return self.points *= rows;
+        }
+        if !(1..=sampling::MAX_KEYS).contains(&entries.len()) {
+            let remedy = format!("give a distribution for 1 to {} keys", sampling::MAX_KEYS);
+            return self.problems.push(document.problem(
+                &["sample", "keys"],
+                format!("has {} keys", entries.len()),
+                remedy,
+            ));
+        }
+        if sample.method != Method::LatinHypercube && sample.count > sampling::MAX_SOBOL_COUNT {
+            let cause = format!("the Sobol sequence has {} points", sampling::MAX_SOBOL_COUNT);
+            self.problems.push(document.problem(
+                &["sample", "count"],
+                cause,
+                "lower it, or use latin_hypercube",
+            ));
+            quantiles = None;
+        }
+        // Streams go by name, so that the order of keys in the file does not change the sample.
+        let streams: Vec<usize> = entries
+            .iter()
+            .map(|entry| entries.iter().filter(|other| other.key.0 < entry.key.0).count())
+            .collect();
+        let levels = quantiles.map(|quantiles| {
+            let level = |row: Vec<f64>| {
+                let values = row.into_iter().zip(&quantiles).zip(&entries);
+                Level::new(
+                    None,
+                    values
+                        .map(|((probability, quantile), entry)| {
+                            Some(Node::from_number(quantile(probability), &entry.value.origin))
+                        })
+                        .collect(),
+                )
+            };
+            sampling::unit_rows(sample.method, sample.count, sample.seed, &streams)
+                .into_iter()
+                .map(level)
+                .collect()
+        });
+        let kind =
+            if sample.method == Method::Saltelli { AxisKind::Saltelli } else { AxisKind::Values };
+        self.push(kind, entries, levels.unwrap_or_default());
+    }
+}
