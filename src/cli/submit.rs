@@ -5,6 +5,7 @@ use super::arguments::Out;
 use super::{Stop, console};
 use crate::input::{InputError, Origin};
 use crate::report::Experiment;
+use crate::sweep::sbatch::Options;
 use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
 
 /// Solve an experiment on a Slurm cluster, as a job array and a collecting job
@@ -43,17 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let refuse = |key: &str, cause: String, remedy: &str| {
         InputError::from(Origin::named("submit").problem(key, cause, remedy))
     };
-    let is_ours = |option: &&String| {
-        option.starts_with("--array") || option.starts_with("-a") || option.starts_with("--wrap")
-    };
-    if let Some(option) = arguments.sbatch_options.iter().find(is_ours) {
-        return Err(refuse(
-            option,
-            "boiloff makes the array and its script itself".into(),
-            "use --tasks and --max-running",
-        )
-        .into());
-    }
+    let sbatch_options = Options::read(&arguments.sbatch_options)
+        .map_err(|(option, cause, remedy)| refuse(&option, cause.into(), remedy))?;
     let sweep = Experiment::load(&arguments.experiment)?.sweep;
     let tasks = arguments.tasks.get().min(sweep.digests.len());
     if tasks > arguments.max_array_size {
@@ -70,6 +62,12 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     }
     let folder = &arguments.out.folder;
     let out = std::path::absolute(folder).map_err(console::cannot_write(folder))?;
+    // Slurm drops a backslash from a log's name, and then fills in no job number.
+    if out.to_str().is_none_or(|path| path.contains('\\')) {
+        let cause = format!("Slurm cannot write logs under {}", out.display());
+        let remedy = "use a path with no backslash, in UTF-8; a link to this folder will do";
+        return Err(refuse("--out", cause, remedy).into());
+    }
     let program = std::env::current_exe()
         .map_err(|error| Stop::Failed(format!("cannot find this program's path: {error}")))?;
     let max_running = arguments.max_running.map(NonZeroUsize::get);
@@ -79,19 +77,29 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         tasks,
         max_running,
         patience: arguments.patience,
-        sbatch_options: &arguments.sbatch_options,
+        sbatch_options: &sbatch_options,
     };
     let submission =
         Submission::prepare(&sweep, &request).map_err(console::cannot_write(folder))?;
     if arguments.print {
         return console::print(&submission.script());
     }
-    let (array, collector) = submission.submit().map_err(Stop::Failed)?;
-    let array = array.map_or("Every point is solved.".into(), |id| {
-        format!("Array job {id}: {} points in {} tasks.", submission.unsolved, submission.tasks)
-    });
-    console::print(&format!(
-        "{array}\nCollecting job {collector}.\nFrozen as {}, with the logs beside it.\n",
-        submission.frozen.display()
-    ))
+    // Each job is reported once it is queued, whatever becomes of the next.
+    let say = |line: String| console::print(&(line + "\n")).unwrap_or_else(|stop| stop.report());
+    let Submission { unsolved, tasks, .. } = submission;
+    let array = submission
+        .submit_array(|job| say(format!("Array job {job}: {unsolved} points in {tasks} tasks.")))
+        .map_err(Stop::Failed)?;
+    if array.is_none() {
+        say("Every point is solved.".into());
+    }
+    let collector =
+        submission.submit_collector(array.as_ref(), |job| say(format!("Collecting job {job}.")));
+    say(format!("Frozen as {}, with the logs beside it.", submission.frozen.display()));
+    collector.map(drop).map_err(|cause| {
+        Stop::Failed(match array {
+            Some(array) => format!("array {array} was submitted; for its collecting job, {cause}"),
+            None => cause,
+        })
+    })
 }

@@ -1,7 +1,7 @@
 //! An experiment's case and design, read from its files or from a frozen copy of them.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -18,6 +18,7 @@ pub(crate) struct Document {
     /// The name of its result folder.
     pub name: String,
     pub root: Node,
+    source: PathBuf,
     frozen_case: Option<Draft>,
 }
 
@@ -51,13 +52,19 @@ impl Document {
                 )
                 .into());
         }
+        let source = path.canonicalize().unwrap_or_else(|_| path.into());
         let Some(format) = own.get("frozen_format") else {
-            return Ok(Self { name, root: layers::combine(lineage, problems), frozen_case: None });
+            let root = layers::combine(lineage, problems);
+            return Ok(Self { name, root, source, frozen_case: None });
         };
+        let source = own.get("source").and_then(Node::text).map_or(source, PathBuf::from);
         match (format.number(), own.get("experiment"), own.get("case"), own.get("tables")) {
-            (Some(FROZEN_FORMAT), Some(root), Some(case), Some(tables)) => {
-                Ok(Self { name, root: root.clone(), frozen_case: Some(Draft::thaw(case, tables)) })
-            }
+            (Some(FROZEN_FORMAT), Some(root), Some(case), Some(tables)) => Ok(Self {
+                name,
+                root: root.clone(),
+                source,
+                frozen_case: Some(Draft::thaw(case, tables)),
+            }),
             _ => Err(format
                 .origin
                 .problem(
@@ -72,6 +79,8 @@ impl Document {
 
 pub(crate) struct Sweep {
     pub name: String,
+    /// The experiment's file; for the copy that `submit` makes, the file that was submitted.
+    pub source: PathBuf,
     pub title: String,
     pub description: String,
     pub document: Node,
@@ -88,7 +97,7 @@ impl Sweep {
         file: DesignFile,
         problems: &mut Vec<Problem>,
     ) -> Result<Self, InputError> {
-        let Document { name, root, frozen_case } = document;
+        let Document { name, root, source, frozen_case } = document;
         let draft = frozen_case.map_or_else(|| read_case(&root, &file.case), Ok);
         let draft = draft.map_err(|error| InputError {
             problems: [std::mem::take(problems), error.problems].concat(),
@@ -97,6 +106,7 @@ impl Sweep {
         let title = file.title.unwrap_or_else(|| name.clone());
         let mut sweep = Self {
             name,
+            source,
             title,
             description: file.description,
             document: root,
@@ -154,6 +164,16 @@ impl Sweep {
 
     /// One file that holds everything that the points depend on, and that `Document::read` accepts.
     pub fn frozen(&self) -> String {
+        self.frozen_with("")
+    }
+
+    /// The same, for a copy that stands in for the original and is never published.
+    pub(super) fn frozen_with_source(&self) -> String {
+        let path = serde_json::Value::from(self.source.to_string_lossy());
+        self.frozen_with(&format!("source = {path}\n"))
+    }
+
+    fn frozen_with(&self, preamble: &str) -> String {
         let (case, tables) = self.draft.freeze();
         let section = |name: &str, table: &Node| {
             let lines =
@@ -166,7 +186,7 @@ impl Sweep {
             section("tables", &tables),
         ];
         format!(
-            "# An experiment with all of its inputs. `boiloff run` accepts this file.\nfrozen_format = {FROZEN_FORMAT}\n{}",
+            "# An experiment with all of its inputs. `boiloff run` accepts this file.\nfrozen_format = {FROZEN_FORMAT}\n{preamble}{}",
             sections.concat()
         )
     }

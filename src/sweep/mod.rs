@@ -7,6 +7,7 @@ mod layers;
 mod range;
 mod runner;
 mod sampling;
+pub(crate) mod sbatch;
 mod schema;
 pub(crate) mod slurm;
 mod store;

@@ -1,14 +1,16 @@
 //! A sweep as a Slurm job array, and a job that collects its results.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
+use super::sbatch::{Options, Receipt, SHELL_RECEIPT, UNWANTED_VARIABLES, sbatch};
 use super::{Digest, Shard, Store, Sweep, Work};
 
 /// Slurm's default `MaxArraySize` allows indices 0 to 1000.
 pub(crate) const DEFAULT_MAX_TASKS: usize = 1001;
+/// Slurm takes 4,096 characters for `--array`.
+const LONGEST_LIST: usize = 4000;
 
 pub(crate) struct Request<'a> {
     /// Both absolute, as jobs need not start where they were submitted.
@@ -18,7 +20,7 @@ pub(crate) struct Request<'a> {
     pub max_running: Option<usize>,
     /// How long the collecting job waits for files that other nodes have written.
     pub patience: u32,
-    pub sbatch_options: &'a [String],
+    pub sbatch_options: &'a Options,
 }
 
 struct Job {
@@ -42,15 +44,14 @@ pub(crate) fn quote(text: &str) -> String {
 impl Submission {
     /// Freezes the sweep's inputs under the store, and writes the jobs for what is not yet solved.
     pub fn prepare(sweep: &Sweep, request: &Request) -> io::Result<Self> {
-        let (store, text) = (Store::at(request.out), sweep.frozen());
+        let (store, text) = (Store::at(request.out), sweep.frozen_with_source());
         let folder = store.submissions().join(&Digest::of(&text).to_string()[..16]);
         let frozen = folder.join(format!("{}.toml", sweep.name));
         store.write_atomically(&frozen, text.as_bytes())?;
 
         let unsolved: Vec<usize> = Work::survey(sweep, &store, Shard::WHOLE).unsolved().collect();
         let count = request.tasks.min(sweep.digests.len());
-        let indices: BTreeSet<usize> =
-            unsolved.iter().map(|&point| Shard::of(point, count)).collect();
+        let indices = bridged(unsolved.iter().map(|&point| Shard::of(point, count)).collect());
         let [program, experiment, out] =
             [request.program, &frozen, request.out].map(|path| quote(&path.to_string_lossy()));
         let job = |role: &str, log: &str, own: Option<String>, arguments: String| {
@@ -63,7 +64,7 @@ impl Submission {
             Job {
                 options: defaults
                     .into_iter()
-                    .chain(request.sbatch_options.iter().cloned())
+                    .chain(request.sbatch_options.shared.iter().cloned())
                     .chain(own)
                     .collect(),
                 // `exec` lets SIGTERM reach the solver. A requeued task finds its finished points stored.
@@ -87,7 +88,7 @@ impl Submission {
             collector: job(
                 "-collect",
                 "collect-%j.log",
-                None,
+                request.sbatch_options.waits.then(|| "--wait".into()),
                 format!("--collect {}", request.patience),
             ),
             unsolved: unsolved.len(),
@@ -106,60 +107,55 @@ impl Submission {
                 job.script
             )
         };
-        let jobs = match &self.array {
-            Some(array) => format!(
-                "array=$({})\n{}",
-                command(array, ""),
-                command(&self.collector, " --dependency=\"afterany:${array%%;*}\"")
+        let (array, after) = match &self.array {
+            Some(array) => (
+                format!(
+                    "printed=$({})\narray=$(receipt \"$printed\")\necho \"Array job $array\"\n{}",
+                    command(array, ""),
+                    "case $array in *\\;*) cluster=${array#*;} ;; *) cluster= ;; esac\n"
+                ),
+                " --dependency=\"afterany:${array%%;*}\" ${cluster:+\"--clusters=$cluster\"}",
             ),
-            None => command(&self.collector, ""),
+            None => Default::default(),
         };
-        format!("#!/bin/sh\nset -e\n{jobs}")
+        format!(
+            "#!/bin/sh\nset -e\nunset {}\n{SHELL_RECEIPT}{array}code=0\nprinted=$({}) || code=$?\n{}",
+            UNWANTED_VARIABLES.join(" "),
+            command(&self.collector, after),
+            "collector=$(receipt \"$printed\")\necho \"Collecting job $collector\"\nexit \"$code\"\n"
+        )
     }
 
-    /// The job ids of the array, if there is one, and of the collector.
-    pub fn submit(&self) -> Result<(Option<String>, String), String> {
-        let array = self.array.as_ref().map(|array| sbatch(array, None)).transpose()?;
-        let collector =
-            sbatch(&self.collector, array.as_ref().map(|id| format!("--dependency=afterany:{id}")));
-        match (array, collector) {
-            (Some(id), Err(cause)) => {
-                Err(format!("array {id} was submitted, but its collecting job was not: {cause}"))
-            }
-            (array, collector) => Ok((array, collector?)),
+    /// `None` if no point needs one.
+    pub fn submit_array(&self, queued: impl FnOnce(&Receipt)) -> Result<Option<Receipt>, String> {
+        self.array.as_ref().map(|job| sbatch(&job.options, &job.script, queued)).transpose()
+    }
+
+    pub fn submit_collector(
+        &self,
+        array: Option<&Receipt>,
+        queued: impl FnOnce(&Receipt),
+    ) -> Result<Receipt, String> {
+        let mut options = self.collector.options.clone();
+        if let Some(Receipt { id, cluster }) = array {
+            options.push(format!("--dependency=afterany:{id}"));
+            // An id means something only on its own cluster.
+            options.extend(cluster.iter().map(|cluster| format!("--clusters={cluster}")));
         }
+        sbatch(&options, &self.collector.script, queued)
     }
 }
 
-fn sbatch(job: &Job, dependency: Option<String>) -> Result<String, String> {
-    let run = || {
-        let mut command = Command::new("sbatch");
-        command.arg("--parsable").args(&job.options).args(dependency);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        // If sbatch has already refused its options, what it printed says more than the broken pipe.
-        let _ = child.stdin.take().map(|mut input| input.write_all(job.script.as_bytes()));
-        child.wait_with_output()
-    };
-    let output = run().map_err(|error| {
-        format!(
-            "cannot run sbatch: {error}\n  help: submit from a node that has Slurm, or use --print"
-        )
-    })?;
-    let printed = String::from_utf8_lossy(&output.stdout);
-    // The last line is `ID` or `ID;CLUSTER`.
-    let id = printed
-        .lines()
-        .last()
-        .and_then(|line| line.trim().split(';').next())
-        .filter(|id| id.parse::<u64>().is_ok());
-    match id {
-        Some(id) if output.status.success() => Ok(id.into()),
-        _ => Err(format!(
-            "sbatch gave no job id: {}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        )),
+/// Fills ever wider gaps until the list is short enough. An added task finds its points stored.
+fn bridged(mut indices: BTreeSet<usize>) -> BTreeSet<usize> {
+    let mut widest = 2;
+    while ranges(&indices).len() > LONGEST_LIST {
+        let pairs = indices.iter().zip(indices.iter().skip(1));
+        let gaps: Vec<_> = pairs.filter(|(a, b)| *b - *a <= widest).map(|(a, b)| *a..*b).collect();
+        indices.extend(gaps.into_iter().flatten());
+        widest *= 2;
     }
+    indices
 }
 
 /// As `0-3,7`.
@@ -169,4 +165,17 @@ fn ranges(indices: &BTreeSet<usize>) -> String {
         if let [first, .., last] = run { format!("{first}-{last}") } else { run[0].to_string() }
     };
     indices.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_list_of_tasks_is_shortened_and_loses_none() {
+        let wanted: BTreeSet<usize> = (0..3000).step_by(2).chain([9000]).collect();
+        assert!(ranges(&wanted).len() > 4096);
+        assert_eq!(ranges(&bridged(wanted)), "0-2998,9000");
+        assert_eq!(ranges(&bridged([0, 2, 3].into())), "0,2-3");
+    }
 }

@@ -32,8 +32,8 @@ fn shards_cover_the_points_once_and_a_plain_run_renders() {
     assert_has(&shard("3/3").exits(2).stderr, &["from 0 to N - 1"]);
 }
 
-/// Stands in for sbatch: keeps each job's options and script, and answers as a named cluster does.
-const SBATCH: &str = "#!/bin/sh\nn=$(ls job*.sh 2>/dev/null | wc -l)\nprintf '%s\\n' \"$@\" > job$((n)).args\ncat > job$((n)).sh\necho \"4$((n));cluster\"\n";
+/// Stands in for sbatch: keeps each job's options and script, and answers as `answer.sh` says.
+const SBATCH: &str = "#!/bin/sh\nn=$(($(ls job*.sh 2>/dev/null | wc -l)))\nprintf '%s\\n' \"$@\" > job$((n)).args\ncat > job$((n)).sh\nif [ -f answer.sh ]; then . ./answer.sh; else echo \"4$n\"; fi\n";
 
 fn with_sbatch(lab: &Lab, mut command: std::process::Command) -> Output {
     std::fs::set_permissions(
@@ -129,4 +129,71 @@ fn an_array_beyond_slurms_default_limit_is_refused() {
         &lab.boiloff(&["submit", "sweep.toml", "--print", "--tasks", "1002"]).exits(2).stderr,
         &["beyond 1000"],
     );
+}
+
+fn submit(lab: &Lab, answer: &str, options: &[&str]) -> [Output; 2] {
+    lab.write("sweep.toml", SWEEP);
+    lab.write("answer.sh", answer);
+    let arguments =
+        |own: &[&'static str]| [&["submit", "sweep.toml"], own, &["--"], options].concat();
+    let mut shell = std::process::Command::new("sh");
+    shell.arg(lab.write("submit.sh", lab.boiloff(&arguments(&["--print"])).exits(0).stdout));
+    [lab.command(&arguments(&[])), shell].map(|command| with_sbatch(lab, command))
+}
+
+#[test]
+fn a_job_id_is_found_among_a_sites_notices_which_are_shown() {
+    let lab = Lab::new();
+    let answer = "echo '2026 is the year of the move'; echo \"4$n\"; echo 'Quota: 93'; echo 'sbatch: warning: low' >&2";
+    for (output, first) in submit(&lab, answer, &[]).into_iter().zip([0, 2]) {
+        let output = output.exits(0);
+        let jobs = [format!("Array job 4{first}"), format!("Collecting job 4{}", first + 1)];
+        assert_has(&output.stdout, &[&jobs[0], &jobs[1]]);
+        assert_has(&output.stderr, &["the move", "Quota: 93", "warning: low"]);
+        let collector = lab.read(&format!("job{}.args", first + 1));
+        assert!(collector.ends_with(&format!("--dependency=afterany:4{first}\n")), "{collector}");
+    }
+}
+
+#[test]
+fn only_the_collector_waits_and_it_follows_the_array_to_its_cluster() {
+    for options in [["--quiet", "--wait", "--clusters=east,west"], ["-vQ", "-W", "-Meast,west"]] {
+        let lab = Lab::new();
+        for (output, first) in submit(&lab, "echo \"4$n;west\"", &options).into_iter().zip([0, 2]) {
+            output.exits(0);
+            let [array, collector] = [first, first + 1].map(|n| lab.read(&format!("job{n}.args")));
+            let is_unwanted = |line: &str| ["--quiet", "--wait", "-vQ", "-W"].contains(&line);
+            assert!(!array.lines().any(is_unwanted), "{array}");
+            let end = format!("--wait\n--dependency=afterany:4{first}\n--clusters=west\n");
+            assert!(collector.ends_with(&end), "{collector}");
+        }
+    }
+}
+
+#[test]
+fn an_array_is_reported_though_its_collector_is_refused() {
+    let answer =
+        "[ $((n % 2)) = 0 ] || { echo 'sbatch: error: too many jobs' >&2; exit 1; }; echo 77";
+    for output in submit(&Lab::new(), answer, &[]) {
+        let output = output.exits(1);
+        assert_has(&output.stdout, &["Array job 77"]);
+        assert_has(&output.stderr, &["too many jobs", "no job id"]);
+    }
+}
+
+#[test]
+fn what_sbatch_would_misread_is_refused_before_anything_is_submitted() {
+    let lab = Lab::new();
+    lab.write("sweep.toml", SWEEP);
+    for (options, cause) in [
+        (&["--", "--arr=1-3"][..], "makes the array"),
+        (&["--", "-va1-3"], "makes the array"),
+        (&["--", "--test-only"], "submit nothing"),
+        (&["--", "-p", "short", "job.sh"], "job's script"),
+        (&["--out", "a\\b"], "no backslash"),
+    ] {
+        let command = lab.command(&[&["submit", "sweep.toml"], options].concat());
+        assert_has(&with_sbatch(&lab, command).exits(2).stderr, &[cause]);
+    }
+    assert!(!lab.path("job0.sh").exists());
 }
