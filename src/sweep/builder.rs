@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::design::{Axis, AxisKind, Design, Level};
+use super::correlation::Correlations;
+use super::design::{Axis, AxisKind, Design, Level, Sample};
 use super::layers::entries;
 use super::range::MAX_POINTS;
 use super::schema::{Method, PercentFile, SampleFile};
-use super::{range, sampling};
+use super::{distribution, range, sampling};
 use crate::case::{Draft, keys};
 use crate::input::{InputError, Key, Node, Override, Problem};
 
@@ -25,6 +26,7 @@ pub(super) fn design(
         claimed: Vec::new(),
         problems,
         points: 1.0,
+        sample: None,
     };
     builder.scenarios(document.get("scenarios"));
     for entry in entries(document.get("grid")) {
@@ -35,7 +37,7 @@ pub(super) fn design(
     if let Some(sample) = sample {
         builder.sample(sample, document);
     }
-    let Builder { axes, points, .. } = builder;
+    let Builder { axes, points, sample, .. } = builder;
     if points >= MAX_POINTS as f64 {
         problems.push(document.origin.problem(
             "",
@@ -44,7 +46,7 @@ pub(super) fn design(
         ));
         return Err(InputError { problems: std::mem::take(problems) });
     }
-    Ok(Design::new(fixed, axes, sample.map(|sample| sample.seed), draft, problems))
+    Ok(Design::new(fixed, axes, sample, draft, problems))
 }
 
 struct Builder<'a> {
@@ -55,6 +57,7 @@ struct Builder<'a> {
     claimed: Vec<Override>,
     problems: &'a mut Vec<Problem>,
     points: f64,
+    sample: Option<Sample>,
 }
 
 impl Builder<'_> {
@@ -181,7 +184,7 @@ impl Builder<'_> {
         let entries = entries(document.at(&["sample", "keys"]));
         let quantiles: Vec<_> = entries
             .iter()
-            .map(|entry| self.note(sampling::quantile(entry, keys::is_whole(&entry.key))))
+            .map(|entry| self.note(distribution::quantile(entry, keys::is_whole(&entry.key))))
             .collect();
         let mut quantiles: Option<Vec<_>> = quantiles.into_iter().collect();
         let rows = sample.count as f64
@@ -211,23 +214,21 @@ impl Builder<'_> {
             .iter()
             .map(|entry| entries.iter().filter(|other| other.key.0 < entry.key.0).count())
             .collect();
-        let levels = quantiles.map(|quantiles| {
-            let level = |row: Vec<f64>| {
-                let values = row.into_iter().zip(&quantiles).zip(&entries);
-                Level::new(
-                    None,
-                    values
-                        .map(|((probability, quantile), entry)| {
-                            Some(Node::from_number(quantile(probability), &entry.value.origin))
-                        })
-                        .collect(),
-                )
-            };
-            sampling::unit_rows(sample.method, sample.count, sample.seed, &streams)
-                .into_iter()
-                .map(level)
-                .collect()
+        let keys: Vec<Key> = entries.iter().map(|entry| entry.key.clone()).collect();
+        let correlations = document.at(&["sample", "correlations"]).and_then(|list| {
+            self.note(Correlations::read(list, &keys, sample.method).map_err(Into::into))
         });
+        let levels = quantiles.map(|quantiles| {
+            let mut rows = sampling::unit_rows(sample.method, sample.count, sample.seed, &streams);
+            correlations.iter().for_each(|wanted| wanted.impose(&mut rows, sample.method));
+            let level = |row: Vec<f64>| {
+                let values = row.into_iter().zip(&quantiles);
+                Level::new(None, values.map(|(share, quantile)| Some(quantile(share))).collect())
+            };
+            rows.into_iter().map(level).collect()
+        });
+        let is_correlated = correlations.is_some_and(|wanted| !wanted.is_empty());
+        self.sample = Some(Sample { axis: self.axes.len(), seed: sample.seed, is_correlated });
         let kind =
             if sample.method == Method::Saltelli { AxisKind::Saltelli } else { AxisKind::Values };
         self.push(kind, entries, levels.unwrap_or_default());

@@ -65,11 +65,22 @@ impl Axis {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Sample {
+    #[allow(dead_code)]
+    pub axis: usize,
+    pub seed: u32,
+    #[allow(dead_code)]
+    pub is_correlated: bool,
+}
+
 /// The first axis varies slowest.
 pub(crate) struct Design {
     fixed: Vec<Override>,
     pub axes: Vec<Axis>,
     pub seed: Option<u32>,
+    #[allow(dead_code)]
+    pub sample: Option<Sample>,
     /// By point: the value that a percentage comes to.
     relative: Vec<Option<Node>>,
     /// By axis, point and key.
@@ -81,11 +92,12 @@ impl Design {
     pub(super) fn new(
         fixed: Vec<Override>,
         axes: Vec<Axis>,
-        seed: Option<u32>,
+        sample: Option<Sample>,
         draft: &Draft,
         problems: &mut Vec<Problem>,
     ) -> Self {
-        let mut design = Self { fixed, axes, seed, relative: Vec::new(), own: Vec::new() };
+        let seed = sample.map(|sample| sample.seed);
+        let mut design = Self { fixed, axes, seed, sample, relative: Vec::new(), own: Vec::new() };
         design.take_percentages(draft, problems);
         design.own = (0..design.axes.len()).map(|axis| design.own_values(axis, draft)).collect();
         design

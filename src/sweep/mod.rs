@@ -1,8 +1,10 @@
 //! From an experiment to points to stored results. The sweep knows keys and values, not LNG.
 
 mod builder;
+mod correlation;
 mod definition;
 mod design;
+mod distribution;
 mod layers;
 mod range;
 mod runner;

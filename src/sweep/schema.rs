@@ -53,6 +53,9 @@ pub(super) struct SampleFile {
     /// A distribution for each key, such as { distribution = "uniform", min = 1, max = 2 }.
     #[expect(dead_code, reason = "read from the document")]
     keys: Keyed,
+    /// Rank correlations, such as [["price.lng", "price.fuel", 0.7]]; other pairs have none.
+    #[expect(dead_code, reason = "read from the document")]
+    correlations: Option<Vec<Vec<Json>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
@@ -97,6 +100,11 @@ pub(super) struct DistributionFile {
     pub mean: Option<f64>,
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub std: Option<f64>,
+    /// What a choice is among.
+    #[expect(dead_code, reason = "read from the document")]
+    values: Option<Vec<Json>>,
+    /// How likely each value of a choice is; equal if not given.
+    pub weights: Option<Vec<f64>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
@@ -105,6 +113,9 @@ pub(super) enum Family {
     Uniform,
     Normal,
     Triangular,
+    Lognormal,
+    LogUniform,
+    Choice,
 }
 
 /// Whether a table is a range or a distribution, rather than a level of a dotted key.

@@ -1,1 +1,3 @@
 //! Sweeps from end to end: designs, passes, the store and signals.
+
+mod samples;
