@@ -5,10 +5,12 @@ pub(crate) mod dimacs;
 mod draft;
 mod files;
 pub(crate) mod keys;
+mod listed;
 mod resolve;
 mod resolved;
 pub(crate) mod schema;
 
 pub use draft::Draft;
+pub(crate) use listed::{ByClass, ByVoyage};
 pub use resolved::Case;
 pub(crate) use resolved::*;

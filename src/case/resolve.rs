@@ -6,7 +6,11 @@
 use std::collections::BTreeMap;
 
 use super::resolved::*;
-use super::schema::{self, Amount, CaseFile, PerVoyage, SeasonFile, Segments};
+use super::schema::{
+    self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, SeasonFile, Segments,
+    VoyageNumber,
+};
+use super::{ByClass, ByVoyage};
 use crate::input::{InputError, Node, Problem, suggest};
 
 /// The solver's linear model of losses, and common sense, need this.
@@ -20,8 +24,18 @@ pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Ca
     let case = resolver.case();
     if resolver.problems.is_empty() {
         resolver.check_losses(&case);
+        resolver.check_berths(&case);
     }
     Ok(case)
+}
+
+/// A season's temperatures, each by voyage.
+#[derive(Default)]
+struct Air {
+    passage: Vec<f64>,
+    by_node: Vec<Vec<f64>>,
+    passages: BTreeMap<String, Vec<f64>>,
+    legs: Vec<LegAir>,
 }
 
 struct Resolver<'a> {
@@ -67,10 +81,24 @@ impl<'a> Resolver<'a> {
     fn case(&mut self) -> Case {
         let file = self.file;
         let ports = self.in_file_order("ports", &file.ports);
+        let further = file
+            .supplies
+            .as_ref()
+            .map_or(Vec::new(), |supplies| self.in_file_order("supplies", supplies));
         let nodes: Vec<&str> = [file.supply.name.as_str()]
             .into_iter()
             .chain(ports.iter().map(|port| port.0))
+            .chain(further.iter().map(|supply| supply.0))
             .collect();
+        for &(name, _) in &further {
+            if file.ports.contains_key(name) || name == file.supply.name {
+                self.refuse(
+                    &["supplies", name],
+                    "is also the name of another port",
+                    "rename one of them",
+                );
+            }
+        }
         if file.ports.contains_key(&file.supply.name) {
             self.refuse(
                 &["supply", "name"],
@@ -78,9 +106,10 @@ impl<'a> Resolver<'a> {
                 "rename one of them",
             );
         }
-        let (season, passage, temperatures) = self.season(&nodes);
-        let mut temperatures = temperatures.into_iter();
-        let supply = self.supply(temperatures.next().unwrap_or_default());
+        let (season, Air { passage, by_node, mut passages, legs }) = self.season(&nodes);
+        let mut temperatures = by_node.into_iter();
+        let air = (temperatures.next().unwrap_or_default(), passages.remove(&file.supply.name));
+        let supply = self.supply(&["supply"], &file.supply.name, &file.supply.keys, air);
         let ports = ports.into_iter().map(|(name, port)| {
             self.check_order(
                 &["ports", name],
@@ -91,8 +120,12 @@ impl<'a> Resolver<'a> {
                 terminal: Terminal {
                     name: name.into(),
                     position: self.position(&["ports", name, "position"], port.position),
-                    call_fee: port.call_fee,
-                    handling_cost: port.handling_cost,
+                    call_fee: self.by_class(&["ports", name, "call_fee"], &port.call_fee),
+                    handling_cost: self
+                        .by_class(&["ports", name, "handling_cost"], &port.handling_cost),
+                    call_hours: port.call_hours.unwrap_or(0.0),
+                    closed: self.closed(&["ports", name, "closed"], port.closed.as_deref()),
+                    max_ship: port.max_ship,
                     handling_rate: port.handling_rate,
                     temperature: temperatures.next().unwrap_or_default(),
                 },
@@ -105,6 +138,11 @@ impl<'a> Resolver<'a> {
             }
         });
         let ports = ports.collect();
+        let supplies = further.into_iter().map(|(name, supply)| {
+            let air = (temperatures.next().unwrap_or_default(), passages.remove(name));
+            self.supply(&["supplies", name], name, supply, air)
+        });
+        let supplies = supplies.collect();
         let segments = match file.model.segments {
             Segments::Count(count) => Some(count),
             Segments::Curve(schema::Curve::Exact) => None,
@@ -115,7 +153,13 @@ impl<'a> Resolver<'a> {
             currency: file.currency.clone(),
             season,
             schedule: file.schedule.clone(),
-            price: file.price.clone(),
+            price: Price {
+                lng: ByVoyage::new(self.amounts(&["price", "lng"], &file.price.lng)),
+                fuel: ByVoyage::new(self.amounts(&["price", "fuel"], &file.price.fuel)),
+                carbon: self
+                    .optional_amounts(&["price", "carbon"], &file.price.carbon)
+                    .unwrap_or_default(),
+            },
             boil_off: file.boil_off.clone(),
             risk: file.risk.clone(),
             model: Rules {
@@ -123,39 +167,89 @@ impl<'a> Resolver<'a> {
                 idle_ships: file.model.idle_ships,
                 split_deliveries: file.model.split_deliveries,
             },
-            ships: self.ships(),
+            ships: self.ships(&nodes),
             supply,
             ports,
             distances: self.distances(&nodes),
             passage,
+            supplies,
+            legs,
+            gas: file.gas.clone().unwrap_or_default(),
             solver: file.solver.clone().unwrap_or_default(),
         }
     }
 
-    fn ships(&mut self) -> Vec<Ship> {
-        let ships =
-            self.in_file_order("ships", &self.file.ships).into_iter().map(|(name, ship)| {
-                self.check_order(
-                    &["ships", name],
-                    ("min_speed", ship.min_speed),
-                    ("max_speed", ship.max_speed),
+    fn ships(&mut self, nodes: &[&str]) -> Vec<Ship> {
+        let file = self.file;
+        let ships = self.in_file_order("ships", &file.ships).into_iter().map(|(name, ship)| {
+            let path = |key| ["ships", name, key];
+            self.check_order(
+                &["ships", name],
+                ("min_speed", ship.min_speed),
+                ("max_speed", ship.max_speed),
+            );
+            self.check_order(&["ships", name], ("heel", ship.heel), ("capacity", ship.capacity));
+            if ship.gas != GasUse::Lost && matches!(file.model.segments, Segments::Count(_)) {
+                self.refuse(
+                    &path("gas"),
+                    "a ship that burns its gas cannot be planned on secants",
+                    "set model.segments = \"exact\"",
                 );
-                Ship {
-                    name: name.into(),
-                    per_voyage: ship.per_voyage,
-                    capacity: ship.capacity,
-                    min_speed: ship.min_speed,
-                    max_speed: ship.max_speed,
-                    fuel_coefficient: ship.fuel_coefficient,
-                }
-            });
+            }
+            if ship.boil_off_per_day.is_some()
+                && file.boil_off.fixed_ambient == file.boil_off.lng_temperature
+            {
+                self.refuse(
+                    &path("boil_off_per_day"),
+                    "is the rate at boil_off.fixed_ambient, which is no warmer than the cargo",
+                    "raise boil_off.fixed_ambient",
+                );
+            }
+            let counts = self.per_voyage(&path("per_voyage"), &ship.per_voyage);
+            Ship {
+                name: name.into(),
+                per_voyage: ByVoyage::new(counts.into_iter().map(|count| count.0).collect()),
+                capacity: ship.capacity,
+                min_speed: ship.min_speed,
+                max_speed: ship.max_speed,
+                fuel_coefficient: ship.fuel_coefficient,
+                hire: ship.hire,
+                base_fuel: ship.base_fuel,
+                gas: ship.gas,
+                boil_off_per_day: ship.boil_off_per_day,
+                ballast_boil_off: ship.ballast_boil_off.filter(|&share| share != BALLAST_BOIL_OFF),
+                heel: ship.heel,
+                methane_slip: ship.methane_slip,
+                round_trip_days: ship.round_trip_days,
+                supply: (ship.supply.as_ref())
+                    .and_then(|home| self.supply_node(&path("supply"), home, nodes))
+                    .unwrap_or(SUPPLY),
+            }
+        });
         ships.collect()
     }
 
-    fn supply(&mut self, temperature: Vec<f64>) -> Supply {
-        let supply = &self.file.supply;
+    fn supply_node(&mut self, path: &[&str], name: &str, nodes: &[&str]) -> Option<usize> {
+        let is_supply = |node: &&str| !self.file.ports.contains_key(*node);
+        let found = nodes.iter().position(|node| *node == name && is_supply(node));
+        if found.is_none() {
+            let remedy = suggest(name, nodes.iter().copied().filter(is_supply));
+            self.refuse(path, format!("there is no supply port `{name}`"), remedy);
+        }
+        found
+    }
+
+    /// `air` is the temperature in port, and that on its own passage.
+    fn supply(
+        &mut self,
+        table: &[&str],
+        name: &str,
+        supply: &FurtherSupplyFile,
+        air: (Vec<f64>, Option<Vec<f64>>),
+    ) -> Supply {
+        let path = |key| [table, &[key]].concat();
         let stock = supply.production.as_ref().map(|production| SupplyStock {
-            production: self.amounts(&["supply", "production"], production),
+            production: self.amounts(&path("production"), production),
             initial_stock: supply.initial_stock.unwrap_or(0.0),
             min_stock: supply.min_stock.unwrap_or(0.0),
             max_stock: supply.max_stock,
@@ -163,17 +257,17 @@ impl<'a> Resolver<'a> {
         });
         if let Some(stock) = &stock {
             self.check_order(
-                &["supply"],
+                table,
                 ("min_stock", stock.min_stock),
                 ("max_stock", stock.max_stock.unwrap_or(f64::INFINITY)),
             );
         }
         for key in ["initial_stock", "min_stock", "max_stock", "holding_cost"] {
-            if stock.is_none() && self.document.at(&["supply", key]).is_some() {
+            if stock.is_none() && self.document.at(&path(key)).is_some() {
                 self.refuse(
-                    &["supply", key],
+                    &path(key),
                     "has no effect while supply is unlimited",
-                    "give supply.production too, or remove it",
+                    format!("give {}.production too, or remove it", table.join(".")),
                 );
             }
         }
@@ -181,17 +275,73 @@ impl<'a> Resolver<'a> {
             .waypoints
             .iter()
             .flatten()
-            .filter_map(|&point| self.position(&["supply", "waypoints"], Some(point)))
+            .filter_map(|&point| self.position(&path("waypoints"), Some(point)))
             .collect();
         let terminal = Terminal {
-            name: supply.name.clone(),
-            position: self.position(&["supply", "position"], supply.position),
-            call_fee: supply.call_fee,
-            handling_cost: supply.handling_cost,
+            name: name.into(),
+            position: self.position(&path("position"), supply.position),
+            call_fee: self.by_class(&path("call_fee"), &supply.call_fee),
+            handling_cost: self.by_class(&path("handling_cost"), &supply.handling_cost),
             handling_rate: supply.handling_rate,
-            temperature,
+            temperature: air.0,
+            call_hours: supply.call_hours.unwrap_or(0.0),
+            closed: self.closed(&path("closed"), supply.closed.as_deref()),
+            max_ship: supply.max_ship,
         };
-        Supply { terminal, waypoints, stock }
+        let speed_limit = supply.speed_limit.as_ref().map(|limits| {
+            let limits = self.per_voyage(&path("speed_limit"), limits);
+            ByVoyage::new(limits.into_iter().map(|limit| limit.0).collect())
+        });
+        Supply {
+            terminal,
+            waypoints,
+            stock,
+            toll: self.optional_amounts(&path("toll"), &supply.toll).unwrap_or_default(),
+            speed_limit,
+            fuel_factor: self
+                .optional_amounts(&path("fuel_factor"), &supply.fuel_factor)
+                .filter(|factor| *factor != ByVoyage::Every(1.0)),
+            passage: air.1,
+        }
+    }
+
+    fn by_class(&mut self, path: &[&str], values: &PerClass) -> ByClass {
+        let given = match values {
+            PerClass::Every(value) => return ByClass::Every(value.0),
+            PerClass::Each(given) => given,
+        };
+        let ships = &self.file.ships;
+        for name in given.keys().filter(|name| !ships.contains_key(*name)) {
+            let cause = format!("there is no class `{name}`");
+            self.refuse(&[path, &[name]].concat(), cause, suggest(name, ships.keys()));
+        }
+        let values = self.in_file_order("ships", ships).into_iter().map(|(name, _)| {
+            if !given.contains_key(name) {
+                self.refuse(
+                    path,
+                    format!("has no value for the class `{name}`"),
+                    "give one for each class, or one number for all",
+                );
+            }
+            given.get(name).map_or(f64::NAN, |value| value.0)
+        });
+        ByClass::new(values.collect())
+    }
+
+    fn closed(&mut self, path: &[&str], numbers: Option<&[VoyageNumber]>) -> Vec<usize> {
+        let voyages = self.file.schedule.voyages;
+        let mut closed: Vec<usize> =
+            numbers.into_iter().flatten().filter_map(|number| number.0.checked_sub(1)).collect();
+        closed.sort_unstable();
+        closed.dedup();
+        if let Some(last) = closed.last().filter(|&&last| last >= voyages && voyages > 0) {
+            self.refuse(
+                path,
+                format!("the case has no voyage {}", last + 1),
+                format!("list voyages from 1 to {voyages}"),
+            );
+        }
+        closed
     }
 
     fn position(&mut self, path: &[&str], position: Option<[f64; 2]>) -> Option<[f64; 2]> {
@@ -250,6 +400,14 @@ impl<'a> Resolver<'a> {
         self.per_voyage(path, values).into_iter().map(|amount| amount.0).collect()
     }
 
+    fn optional_amounts(
+        &mut self,
+        path: &[&str],
+        values: &Option<PerVoyage<Amount>>,
+    ) -> Option<ByVoyage<f64>> {
+        values.as_ref().map(|values| ByVoyage::new(self.amounts(path, values)))
+    }
+
     fn check_places<'n>(
         &mut self,
         table: &[&str],
@@ -284,7 +442,10 @@ impl<'a> Resolver<'a> {
                         );
                     }
                     Some(miles) => distances[i][j] = miles,
-                    None if i < j && self.document.get("distances").is_some() => {
+                    None if i < j
+                        && self.document.get("distances").is_some()
+                        && [from, to].iter().any(|&name| self.file.ports.contains_key(name)) =>
+                    {
                         let remedy = format!(
                             "give the distance between {from} and {to}, in either direction"
                         );
@@ -297,16 +458,16 @@ impl<'a> Resolver<'a> {
         distances
     }
 
-    /// Checks every season, and returns the chosen one's name, passage and temperatures by node.
-    fn season(&mut self, nodes: &[&str]) -> (String, Vec<f64>, Vec<Vec<f64>>) {
+    /// Checks every season, and returns the chosen one.
+    fn season(&mut self, nodes: &[&str]) -> (String, Air) {
         let seasons = &self.file.seasons;
         let only = seasons.keys().next().filter(|_| seasons.len() == 1);
         let chosen = self.file.season.as_ref().or(only);
         let mut found = None;
         for (name, season) in seasons {
-            let (passage, temperatures) = self.temperatures(name, season, nodes);
+            let air = self.temperatures(name, season, nodes);
             if Some(name) == chosen {
-                found = Some((name.clone(), passage, temperatures));
+                found = Some((name.clone(), air));
             }
         }
         if found.is_none() && self.document.get("seasons").is_some() {
@@ -321,28 +482,64 @@ impl<'a> Resolver<'a> {
         found.unwrap_or_default()
     }
 
-    fn temperatures(
-        &mut self,
-        name: &str,
-        season: &SeasonFile,
-        nodes: &[&str],
-    ) -> (Vec<f64>, Vec<Vec<f64>>) {
+    fn temperatures(&mut self, name: &str, season: &SeasonFile, nodes: &[&str]) -> Air {
         self.check_places(&["seasons", name, "ports"], season.ports.keys(), nodes);
-        let passage = self.per_voyage(&["seasons", name, "passage"], &season.passage);
-        self.check_warmth(&["seasons", name, "passage"], &passage);
+        let passage = self.air(&["seasons", name, "passage"], &season.passage);
         let by_node = nodes.iter().map(|&node| {
             let path = ["seasons", name, "ports", node];
             let Some(values) = season.ports.get(node) else {
                 self.refuse(&path, "is missing", format!("give the air temperature at {node}"));
                 return Vec::new();
             };
-            let values = self.per_voyage(&path, values);
-            self.check_warmth(&path, &values);
-            values
+            self.air(&path, values)
         });
         let by_node = by_node.collect();
         self.check_warmth(&["boil_off", "fixed_ambient"], &[self.file.boil_off.fixed_ambient]);
-        (passage, by_node)
+        let passages = season.passages.iter().flatten().map(|(supply, values)| {
+            let path = ["seasons", name, "passages", supply];
+            self.supply_node(&path, supply, nodes);
+            (supply.clone(), self.air(&path, values))
+        });
+        Air { passage, by_node, passages: passages.collect(), legs: self.legs(name, season, nodes) }
+    }
+
+    fn legs(&mut self, name: &str, season: &SeasonFile, nodes: &[&str]) -> Vec<LegAir> {
+        let Some(given) = &season.legs else { return Vec::new() };
+        self.check_places(&["seasons", name, "legs"], given.keys(), nodes);
+        let node = |name: &str| nodes.iter().position(|node| *node == name);
+        let mut legs = BTreeMap::new();
+        for (from, row) in given {
+            self.check_places(&["seasons", name, "legs", from], row.keys(), nodes);
+            for (to, values) in row {
+                let temperature = self.air(&["seasons", name, "legs", from, to], values);
+                if let Some((from, to)) = node(from).zip(node(to)) {
+                    legs.entry((to, from)).or_insert_with(|| temperature.clone());
+                    legs.insert((from, to), temperature);
+                }
+            }
+        }
+        legs.into_iter().map(|(nodes, temperature)| LegAir { nodes, temperature }).collect()
+    }
+
+    fn air(&mut self, path: &[&str], values: &PerVoyage<f64>) -> Vec<f64> {
+        let values = self.per_voyage(path, values);
+        self.check_warmth(path, &values);
+        values
+    }
+
+    fn check_berths(&mut self, case: &Case) {
+        let smallest = case.ships.iter().map(|ship| ship.capacity).fold(f64::INFINITY, f64::min);
+        for port in case.ports.iter().map(|port| &port.terminal) {
+            if !case.ships.iter().any(|ship| port.has_room_for(ship)) {
+                let cause =
+                    format!("no class may enter: the smallest has a capacity of {smallest}");
+                self.refuse(
+                    &["ports", &port.name, "max_ship"],
+                    cause,
+                    "raise it, or add a smaller class",
+                );
+            }
+        }
     }
 
     fn check_warmth(&mut self, path: &[&str], temperatures: &[f64]) {
@@ -355,29 +552,47 @@ impl<'a> Resolver<'a> {
     }
 
     fn check_losses(&mut self, case: &Case) {
-        let terminals = || (0..=case.ports.len()).map(|node| case.terminal(node));
+        let terminals = || (0..case.nodes()).map(|node| case.terminal(node));
         let boil_off = &case.boil_off;
         let warmest = match boil_off.model {
             BoilOffModel::Fixed => boil_off.fixed_ambient,
             BoilOffModel::Variable => terminals()
                 .flat_map(|t| &t.temperature)
                 .chain(&case.passage)
+                .chain(case.all_supplies().flat_map(|(_, supply)| supply.passage.iter().flatten()))
+                .chain(case.legs.iter().flat_map(|leg| &leg.temperature))
                 .fold(f64::MIN, |a, &b| a.max(b)),
         };
         let longest = case.distances.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
-        let at_sea = case.ships.iter().map(|ship| longest / ship.min_speed);
+        for ship in &case.ships {
+            let Some(daily) = ship.boil_off_per_day else { continue };
+            let warmth = (warmest - boil_off.lng_temperature)
+                / (boil_off.fixed_ambient - boil_off.lng_temperature);
+            let share = daily / 24.0 * warmth * longest / ship.min_speed;
+            self.check_loss(
+                &["ships", &ship.name, "boil_off_per_day"],
+                share,
+                "give it as a share: 0.1% a day is 0.001",
+            );
+        }
+        let by_delta = case.ships.iter().filter(|ship| ship.boil_off_per_day.is_none());
+        let at_sea = by_delta.map(|ship| longest / ship.min_speed);
         let hours = at_sea
             .chain(terminals().map(|t| boil_off.handling_volume / t.handling_rate))
             .fold(0.0, f64::max);
         let share = boil_off.delta * (warmest - boil_off.lng_temperature) * hours;
+        let remedy = "check delta (a real carrier has about 2e-7), min_speed, handling_volume and handling_rate";
+        self.check_loss(&["boil_off", "delta"], share, remedy);
+    }
+
+    fn check_loss(&mut self, path: &[&str], share: f64, remedy: &str) {
         if share > LARGEST_LOSS {
             let cause = format!(
                 "{:.0}% of a cargo would boil off on one leg or in one port; the limit is {:.0}%",
                 100.0 * share,
                 100.0 * LARGEST_LOSS
             );
-            let remedy = "check delta (a real carrier has about 2e-7), min_speed, handling_volume and handling_rate";
-            self.refuse(&["boil_off", "delta"], cause, remedy);
+            self.refuse(path, cause, remedy);
         }
     }
 }

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 pub(crate) use super::schema::{
-    BoilOff, BoilOffModel, Formulation, Price, Risk, SafetyStock, Schedule, SolverSettings,
+    Arrivals, BoilOff, BoilOffModel, Formulation, Gas, GasUse, Risk, SafetyStock, Schedule,
+    SolverSettings,
 };
+use super::{ByClass, ByVoyage};
 
 /// The solver keeps a set of ports in one 64-bit word.
 pub(crate) const MAX_PORTS: usize = 60;
@@ -13,8 +15,17 @@ pub(crate) const MAX_SEGMENTS: usize = 100_000;
 pub(crate) const MAX_SHIP_CLASSES: usize = 20;
 pub(crate) const MAX_SHIPS_PER_CLASS: usize = 200;
 
-/// The index of the supply port among nodes. Port `p` is node `p + 1`.
+pub(crate) const BALLAST_BOIL_OFF: f64 = 0.75;
+
+/// The index of the first supply port among nodes. Port `p` is node `p + 1`, and any further
+/// supply ports follow the receiving ports.
 pub(crate) const SUPPLY: usize = 0;
+
+/// A stored point is named by a hash of its case as JSON. Leaving out a key that has its default
+/// keeps the names that points had before the key existed.
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
 
 /// A validated instance of the model, with its solver settings.
 // Ports and ships keep the order of the file. Every per-voyage list has `schedule.voyages` values.
@@ -38,6 +49,29 @@ pub struct Case {
     /// The season's temperature on legs to and from the supply port, by voyage.
     pub(crate) passage: Vec<f64>,
     pub(crate) solver: SolverSettings,
+    /// The further supply ports.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) supplies: Vec<Supply>,
+    /// Legs with a temperature of their own, in order of their nodes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) legs: Vec<LegAir>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) gas: Gas,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Price {
+    pub lng: ByVoyage<f64>,
+    pub fuel: ByVoyage<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub carbon: ByVoyage<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct LegAir {
+    /// From and to.
+    pub nodes: (usize, usize),
+    pub temperature: Vec<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -51,11 +85,32 @@ pub(crate) struct Rules {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Ship {
     pub name: String,
-    pub per_voyage: usize,
+    pub per_voyage: ByVoyage<usize>,
     pub capacity: f64,
     pub min_speed: f64,
     pub max_speed: f64,
     pub fuel_coefficient: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hire: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub base_fuel: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub gas: GasUse,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub boil_off_per_day: Option<f64>,
+    /// `None` is `BALLAST_BOIL_OFF`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ballast_boil_off: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub heel: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub methane_slip: f64,
+    /// `None` is the schedule's.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub round_trip_days: Option<f64>,
+    /// The node at which it loads, and to which it returns.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub supply: usize,
 }
 
 /// What the supply port and the receiving ports have in common.
@@ -64,11 +119,18 @@ pub(crate) struct Terminal {
     pub name: String,
     /// Longitude and latitude, for maps only.
     pub position: Option<[f64; 2]>,
-    pub call_fee: f64,
-    pub handling_cost: f64,
+    pub call_fee: ByClass,
+    pub handling_cost: ByClass,
     pub handling_rate: f64,
     /// The season's temperature, by voyage.
     pub temperature: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub call_hours: f64,
+    /// Voyages, counted from 0, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub closed: Vec<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub max_ship: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -77,6 +139,16 @@ pub(crate) struct Supply {
     pub waypoints: Vec<[f64; 2]>,
     /// `None` is unlimited supply.
     pub stock: Option<SupplyStock>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub toll: ByVoyage<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub speed_limit: Option<ByVoyage<f64>>,
+    /// `None` is 1.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fuel_factor: Option<ByVoyage<f64>>,
+    /// Takes the place of `Case::passage` on its legs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub passage: Option<Vec<f64>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -99,26 +171,65 @@ pub(crate) struct Port {
     pub demand_std: Vec<f64>,
 }
 
+impl Terminal {
+    pub fn is_closed(&self, voyage: usize) -> bool {
+        self.closed.contains(&voyage)
+    }
+
+    pub fn has_room_for(&self, ship: &Ship) -> bool {
+        self.max_ship.is_none_or(|largest| ship.capacity <= largest)
+    }
+}
+
+impl Supply {
+    pub fn fuel_factor(&self, voyage: usize) -> f64 {
+        self.fuel_factor.as_ref().map_or(1.0, |factor| factor.at(voyage))
+    }
+
+    pub fn speed_limit(&self, voyage: usize) -> f64 {
+        self.speed_limit.as_ref().map_or(f64::INFINITY, |limit| limit.at(voyage))
+    }
+}
+
 impl Case {
-    pub(crate) fn terminal(&self, node: usize) -> &Terminal {
+    pub(crate) fn nodes(&self) -> usize {
+        1 + self.ports.len() + self.supplies.len()
+    }
+
+    /// `None` at a receiving port.
+    pub(crate) fn supply_at(&self, node: usize) -> Option<&Supply> {
         match node {
-            SUPPLY => &self.supply.terminal,
-            _ => &self.ports[node - 1].terminal,
+            SUPPLY => Some(&self.supply),
+            _ => self.supplies.get(node.checked_sub(1 + self.ports.len())?),
         }
     }
 
-    pub(crate) fn round_trip_hours(&self) -> f64 {
-        24.0 * self.schedule.round_trip_days
+    pub(crate) fn is_supply(&self, node: usize) -> bool {
+        self.supply_at(node).is_some()
+    }
+
+    /// Every supply port, after its node.
+    pub(crate) fn all_supplies(&self) -> impl Iterator<Item = (usize, &Supply)> + Clone {
+        [(SUPPLY, &self.supply)].into_iter().chain((1 + self.ports.len()..).zip(&self.supplies))
+    }
+
+    /// Where a class loads.
+    pub(crate) fn home(&self, ship: &Ship) -> &Supply {
+        self.supply_at(ship.supply).unwrap_or(&self.supply)
+    }
+
+    pub(crate) fn terminal(&self, node: usize) -> &Terminal {
+        self.supply_at(node)
+            .map_or_else(|| &self.ports[node - 1].terminal, |supply| &supply.terminal)
+    }
+
+    pub(crate) fn round_trip_days(&self, ship: &Ship) -> f64 {
+        ship.round_trip_days.unwrap_or(self.schedule.round_trip_days)
     }
 
     /// Of all classes together.
-    pub(crate) fn ships_per_voyage(&self) -> usize {
-        self.ships.iter().map(|ship| ship.per_voyage).sum()
-    }
-
-    /// What all the ships of a voyage can carry.
-    pub(crate) fn fleet_capacity(&self) -> f64 {
-        self.ships.iter().map(|ship| ship.capacity * ship.per_voyage as f64).sum()
+    pub(crate) fn ships_in(&self, voyage: usize) -> usize {
+        self.ships.iter().map(|ship| ship.per_voyage.at(voyage)).sum()
     }
 
     /// Of any class, whether or not it has ships.
@@ -129,24 +240,41 @@ impl Case {
     /// The case as the solver sees it: ports and ships in name order, and nothing that cannot
     /// change a plan. Two cases with one canonical form have one solution.
     pub(crate) fn canonical(&self) -> Case {
-        let mut nodes: Vec<usize> = (0..=self.ports.len()).collect();
-        nodes[1..].sort_by_key(|&node| &self.terminal(node).name);
+        let mut nodes: Vec<usize> = (0..self.nodes()).collect();
+        nodes[1..].sort_by_key(|&node| (self.is_supply(node), &self.terminal(node).name));
+        let renumbered = |old: usize| nodes.iter().position(|&node| node == old).unwrap_or(old);
+        let mut classes: Vec<usize> = (0..self.ships.len()).collect();
+        classes.sort_by_key(|&class| &self.ships[class].name);
+
         let mut case = self.clone();
-        case.ports = nodes[1..].iter().map(|&node| self.ports[node - 1].clone()).collect();
+        let (ports, supplies) = nodes[1..].split_at(self.ports.len());
+        case.ports = ports.iter().map(|&node| self.ports[node - 1].clone()).collect();
+        case.supplies = supplies.iter().filter_map(|&node| self.supply_at(node)).cloned().collect();
         case.distances = nodes
             .iter()
             .map(|&from| nodes.iter().map(|&to| self.distances[from][to]).collect())
             .collect();
-        case.ships.sort_by(|a, b| a.name.cmp(&b.name));
+        for leg in &mut case.legs {
+            leg.nodes = (renumbered(leg.nodes.0), renumbered(leg.nodes.1));
+        }
+        case.legs.sort_by_key(|leg| leg.nodes);
+        case.ships = classes.iter().map(|&class| self.ships[class].clone()).collect();
+        case.ships.iter_mut().for_each(|ship| ship.supply = renumbered(ship.supply));
+
         case.name.clear();
         case.note.clear();
         case.currency.clear();
         case.season.clear();
         case.risk.shortage_cost = 0.0;
-        case.supply.waypoints.clear();
-        case.supply.terminal.position = None;
-        for port in &mut case.ports {
-            port.terminal.position = None;
+        case.schedule.lead_days = 0.0;
+        let supplies = [&mut case.supply].into_iter().chain(&mut case.supplies).map(|supply| {
+            supply.waypoints.clear();
+            &mut supply.terminal
+        });
+        for terminal in supplies.chain(case.ports.iter_mut().map(|port| &mut port.terminal)) {
+            terminal.position = None;
+            terminal.call_fee.reorder(&classes);
+            terminal.handling_cost.reorder(&classes);
         }
         case
     }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::resolved::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+use super::resolved::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES, is_default};
 use crate::input::{Field, Key, Shape};
 
 pub(super) fn shape() -> &'static Shape {
@@ -42,6 +42,25 @@ pub(crate) fn for_editors() -> serde_json::Value {
 #[serde(transparent)]
 pub(super) struct Amount(#[schemars(range(min = 0))] pub f64);
 
+#[derive(Deserialize, JsonSchema, Clone, Copy)]
+#[serde(transparent)]
+pub(super) struct Positive(#[schemars(extend("exclusiveMinimum" = 0))] pub f64);
+
+#[derive(Deserialize, JsonSchema, Clone, Copy)]
+#[serde(transparent)]
+pub(super) struct ShipCount(#[schemars(range(max = MAX_SHIPS_PER_CLASS))] pub usize);
+
+#[derive(Deserialize, JsonSchema, Clone, Copy)]
+#[serde(transparent)]
+pub(super) struct VoyageNumber(#[schemars(range(min = 1, max = MAX_VOYAGES))] pub usize);
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(super) enum PerClass {
+    Every(Amount),
+    Each(BTreeMap<String, Amount>),
+}
+
 #[derive(Deserialize, JsonSchema)]
 #[serde(untagged)]
 pub(super) enum PerVoyage<T> {
@@ -69,13 +88,16 @@ pub(super) struct CaseFile {
     #[schemars(title = "Season")]
     pub season: Option<String>,
     pub schedule: Schedule,
-    pub price: Price,
+    pub price: PriceFile,
     pub boil_off: BoilOff,
+    pub gas: Option<Gas>,
     pub risk: Risk,
     pub model: ModelFile,
     /// The classes of ship, by name.
     pub ships: BTreeMap<String, ShipFile>,
     pub supply: SupplyFile,
+    /// Further supply ports, by name.
+    pub supplies: Option<BTreeMap<String, FurtherSupplyFile>>,
     port_defaults: Option<PortDefaults>,
     /// The receiving ports, by name.
     pub ports: BTreeMap<String, PortFile>,
@@ -105,17 +127,24 @@ pub(crate) struct Schedule {
     /// Longest trip, handling included.
     #[schemars(title = "Round trip", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
     pub round_trip_days: f64,
+    /// How long before its period a voyage's ships start loading; for the calendar only.
+    #[serde(default, skip_serializing_if = "is_default")]
+    #[schemars(title = "Lead time", range(min = 0), extend("x-unit" = "days"))]
+    pub lead_days: f64,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Price {
-    /// Price of LNG, which values what boils off.
-    #[schemars(title = "LNG price", range(min = 0), extend("x-unit" = "money/m³"))]
-    pub lng: f64,
-    /// Price of fuel.
-    #[schemars(title = "Fuel price", range(min = 0), extend("x-unit" = "money/t"))]
-    pub fuel: f64,
+pub(super) struct PriceFile {
+    /// Price of LNG, which values what boils off, in each voyage.
+    #[schemars(title = "LNG price", extend("x-unit" = "money/m³"))]
+    pub lng: PerVoyage<Amount>,
+    /// Price of fuel, in each voyage.
+    #[schemars(title = "Fuel price", extend("x-unit" = "money/t"))]
+    pub fuel: PerVoyage<Amount>,
+    /// Price of a tonne of CO2 equivalent, in each voyage; 0 if not given.
+    #[schemars(title = "Carbon price", extend("x-unit" = "money/t"))]
+    pub carbon: Option<PerVoyage<Amount>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -158,6 +187,18 @@ pub(crate) struct Risk {
     #[serde(default)]
     #[schemars(title = "Shortage price", range(min = 0), extend("x-unit" = "money/m³"))]
     pub shortage_cost: f64,
+    /// "on_time", or "any_day" to keep the limits on whichever day of its period a cargo comes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    #[schemars(title = "Arrivals")]
+    pub arrivals: Arrivals,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Arrivals {
+    #[default]
+    OnTime,
+    AnyDay,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -199,8 +240,8 @@ pub(super) enum Curve {
 #[serde(deny_unknown_fields)]
 pub(super) struct ShipFile {
     /// Ships of this class in each voyage.
-    #[schemars(title = "Ships per voyage", range(max = MAX_SHIPS_PER_CLASS))]
-    pub per_voyage: usize,
+    #[schemars(title = "Ships per voyage")]
+    pub per_voyage: PerVoyage<ShipCount>,
     /// Most cargo aboard.
     #[schemars(title = "Capacity", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub capacity: f64,
@@ -213,25 +254,106 @@ pub(super) struct ShipFile {
     /// Fuel per hour and knot cubed.
     #[schemars(title = "Fuel coefficient", range(min = 0), extend("x-unit" = "t per h per kn³"))]
     pub fuel_coefficient: f64,
+    /// Hire for each day of a trip, in port too.
+    #[serde(default)]
+    #[schemars(title = "Hire", range(min = 0), extend("x-unit" = "money/day"))]
+    pub hire: f64,
+    /// Fuel at sea, whatever the speed.
+    #[serde(default)]
+    #[schemars(title = "Base fuel", range(min = 0), extend("x-unit" = "t/day"))]
+    pub base_fuel: f64,
+    /// Boil-off is "lost", "burnt" in place of oil, or "forced" to cover all the fuel.
+    #[serde(default)]
+    #[schemars(title = "Use of gas")]
+    pub gas: GasUse,
+    /// Share of the cargo that boils off in a day at fixed_ambient; from boil_off.delta if not given.
+    #[schemars(title = "Daily boil-off", range(min = 0, max = 1), extend("x-unit" = "per day"))]
+    pub boil_off_per_day: Option<f64>,
+    /// Boil-off on the way home, as a share of the laden rate; 0.75 if not given.
+    #[schemars(title = "Ballast boil-off", range(min = 0))]
+    pub ballast_boil_off: Option<f64>,
+    /// LNG that never leaves the ship.
+    #[serde(default)]
+    #[schemars(title = "Heel", range(min = 0), extend("x-unit" = "m³"))]
+    pub heel: f64,
+    /// Share of the gas that leaves unburnt.
+    #[serde(default)]
+    #[schemars(title = "Methane slip", range(min = 0, max = 1))]
+    pub methane_slip: f64,
+    /// Longest trip of this class; the schedule's if not given.
+    #[schemars(title = "Round trip", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
+    pub round_trip_days: Option<f64>,
+    /// The supply port where this class loads; that of [supply] if not given.
+    #[schemars(title = "Supply port")]
+    pub supply: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum GasUse {
+    #[default]
+    Lost,
+    Burnt,
+    Forced,
+}
+
+/// What LNG and oil are made of.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Gas {
+    /// Density of LNG.
+    #[schemars(title = "LNG density", extend("exclusiveMinimum" = 0, "x-unit" = "t/m³"))]
+    pub density: f64,
+    /// Tonnes of oil with the energy of a tonne of LNG.
+    #[schemars(title = "Oil per tonne of LNG", extend("exclusiveMinimum" = 0))]
+    pub oil_per_tonne: f64,
+    /// Tonnes of CO2 from a tonne of oil.
+    #[schemars(title = "CO2 of oil", range(min = 0))]
+    pub oil_co2: f64,
+    /// Tonnes of CO2 from a tonne of gas.
+    #[schemars(title = "CO2 of gas", range(min = 0))]
+    pub gas_co2: f64,
+    /// Tonnes of CO2 that warm as much as a tonne of methane.
+    #[schemars(title = "Warming potential of methane", range(min = 0))]
+    pub methane_gwp: f64,
+}
+
+impl Default for Gas {
+    fn default() -> Self {
+        Self {
+            density: 0.45,
+            oil_per_tonne: 1.212,
+            oil_co2: 3.114,
+            gas_co2: 2.75,
+            methane_gwp: 28.0,
+        }
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[schemars(deny_unknown_fields)]
 pub(super) struct SupplyFile {
     /// The name of the supply port.
     pub name: String,
+    #[serde(flatten)]
+    pub keys: FurtherSupplyFile,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub(super) struct FurtherSupplyFile {
     /// Longitude and latitude, for maps.
     #[schemars(extend("x-unit" = "degrees"))]
     pub position: Option<[f64; 2]>,
     /// Positions along the passage, for maps.
     #[schemars(extend("x-unit" = "degrees"))]
     pub waypoints: Option<Vec<[f64; 2]>>,
-    /// Fee for each loading.
-    #[schemars(title = "Loading fee", range(min = 0), extend("x-unit" = "money"))]
-    pub call_fee: f64,
-    /// Cost of loading.
-    #[schemars(title = "Loading cost", range(min = 0), extend("x-unit" = "money/m³"))]
-    pub handling_cost: f64,
+    /// Fee for each loading; one number, or a table by class.
+    #[schemars(title = "Loading fee", extend("x-unit" = "money"))]
+    pub call_fee: PerClass,
+    /// Cost of loading; one number, or a table by class.
+    #[schemars(title = "Loading cost", extend("x-unit" = "money/m³"))]
+    pub handling_cost: PerClass,
     /// Rate of loading.
     #[schemars(title = "Loading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     pub handling_rate: f64,
@@ -250,6 +372,24 @@ pub(super) struct SupplyFile {
     /// Cost of holding supply stock; 0 if not given.
     #[schemars(range(min = 0), extend("x-unit" = "money/m³ per week"))]
     pub holding_cost: Option<f64>,
+    /// Time of each loading beside the handling; 0 if not given.
+    #[schemars(title = "Time of a loading", range(min = 0), extend("x-unit" = "h"))]
+    pub call_hours: Option<f64>,
+    /// Voyages in which no ship may load.
+    #[schemars(title = "Closed voyages")]
+    pub closed: Option<Vec<VoyageNumber>>,
+    /// The largest capacity that may load; no limit if not given.
+    #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
+    pub max_ship: Option<f64>,
+    /// Canal and icebreaker dues for each trip, in each voyage; 0 if not given.
+    #[schemars(title = "Toll", extend("x-unit" = "money"))]
+    pub toll: Option<PerVoyage<Amount>>,
+    /// Highest speed on legs to and from this port, in each voyage; no limit if not given.
+    #[schemars(title = "Speed limit", extend("x-unit" = "knots"))]
+    pub speed_limit: Option<PerVoyage<Positive>>,
+    /// Multiplies the fuel for propulsion on those legs, in each voyage; 1 if not given.
+    #[schemars(title = "Fuel factor")]
+    pub fuel_factor: Option<PerVoyage<Amount>>,
 }
 
 /// Declares a port's keys once, as required in `PortFile` and as optional in `PortDefaults`.
@@ -275,12 +415,12 @@ macro_rules! port_keys {
 }
 
 port_keys! {
-    /// Fee for each call.
-    #[schemars(title = "Call fee", range(min = 0), extend("x-unit" = "money"))]
-    call_fee: f64,
-    /// Cost of unloading.
-    #[schemars(title = "Unloading cost", range(min = 0), extend("x-unit" = "money/m³"))]
-    handling_cost: f64,
+    /// Fee for each call; one number, or a table by class.
+    #[schemars(title = "Call fee", extend("x-unit" = "money"))]
+    call_fee: PerClass,
+    /// Cost of unloading; one number, or a table by class.
+    #[schemars(title = "Unloading cost", extend("x-unit" = "money/m³"))]
+    handling_cost: PerClass,
     /// Rate of unloading.
     #[schemars(title = "Unloading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     handling_rate: f64,
@@ -302,6 +442,15 @@ port_keys! {
     /// Standard deviation of demand in each voyage.
     #[schemars(extend("x-unit" = "m³"))]
     demand_std: PerVoyage<Amount>,
+    /// Time of each call beside the unloading; 0 if not given.
+    #[schemars(title = "Time of a call", range(min = 0), extend("x-unit" = "h"))]
+    call_hours: Option<f64>,
+    /// Voyages in which no ship may call.
+    #[schemars(title = "Closed voyages")]
+    closed: Option<Vec<VoyageNumber>>,
+    /// The largest capacity that may call; no limit if not given.
+    #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
+    max_ship: Option<f64>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -313,6 +462,12 @@ pub(super) struct SeasonFile {
     /// Air temperature at a port, in each voyage.
     #[schemars(extend("x-unit" = "°C"))]
     pub ports: BTreeMap<String, PerVoyage<f64>>,
+    /// Air temperature on the legs of one supply port, in place of passage.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub passages: Option<BTreeMap<String, PerVoyage<f64>>>,
+    /// Air temperature on one leg; one direction serves for both unless both are given.
+    #[schemars(extend("x-unit" = "°C"))]
+    pub legs: Option<BTreeMap<String, BTreeMap<String, PerVoyage<f64>>>>,
 }
 
 /// CSV files that hold parts of the case, relative to this file.

@@ -4,23 +4,32 @@ use serde::{Deserialize, Serialize};
 
 use super::ledger::{self, Sailing, StockLevel};
 use super::{Plan, Tolerance, Violation, fuel, rules, stock};
-use crate::case::{Case, SUPPLY};
+use crate::case::Case;
 use crate::input::InputError;
 
 /// What a plan costs with no approximation, in the case's currency.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cost {
-    /// The sum of the four parts.
+    /// The sum of the seven parts.
     pub total: f64,
     /// Fuel on the true curve.
     pub fuel: f64,
     /// Call fees and handling, at the supply port too.
     pub port_calls: f64,
-    /// The value of the cargo lost at sea and in port.
+    /// The value of the cargo that is lost or burnt, at sea and in port.
     pub boil_off: f64,
     /// The cost of holding expected stock.
     pub inventory: f64,
+    /// The ships' hire for the days of their trips.
+    #[serde(default)]
+    pub hire: f64,
+    /// Canal and icebreaker dues.
+    #[serde(default)]
+    pub tolls: f64,
+    /// The price of what is emitted.
+    #[serde(default)]
+    pub carbon: f64,
 }
 
 /// The price of a plan, and the rules that it breaks.
@@ -33,6 +42,8 @@ pub struct Audit {
     pub objective: f64,
     /// The cost of expected shortage, which is no part of the total.
     pub shortage: f64,
+    /// Tonnes of CO2 equivalent emitted.
+    pub co2e: f64,
     /// Empty if the plan is feasible.
     pub violations: Vec<Violation>,
     /// One for each trip of the plan, in its order.
@@ -59,27 +70,35 @@ pub(crate) fn audit_within(
     let sailings = ledger::sailings(case, plan)?;
     let stocks = ledger::stock_levels(case, &sailings);
     let mut cost = Cost::default();
-    let mut modelled_fuel = 0.0;
-    let call_cost = |node, volume: f64| {
-        let terminal = case.terminal(node);
-        terminal.call_fee + terminal.handling_cost * volume
-    };
+    let (mut modelled_fuel, mut modelled_carbon, mut co2e) = (0.0, 0.0, 0.0);
     for sailing in &sailings {
-        let ship = &case.ships[sailing.ship];
+        let (ship, voyage) = (&case.ships[sailing.ship], sailing.voyage);
+        let call_cost = |node, volume: f64| {
+            let terminal = case.terminal(node);
+            terminal.call_fee.at(sailing.ship) + terminal.handling_cost.at(sailing.ship) * volume
+        };
+        let from_gas = fuel::co2e_per_volume(&case.gas, ship) * sailing.lost();
+        let (mut emitted, mut modelled_emitted) = (from_gas, from_gas);
         for leg in &sailing.legs {
-            let modelled_tonnes = leg.miles * fuel::modelled(ship, case.model.segments, leg.speed);
-            cost.fuel += case.price.fuel * leg.fuel_tonnes;
-            modelled_fuel += case.price.fuel * modelled_tonnes;
+            cost.fuel += case.price.fuel.at(voyage) * leg.fuel_tonnes;
+            modelled_fuel += case.price.fuel.at(voyage) * leg.modelled_tonnes;
+            emitted += case.gas.oil_co2 * leg.fuel_tonnes;
+            modelled_emitted += case.gas.oil_co2 * leg.modelled_tonnes;
         }
-        cost.port_calls += call_cost(SUPPLY, sailing.loaded);
+        co2e += emitted;
+        cost.carbon += case.price.carbon.at(voyage) * emitted;
+        modelled_carbon += case.price.carbon.at(voyage) * modelled_emitted;
+        cost.port_calls += call_cost(ship.supply, sailing.loaded);
         cost.port_calls +=
             sailing.calls().iter().map(|call| call_cost(call.to, call.unload)).sum::<f64>();
-        cost.boil_off += case.price.lng * sailing.lost();
+        cost.boil_off += case.price.lng.at(voyage) * sailing.lost();
+        cost.hire += ship.hire * sailing.hours() / 24.0;
+        cost.tolls += case.home(ship).toll.at(voyage);
     }
     let mut shortage_volume = 0.0;
     for level in &stocks {
-        let weekly_cost = if level.node == SUPPLY {
-            case.supply.stock.as_ref().map_or(0.0, |supply| supply.holding_cost)
+        let weekly_cost = if let Some(supply) = case.supply_at(level.node) {
+            supply.stock.as_ref().map_or(0.0, |supply| supply.holding_cost)
         } else {
             let port = &case.ports[level.node - 1];
             shortage_volume +=
@@ -88,11 +107,12 @@ pub(crate) fn audit_within(
         };
         cost.inventory += stock::holding_per_voyage(case, weekly_cost) * level.stock;
     }
-    let besides_fuel = cost.port_calls + cost.boil_off + cost.inventory;
-    cost.total = cost.fuel + besides_fuel;
+    let besides_fuel = cost.port_calls + cost.boil_off + cost.inventory + cost.hire + cost.tolls;
+    cost.total = cost.fuel + cost.carbon + besides_fuel;
     Ok(Audit {
         cost,
-        objective: modelled_fuel + besides_fuel,
+        objective: modelled_fuel + modelled_carbon + besides_fuel,
+        co2e,
         shortage: case.risk.shortage_cost * shortage_volume,
         violations: rules::violations(case, &sailings, &stocks, tolerance),
         sailings,

@@ -1,6 +1,16 @@
-//! Fuel burnt per mile: the true curve, and its secants.
+//! Fuel burnt per mile, on the true curve and on its secants, and what burning it emits.
 
-use crate::case::Ship;
+use crate::case::{Gas, Ship};
+
+/// The tonnes of oil that a cubic metre of LNG stands for.
+pub(crate) fn oil_per_volume(gas: &Gas) -> f64 {
+    gas.density * gas.oil_per_tonne
+}
+
+/// Tonnes of CO2 equivalent for each cubic metre of LNG that goes.
+pub(crate) fn co2e_per_volume(gas: &Gas, ship: &Ship) -> f64 {
+    gas.density * ((1.0 - ship.methane_slip) * gas.gas_co2 + ship.methane_slip * gas.methane_gwp)
+}
 
 /// Tonnes per nautical mile.
 pub(crate) fn exact(ship: &Ship, speed: f64) -> f64 {

@@ -1,10 +1,10 @@
 //! Follows a plan's cargo leg by leg and its stock voyage by voyage.
 
 use super::{Plan, Trip, boil_off, fuel, stock};
-use crate::case::{Case, SUPPLY};
+use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship, Supply};
 use crate::input::{InputError, Problem, suggest};
 
-/// One leg, and the call that ends it. The last leg of a trip goes to the supply port, empty.
+/// One leg, and the call that ends it. The last leg of a trip goes to the supply port.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Leg {
     /// Nodes: see `Case::terminal`.
@@ -13,11 +13,16 @@ pub(crate) struct Leg {
     pub miles: f64,
     pub speed: f64,
     pub sea_hours: f64,
-    /// Aboard as the leg starts.
+    /// Aboard as the leg starts, beside the heel.
     pub load: f64,
+    /// All the LNG that goes on the leg, whether it is burnt or not.
     pub lost_at_sea: f64,
+    /// The oil that is bought.
     pub fuel_tonnes: f64,
+    /// The same, on the secants if the case has any.
+    pub modelled_tonnes: f64,
     pub unload: f64,
+    /// The whole call, handling included.
     pub unload_hours: f64,
     pub lost_in_port: f64,
 }
@@ -30,6 +35,7 @@ pub(crate) struct Sailing {
     /// An index into `Case::ships`.
     pub ship: usize,
     pub loaded: f64,
+    /// The whole call, handling included.
     pub load_hours: f64,
     pub lost_loading: f64,
     pub legs: Vec<Leg>,
@@ -110,50 +116,95 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
         }
         stops.push((node, call.speed, call.unload));
     }
-    stops.push((SUPPLY, trip.return_speed, 0.0));
+    let class = &case.ships[ship];
+    let home = class.supply;
+    stops.push((home, trip.return_speed, 0.0));
 
-    // A ship comes home empty, so loads follow from the last leg backwards.
+    // A ship comes home with its heel alone, so loads follow from the last leg backwards.
     let mut legs = Vec::new();
     let mut aboard = 0.0;
     for (index, &(to, speed, unload)) in stops.iter().enumerate().rev() {
-        let from = if index == 0 { SUPPLY } else { stops[index - 1].0 };
-        let miles = case.distances[from][to];
-        let sea_hours = miles / speed;
-        let share =
-            if to == SUPPLY { 0.0 } else { boil_off::sea_rate(case, voyage, from, to) * sea_hours };
-        if !(speed > 0.0 && speed.is_finite() && share < 1.0) {
+        let from = if index == 0 { home } else { stops[index - 1].0 };
+        let Some(leg) = leg(case, class, voyage, (from, to), speed, unload, aboard) else {
             let key =
-                if to == SUPPLY { "return_speed".into() } else { format!("calls[{index}].speed") };
+                if to == home { "return_speed".into() } else { format!("calls[{index}].speed") };
             let cause = format!("at {speed} knots no cargo or ship would arrive");
             return Err(Problem::new(key, cause, "give a speed within the ship's range"));
-        }
-        aboard = (aboard + unload) / (1.0 - share);
-        legs.push(Leg {
-            from,
-            to,
-            miles,
-            speed,
-            sea_hours,
-            load: aboard,
-            lost_at_sea: share * aboard,
-            fuel_tonnes: miles * fuel::exact(&case.ships[ship], speed),
-            unload,
-            unload_hours: unload / case.terminal(to).handling_rate,
-            lost_in_port: unload * boil_off::port_share(case, voyage, to),
-        });
+        };
+        aboard = leg.load;
+        legs.push(leg);
     }
     legs.reverse();
-    let loaded = aboard / (1.0 - boil_off::port_share(case, voyage, SUPPLY));
-    let load_hours = loaded / case.supply.terminal.handling_rate;
+    let loaded = aboard / (1.0 - boil_off::port_share(case, voyage, home));
+    let terminal = case.terminal(home);
+    let load_hours = loaded / terminal.handling_rate + terminal.call_hours;
     Ok(Sailing { voyage, ship, loaded, load_hours, lost_loading: loaded - aboard, legs })
 }
 
-/// By node, then by voyage. The supply port is listed only if it has production.
+/// `onward` is what the next leg starts with. `None` if nothing would arrive.
+fn leg(
+    case: &Case,
+    ship: &Ship,
+    voyage: usize,
+    (from, to): (usize, usize),
+    speed: f64,
+    unload: f64,
+    onward: f64,
+) -> Option<Leg> {
+    let (miles, is_homeward) = (case.distances[from][to], to == ship.supply);
+    let sea_hours = miles / speed;
+    let supply = case.supply_at(from).or(case.supply_at(to));
+    let factor = supply.map_or(1.0, |supply| supply.fuel_factor(voyage));
+    let need = |per_mile: f64| factor * miles * per_mile + ship.base_fuel * sea_hours / 24.0;
+    let tonnes = need(fuel::exact(ship, speed));
+    let ballast = match ship.gas {
+        GasUse::Lost => 0.0,
+        GasUse::Burnt | GasUse::Forced => ship.ballast_boil_off.unwrap_or(BALLAST_BOIL_OFF),
+    };
+    let laden_share = boil_off::sea_rate(case, ship, voyage, from, to) * sea_hours;
+    let share = if is_homeward { ballast * laden_share } else { laden_share };
+    if !(speed > 0.0 && speed.is_finite() && share < 1.0) {
+        return None;
+    }
+    let (arriving, natural) = (onward + unload, share * ship.capacity);
+    let oil_per_volume = fuel::oil_per_volume(&case.gas);
+    let (lost_at_sea, fuel_tonnes) = match ship.gas {
+        GasUse::Lost => (share * (arriving / (1.0 - share)), tonnes),
+        GasUse::Burnt => (natural, (tonnes - oil_per_volume * natural).max(0.0)),
+        GasUse::Forced => (natural.max(tonnes / oil_per_volume), 0.0),
+    };
+    let is_lost = ship.gas == GasUse::Lost;
+    let terminal = case.terminal(to);
+    Some(Leg {
+        from,
+        to,
+        miles,
+        speed,
+        sea_hours,
+        load: if is_lost { arriving / (1.0 - share) } else { arriving + lost_at_sea },
+        lost_at_sea,
+        fuel_tonnes,
+        modelled_tonnes: if is_lost {
+            need(fuel::modelled(ship, case.model.segments, speed))
+        } else {
+            fuel_tonnes
+        },
+        unload,
+        unload_hours: if is_homeward {
+            0.0
+        } else {
+            unload / terminal.handling_rate + terminal.call_hours
+        },
+        lost_in_port: unload * boil_off::port_share(case, voyage, to),
+    })
+}
+
+/// By node, then by voyage. A supply port is listed only if it has production.
 pub(super) fn stock_levels(case: &Case, sailings: &[Sailing]) -> Vec<StockLevel> {
     let voyages = case.schedule.voyages;
-    let mut handled = vec![vec![0.0; voyages]; case.ports.len() + 1];
+    let mut handled = vec![vec![0.0; voyages]; case.nodes()];
     for sailing in sailings {
-        handled[SUPPLY][sailing.voyage] += sailing.loaded;
+        handled[case.ships[sailing.ship].supply][sailing.voyage] += sailing.loaded;
         for call in sailing.calls() {
             handled[call.to][sailing.voyage] += call.unload - call.lost_in_port;
         }
@@ -170,19 +221,26 @@ pub(super) fn stock_levels(case: &Case, sailings: &[Sailing]) -> Vec<StockLevel>
             levels.push(StockLevel { node, voyage, inflow, outflow, stock, band: bands[voyage] });
         }
     };
-    if let Some(supply) = &case.supply.stock {
-        let upper = supply.max_stock.unwrap_or(f64::INFINITY);
-        let bands = vec![stock::Band { lower: supply.min_stock, upper, spread: 0.0 }; voyages];
-        follow(SUPPLY, supply.initial_stock, &supply.production, &handled[SUPPLY], &bands);
-    }
-    for (node, port) in (1..).zip(&case.ports) {
-        follow(
-            node,
-            port.initial_stock,
-            &handled[node],
-            &port.demand_mean,
-            &stock::bands(case, port),
-        );
+    for (node, handled) in handled.iter().enumerate() {
+        match case.supply_at(node) {
+            Some(Supply { stock: Some(supply), .. }) => {
+                let upper = supply.max_stock.unwrap_or(f64::INFINITY);
+                let bands =
+                    vec![stock::Band { lower: supply.min_stock, upper, spread: 0.0 }; voyages];
+                follow(node, supply.initial_stock, &supply.production, handled, &bands);
+            }
+            Some(_) => {}
+            None => {
+                let port = &case.ports[node - 1];
+                follow(
+                    node,
+                    port.initial_stock,
+                    handled,
+                    &port.demand_mean,
+                    &stock::bands(case, port),
+                );
+            }
+        }
     }
     levels
 }

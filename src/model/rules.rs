@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::ledger::{Sailing, StockLevel};
 use super::number::short;
-use crate::case::{Case, SUPPLY};
+use crate::case::Case;
 
 /// A rule that a plan breaks.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -75,6 +75,17 @@ fn check_trip(
         if tolerance.exceeds(ship.min_speed, leg.speed, 0.0) {
             report("min_speed", format!("{}; min_speed is {}", sails(), ship.min_speed));
         }
+        let limit = case.home(ship).speed_limit(sailing.voyage);
+        if [leg.from, leg.to].contains(&ship.supply) && tolerance.exceeds(leg.speed, limit, 0.0) {
+            report("speed_limit", format!("{}; speed_limit is {limit}", sails()));
+        }
+        let terminal = case.terminal(leg.to);
+        if terminal.is_closed(sailing.voyage) {
+            report("closed", format!("calls at {to}, which is closed"));
+        }
+        if let Some(largest) = terminal.max_ship.filter(|_| !terminal.has_room_for(ship)) {
+            report("max_ship", format!("calls at {to}, where max_ship is {largest}"));
+        }
         if tolerance.exceeds(0.0, leg.unload, sailing.loaded.abs()) {
             report("negative_unload", format!("unloads {} m3 at {to}", short(leg.unload)));
         }
@@ -82,7 +93,7 @@ fn check_trip(
             report("repeated_call", format!("calls at {to} more than once"));
         }
     }
-    let load = sailing.legs.iter().map(|leg| leg.load).fold(0.0, f64::max);
+    let load = ship.heel + sailing.legs.iter().map(|leg| leg.load).fold(0.0, f64::max);
     if tolerance.exceeds(load, ship.capacity, 0.0) {
         let excess = short(load - ship.capacity);
         report(
@@ -90,7 +101,7 @@ fn check_trip(
             format!("carries {excess} m3 more than its capacity of {}", ship.capacity),
         );
     }
-    let allowed = case.schedule.round_trip_days;
+    let allowed = case.round_trip_days(ship);
     if tolerance.exceeds(sailing.hours(), 24.0 * allowed, 0.0) {
         let excess = short(sailing.hours() - 24.0 * allowed);
         report("round_trip", format!("takes {excess} hours more than round_trip_days = {allowed}"));
@@ -108,7 +119,7 @@ fn check_voyages(case: &Case, sailings: &[Sailing], report: &mut impl FnMut(&'st
     }
     for (voyage, (trips, calls)) in (1..).zip(trips.iter().zip(&calls)) {
         for (ship, &count) in case.ships.iter().zip(trips) {
-            let (name, fleet) = (&ship.name, ship.per_voyage);
+            let (name, fleet) = (&ship.name, ship.per_voyage.at(voyage - 1));
             let sails =
                 || format!("voyage {voyage} has {count} trips of {name}; per_voyage is {fleet}");
             if count > fleet {
@@ -137,9 +148,9 @@ fn check_stock(
 ) {
     let turnover = levels.iter().map(|level| level.inflow.max(level.outflow)).fold(0.0, f64::max);
     for level in levels {
-        let (below, above) = match level.node {
-            SUPPLY => ("supply_min_stock", "supply_max_stock"),
-            _ => ("min_stock", "max_stock"),
+        let (below, above) = match case.is_supply(level.node) {
+            true => ("supply_min_stock", "supply_max_stock"),
+            false => ("min_stock", "max_stock"),
         };
         let beyond = |side, limit: f64| {
             let (name, voyage) = (&case.terminal(level.node).name, level.voyage + 1);

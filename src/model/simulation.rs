@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::{Audit, StockLevel};
-use crate::case::{Case, SUPPLY, SafetyStock};
+use crate::case::{Case, SafetyStock};
 
 /// The normal quantile of a two-sided 95% interval.
 const Z_95: f64 = 1.959_963_984_540_054;
@@ -105,7 +105,7 @@ pub(crate) fn simulate(
     seed: u32,
 ) -> Simulation {
     let levels: Vec<&StockLevel> =
-        audit.stocks.iter().filter(|level| level.node != SUPPLY).collect();
+        audit.stocks.iter().filter(|level| !case.is_supply(level.node)).collect();
     let mut random = fastrand::Rng::with_seed(seed.into());
     let mut normal = || Normal::standard().inverse_cdf(random.f64().max(f64::EPSILON));
     let (mut counts, mut breached_paths, mut shortage) =

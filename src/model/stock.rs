@@ -2,7 +2,7 @@
 
 use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
-use crate::case::{Case, Port, SafetyStock};
+use crate::case::{Arrivals, Case, Port, SafetyStock};
 
 /// The limits on a port's expected stock at the end of one voyage.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,16 +18,22 @@ pub(crate) fn bands(case: &Case, port: &Port) -> Vec<Band> {
     let z = -Normal::standard().inverse_cdf(case.risk.epsilon);
     let rule = case.risk.safety_stock;
     let mut spread = 0.0_f64;
-    let band = |&deviation: &f64| {
+    let band = |(voyage, &deviation): (usize, &f64)| {
         spread = match rule {
             SafetyStock::Independent => spread.hypot(deviation),
             SafetyStock::Correlated | SafetyStock::Printed => spread + deviation,
         };
         let margin = z * spread;
         let upper = port.max_stock + if rule == SafetyStock::Printed { margin } else { -margin };
-        Band { lower: port.min_stock + margin, upper, spread }
+        let lower = port.min_stock + margin;
+        if case.risk.arrivals == Arrivals::OnTime {
+            return Band { lower, upper, spread };
+        }
+        // A cargo may come before any of its period's demand, and the next after all of its own.
+        let demand = |voyage| port.demand_mean.get(voyage).copied().unwrap_or(0.0);
+        Band { lower: lower + demand(voyage + 1), upper: upper - demand(voyage), spread }
     };
-    port.demand_std.iter().map(band).collect()
+    port.demand_std.iter().enumerate().map(band).collect()
 }
 
 /// The cost of holding one cubic metre through one voyage, given its cost per week.
