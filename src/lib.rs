@@ -34,7 +34,7 @@ pub use case::{Case, Draft};
 pub use input::InputError;
 pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
 pub use report::{Experiment, Run};
-pub use solve::{Solution, Status, solve};
+pub use solve::{Progress, Solution, Solver, Status, solve};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

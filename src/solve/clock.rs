@@ -1,34 +1,70 @@
-//! The time limit of a solve. No other decision depends on time, so plans repeat exactly.
+//! What ends a solve early. Every other decision counts work and not time, so plans repeat exactly.
 
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::Failure;
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Clock {
+/// A unit of work takes about a microsecond on one core.
+pub(crate) const WORK_PER_SECOND: u64 = 1_000_000;
+
+#[derive(Debug)]
+pub(crate) struct Clock<'a> {
     start: Instant,
-    limit: Option<f64>,
+    seconds: Cell<Option<f64>>,
+    work: Cell<f64>,
+    most_work: f64,
+    stop: Option<&'a AtomicBool>,
 }
 
-impl Clock {
-    pub fn start(limit: Option<f64>) -> Self {
-        Self { start: Instant::now(), limit }
+impl<'a> Clock<'a> {
+    pub fn new(seconds: Option<f64>, work: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
+        let most_work = work.map_or(f64::INFINITY, |work| work as f64);
+        Self { start: Instant::now(), seconds: seconds.into(), work: 0.0.into(), most_work, stop }
     }
 
-    /// The same clock with `seconds` more on its limit, or fewer if negative.
-    pub fn extended(self, seconds: f64) -> Self {
-        Self { limit: self.limit.map(|limit| limit + seconds), ..self }
+    pub fn unlimited() -> Self {
+        Self::new(None, None, None)
+    }
+
+    /// Runs `task` with `seconds` more on the time limit, or fewer if negative.
+    pub fn extended<T>(&self, seconds: f64, task: impl FnOnce() -> T) -> T {
+        let limit = self.seconds.replace(self.seconds.get().map(|limit| limit + seconds));
+        let result = task();
+        self.seconds.set(limit);
+        result
     }
 
     pub fn elapsed(&self) -> f64 {
         self.start.elapsed().as_secs_f64()
     }
 
+    pub fn limit(&self) -> Option<f64> {
+        self.seconds.get()
+    }
+
     pub fn remaining(&self) -> Option<f64> {
-        self.limit.map(|limit| (limit - self.elapsed()).max(0.0))
+        self.limit().map(|limit| (limit - self.elapsed()).max(0.0))
+    }
+
+    pub fn spend(&self, work: f64) {
+        self.work.set(self.work.get() + work);
+    }
+
+    pub fn work(&self) -> f64 {
+        self.work.get()
     }
 
     pub fn check(&self) -> Result<(), Failure> {
-        if self.remaining() == Some(0.0) { Err(Failure::OutOfTime) } else { Ok(()) }
+        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            Err(Failure::Stopped)
+        } else if self.work() >= self.most_work {
+            Err(Failure::OutOfWork)
+        } else if self.remaining() == Some(0.0) {
+            Err(Failure::OutOfTime)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! are those that the call is told of, or the model's own counts of rows and columns.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, CString};
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::path::Path;
 use std::ptr::null_mut;
 
@@ -46,6 +46,30 @@ pub(super) struct LpSolution {
 pub(super) enum MipOutcome {
     Infeasible,
     Bounded { bound: f64, values: Option<Vec<f64>> },
+}
+
+/// What the interrupt callback needs during one run.
+struct Run<'a> {
+    clock: &'a Clock<'a>,
+    work_per_iteration: f64,
+    counted_iterations: std::cell::Cell<i64>,
+}
+
+unsafe extern "C" fn interrupt(
+    kind: c_int,
+    _message: *const c_char,
+    output: *const HighsCallbackDataOut,
+    input: *mut HighsCallbackDataIn,
+    run: *mut c_void,
+) {
+    // `Program::run` passes a `Run` that outlives the call, and HiGHS calls back on that thread.
+    let run = unsafe { &*run.cast::<Run>() };
+    if kind == kHighsCallbackMipInterrupt {
+        let iterations = unsafe { (*output).mip_total_lp_iterations };
+        let new = iterations - run.counted_iterations.replace(iterations);
+        run.clock.spend(new.max(0) as f64 * run.work_per_iteration);
+    }
+    unsafe { (*input).user_interrupt = run.clock.check().is_err().into() };
 }
 
 /// A minimisation that keeps its basis from one solve to the next.
@@ -170,48 +194,87 @@ impl Program {
     }
 
     /// Which columns, and which rows, are basic.
-    pub fn basis(&self) -> (Vec<bool>, Vec<bool>) {
+    pub fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure> {
         let (mut columns, mut rows) = (vec![0; self.0.num_cols()], vec![0; self.0.num_rows()]);
-        unsafe { Highs_getBasis(self.0.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        check(
+            unsafe { Highs_getBasis(self.0.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) },
+            "give its basis",
+        )?;
         let basic = |statuses: Vec<HighsInt>| {
             statuses.into_iter().map(|status| status == kHighsBasisStatusBasic).collect()
         };
-        (basic(columns), basic(rows))
+        Ok((basic(columns), basic(rows)))
     }
 
-    fn run(&mut self, clock: &Clock) -> HighsInt {
-        if let Some(remaining) = clock.remaining() {
-            // HiGHS holds its limit against the sum of all runs of a model.
-            let used = unsafe { Highs_getRunTime(self.0.as_ptr()) };
-            self.0.set_option("time_limit", used + remaining);
+    /// The model's status, which is an error's if the run itself failed.
+    fn run(&mut self, clock: &Clock, is_mip: bool) -> Result<HighsInt, Failure> {
+        let model = self.0.as_mut_ptr();
+        // A linear program's limit is held against the sum of all its runs, and a MIP's against one.
+        let used = if is_mip { 0.0 } else { unsafe { Highs_getRunTime(model) } };
+        let limit = clock.remaining().map_or(f64::INFINITY, |remaining| used + remaining);
+        check(
+            unsafe { Highs_setDoubleOptionValue(model, c"time_limit".as_ptr(), limit) },
+            "take a time limit",
+        )?;
+        let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
+        let run =
+            Run { clock, work_per_iteration: 2.0 + size / 1500.0, counted_iterations: 0.into() };
+        let data = std::ptr::from_ref(&run).cast_mut().cast();
+        check(unsafe { Highs_setCallback(model, Some(interrupt), data) }, "take a callback")?;
+        for kind in
+            [kHighsCallbackSimplexInterrupt, kHighsCallbackIpmInterrupt, kHighsCallbackMipInterrupt]
+        {
+            check(unsafe { Highs_startCallback(model, kind) }, "start a callback")?;
         }
-        unsafe { Highs_run(self.0.as_mut_ptr()) };
-        unsafe { Highs_getModelStatus(self.0.as_ptr()) }
+        let outcome = unsafe { Highs_run(model) };
+        check(unsafe { Highs_setCallback(model, None, null_mut()) }, "drop a callback")?;
+        if outcome == STATUS_ERROR {
+            return Ok(MODEL_STATUS_SOLVE_ERROR);
+        }
+        // Setting a run up takes about as long as this many iterations.
+        let iterations = if is_mip {
+            0
+        } else {
+            10 + self.whole_info(c"simplex_iteration_count").unwrap_or(0).max(0)
+        };
+        clock.spend(f64::from(iterations) * run.work_per_iteration);
+        Ok(unsafe { Highs_getModelStatus(model) })
     }
 
-    fn solution(&self) -> LpSolution {
+    fn whole_info(&self, name: &CStr) -> Result<HighsInt, Failure> {
+        let mut value = 0;
+        let status = unsafe { Highs_getIntInfoValue(self.0.as_ptr(), name.as_ptr(), &mut value) };
+        check(status, "report on its run").map(|()| value)
+    }
+
+    fn forget_basis(&mut self) -> Result<(), Failure> {
+        check(unsafe { Highs_clearSolver(self.0.as_mut_ptr()) }, "start afresh")
+    }
+
+    fn solution(&self) -> Result<LpSolution, Failure> {
         let (columns, rows) = (self.0.num_cols(), self.0.num_rows());
         let (mut values, mut reduced_costs) = (vec![0.0; columns], vec![0.0; columns]);
         let (mut activities, mut duals) = (vec![0.0; rows], vec![0.0; rows]);
-        let objective = unsafe {
+        let status = unsafe {
             Highs_getSolution(
                 self.0.as_ptr(),
                 values.as_mut_ptr(),
                 reduced_costs.as_mut_ptr(),
                 activities.as_mut_ptr(),
                 duals.as_mut_ptr(),
-            );
-            Highs_getObjectiveValue(self.0.as_ptr())
+            )
         };
-        LpSolution { objective, values, reduced_costs, duals }
+        check(status, "give its solution")?;
+        let objective = unsafe { Highs_getObjectiveValue(self.0.as_ptr()) };
+        Ok(LpSolution { objective, values, reduced_costs, duals })
     }
 
-    fn values_match_objective(&self) -> bool {
-        let LpSolution { objective, values, .. } = self.solution();
+    fn values_match_objective(&self) -> Result<bool, Failure> {
+        let LpSolution { objective, values, .. } = self.solution()?;
         let (mut costs, mut offset, mut counts) = (vec![0.0; values.len()], 0.0, [0; 2]);
         let (model, last, [columns, entries]) =
             (self.0.as_ptr(), values.len() as HighsInt - 1, &mut counts);
-        unsafe {
+        let status = unsafe {
             Highs_getColsByRange(
                 model,
                 0,
@@ -224,28 +287,32 @@ impl Program {
                 null_mut(),
                 null_mut(),
                 null_mut(),
-            );
-            Highs_getObjectiveOffset(model, &mut offset);
-        }
+            )
+        };
+        check(status, "give its costs")?;
+        check(unsafe { Highs_getObjectiveOffset(model, &mut offset) }, "give its costs")?;
         let cost =
             offset + costs.iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>();
-
-        (cost - objective).abs() <= 1e-6 * objective.abs()
+        Ok((cost - objective).abs() <= 1e-6 * objective.abs())
     }
 
     /// Solves a linear program that is known to have an optimum.
     pub fn solve_lp(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
-        let mut status = self.run(clock);
-        if ![MODEL_STATUS_OPTIMAL, MODEL_STATUS_REACHED_TIME_LIMIT].contains(&status) {
+        clock.check()?;
+        let mut status = self.run(clock, false)?;
+        if status != MODEL_STATUS_OPTIMAL {
+            clock.check()?;
             // A basis carried through many changes can go bad; a fresh start is the cure.
-            unsafe { Highs_clearSolver(self.0.as_mut_ptr()) };
-            status = self.run(clock);
+            self.forget_basis()?;
+            status = self.run(clock, false)?;
         }
         match status {
             // `UNKNOWN` is an optimum that misses a tolerance. Callers prove their bounds themselves.
-            MODEL_STATUS_OPTIMAL | MODEL_STATUS_UNKNOWN => Ok(self.solution()),
+            MODEL_STATUS_OPTIMAL | MODEL_STATUS_UNKNOWN => self.solution(),
             MODEL_STATUS_REACHED_TIME_LIMIT => Err(Failure::OutOfTime),
-            _ => Err(Failure::Solver(format!("HiGHS ended a linear program with status {status}"))),
+            _ => clock.check().and(Err(Failure::Solver(format!(
+                "HiGHS ended a linear program with status {status}"
+            )))),
         }
     }
 
@@ -271,32 +338,31 @@ impl Program {
             };
             check(status, "take a first plan")?;
         }
-        let mut status = self.run(clock);
-        if status == MODEL_STATUS_OPTIMAL && !self.values_match_objective() {
+        let mut status = self.run(clock, true)?;
+        if status == MODEL_STATUS_OPTIMAL && !self.values_match_objective()? {
             // HiGHS can report a better objective together with the values of the start.
-            unsafe { Highs_clearSolver(self.0.as_mut_ptr()) };
-            status = self.run(clock);
+            self.forget_basis()?;
+            status = self.run(clock, true)?;
         }
         match status {
             MODEL_STATUS_INFEASIBLE | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => {
                 Ok(MipOutcome::Infeasible)
             }
-            MODEL_STATUS_OPTIMAL | MODEL_STATUS_REACHED_TIME_LIMIT => {
-                let (mut bound, mut solution_status) = (f64::NEG_INFINITY, 0);
-                unsafe {
+            MODEL_STATUS_OPTIMAL
+            | MODEL_STATUS_REACHED_TIME_LIMIT
+            | MODEL_STATUS_REACHED_INTERRUPT => {
+                let mut bound = f64::NEG_INFINITY;
+                let status = unsafe {
                     Highs_getDoubleInfoValue(
                         self.0.as_ptr(),
                         c"mip_dual_bound".as_ptr(),
                         &mut bound,
-                    );
-                    Highs_getIntInfoValue(
-                        self.0.as_ptr(),
-                        c"primal_solution_status".as_ptr(),
-                        &mut solution_status,
-                    );
-                }
-                let values = (solution_status == kHighsSolutionStatusFeasible)
-                    .then(|| self.solution().values);
+                    )
+                };
+                check(status, "give its bound")?;
+                let has_solution =
+                    self.whole_info(c"primal_solution_status")? == kHighsSolutionStatusFeasible;
+                let values = if has_solution { Some(self.solution()?.values) } else { None };
                 Ok(MipOutcome::Bounded { bound, values })
             }
             status => Err(Failure::Solver(format!(

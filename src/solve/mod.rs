@@ -5,21 +5,29 @@ mod clock;
 mod highs;
 mod needs;
 mod obstacles;
+mod progress;
 mod record;
 mod routes;
 mod scale;
 mod solution;
+mod solver;
 mod start;
+mod strategy;
 mod trip;
 
 pub(crate) use arcs::export;
 pub(crate) use highs::version as highs_version;
+pub use progress::Progress;
 pub use solution::{Solution, Status};
+pub use solver::Solver;
+#[allow(unused_imports)]
+pub(crate) use {
+    clock::WORK_PER_SECOND,
+    record::wanted_gap,
+    solver::{Attempt, Ending, adopt, cost_of_routes, start_fault},
+};
 
-use crate::case::{Case, Formulation};
-use clock::Clock;
-use needs::Needs;
-use record::Record;
+use crate::case::Case;
 
 /// Raised whenever a change could give another plan or bound, so that stored points are solved again.
 pub(crate) const SOLVER_VERSION: u32 = 1;
@@ -28,7 +36,22 @@ pub(crate) const SOLVER_VERSION: u32 = 1;
 #[derive(Debug)]
 pub(crate) enum Failure {
     OutOfTime,
+    OutOfWork,
+    Stopped,
     Solver(String),
+}
+
+impl Failure {
+    /// As the `reason` of a solution.
+    fn before(&self, has_plan: bool) -> String {
+        let what = if has_plan { "the proof" } else { "any plan" };
+        match self {
+            Self::OutOfTime => format!("solver.time_limit came before {what}"),
+            Self::OutOfWork => format!("the effort allowed so far ended before {what}"),
+            Self::Stopped => format!("the solve was stopped before {what}"),
+            Self::Solver(cause) => cause.clone(),
+        }
+    }
 }
 
 /// Solves a case on one thread. Unless `solver.time_limit` ends it, the same case gives the same plan.
@@ -42,22 +65,5 @@ pub(crate) enum Failure {
 /// # Ok::<(), boiloff::InputError>(())
 /// ```
 pub fn solve(case: &Case) -> Solution {
-    let clock = Clock::start(case.solver.time_limit);
-    let solution = solve_canonical(&case.canonical(), clock);
-    Solution { seconds: clock.elapsed(), ..solution }
-}
-
-fn solve_canonical(case: &Case, clock: Clock) -> Solution {
-    let needs = Needs::of(case);
-    if let Some(obstacle) = obstacles::find(case, &needs) {
-        return Solution::without_plan(Status::Infeasible, obstacle);
-    }
-    let mut record = Record::new(case);
-    let case = &scale::trim_capacities(case, &needs);
-    let first_trips = start::first_plan(case, &needs, &mut record, clock);
-    let ending = match case.solver.formulation {
-        Formulation::Routes => routes::solve(case, &needs, first_trips, &mut record, clock),
-        Formulation::Arcs => arcs::solve(case, &needs, first_trips, &mut record, clock),
-    };
-    record.into_solution(ending)
+    Solver::new(case).solve()
 }

@@ -23,7 +23,7 @@ pub(super) fn find(case: &Case, needs: &Needs) -> Option<String> {
 }
 
 fn sailing_ships(case: &Case) -> impl Iterator<Item = &Ship> + Clone {
-    case.ships.iter().filter(|ship| ship.per_voyage > 0)
+    case.ships.iter().filter(|ship| ship.per_voyage.at(0) > 0)
 }
 
 fn tanks(case: &Case, needs: &Needs) -> Vec<String> {
@@ -54,7 +54,7 @@ fn reach(case: &Case, needs: &Needs) -> Vec<String> {
     let days = case.schedule.round_trip_days;
     let round_trip = |port: usize| paths[SUPPLY][port + 1] + paths[port + 1][SUPPLY];
     let top_speed = sailing_ships(case).map(|ship| ship.max_speed).fold(0.0, f64::max);
-    let callers = if case.model.split_deliveries { case.ships_per_voyage() } else { 1 };
+    let callers = if case.model.split_deliveries { case.ships_in(0) } else { 1 };
     let mut found = Vec::new();
     for (index, (port, need)) in
         case.ports.iter().zip(&needs.ports).enumerate().filter(|_| top_speed > 0.0)
@@ -85,7 +85,7 @@ fn reach(case: &Case, needs: &Needs) -> Vec<String> {
 }
 
 fn crowding(case: &Case, _: &Needs) -> Vec<String> {
-    let (ships, ports) = (case.ships_per_voyage(), case.ports.len());
+    let (ships, ports) = (case.ships_in(0), case.ports.len());
     let is_crowded = !case.model.idle_ships && !case.model.split_deliveries && ships > ports;
     let message = || {
         format!(
@@ -117,7 +117,8 @@ fn overloaded_span(
 }
 
 fn fleet_capacity(case: &Case, needs: &Needs) -> Vec<String> {
-    let fleet = case.fleet_capacity();
+    let fleet =
+        case.ships.iter().map(|ship| ship.capacity * ship.per_voyage.at(0) as f64).sum::<f64>();
     let all_ports = |first, last| needs.ports.iter().map(|port| port.forced(first, last)).sum();
     if let Some((when, needed, limit)) = overloaded_span(case, fleet, all_ports) {
         let (needed, excess, limit) =
@@ -140,7 +141,8 @@ fn supply(case: &Case, needs: &Needs) -> Vec<String> {
     let Some(stock) = &case.supply.stock else { return Vec::new() };
     let name = &case.supply.terminal.name;
     let (mut available, mut liftable) = (stock.initial_stock, 0.0);
-    let fleet = case.fleet_capacity();
+    let fleet =
+        case.ships.iter().map(|ship| ship.capacity * ship.per_voyage.at(0) as f64).sum::<f64>();
     let obstacle = (0..case.schedule.voyages).find_map(|voyage| {
         available += stock.production[voyage];
         liftable += fleet / (1.0 - boil_off::port_share(case, voyage, SUPPLY));

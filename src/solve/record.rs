@@ -1,69 +1,134 @@
 //! The best plan and bound so far. A plan gets in only by passing the audit.
 
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+use super::clock::Clock;
+use super::solution::{Incumbent, relative_gap};
 use super::trip::Trip;
-use super::{Failure, Solution, Status};
+use super::{Failure, Progress, Solution, Status};
 use crate::case::Case;
-use crate::model::{Cost, Plan, Tolerance, audit_within};
+use crate::model::{Plan, Tolerance, audit_within};
 
 /// Below this, a relative gap is rounding error.
 const SMALLEST_GAP: f64 = 1e-9;
 /// Stricter than for a user's plan, as one that leans on the tolerance can undercut the optimum.
-const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
+pub(super) const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
+/// A watcher hears of a bound once it has closed this share of the gap.
+const NOTABLE_RISE: f64 = 0.02;
 
-struct Best {
-    plan: Plan,
-    cost: Cost,
-    objective: f64,
+/// The gap at which a plan for this case counts as optimal.
+pub(crate) fn wanted_gap(case: &Case) -> f64 {
+    case.solver.gap.max(SMALLEST_GAP)
 }
 
 pub(crate) struct Record<'a> {
     /// As the user gave it.
     pub case: &'a Case,
-    best: Option<Best>,
+    clock: &'a Clock<'a>,
+    watcher: Option<Sender<Progress>>,
+    best: Option<Arc<Incumbent>>,
     /// Proven. Infinite once it is proven that no plan exists.
-    pub bound: f64,
+    bound: f64,
+    reported_bound: f64,
+    /// What rounding may add to a bound, however small the costs that remain.
+    pub rounding: f64,
     /// Why there is no plan, should that be proven.
     pub obstacle: Option<String>,
 }
 
 impl<'a> Record<'a> {
     /// No cost is negative, so zero is the first bound.
-    pub fn new(case: &'a Case) -> Self {
-        Self { case, best: None, bound: 0.0, obstacle: None }
+    pub fn new(case: &'a Case, clock: &'a Clock<'a>, watcher: Option<Sender<Progress>>) -> Self {
+        Self {
+            case,
+            clock,
+            watcher,
+            best: None,
+            bound: 0.0,
+            reported_bound: 0.0,
+            rounding: 0.0,
+            obstacle: None,
+        }
     }
 
     pub fn gap(&self) -> f64 {
-        self.case.solver.gap.max(SMALLEST_GAP)
+        wanted_gap(self.case)
     }
 
     pub fn objective(&self) -> Option<f64> {
         self.best.as_ref().map(|best| best.objective)
     }
 
-    /// A part of the search whose bound reaches this has nothing to add.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.best.as_ref().map(|best| &best.plan)
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// A part of the tree whose bound reaches this has nothing to add.
     pub fn cutoff(&self) -> f64 {
         // A hair inside the gap, so that rounding cannot leave the reported gap just above it.
         self.objective().map_or(f64::INFINITY, |objective| objective * (1.0 - 0.9999 * self.gap()))
     }
 
+    pub fn is_settled(&self) -> bool {
+        self.bound >= self.cutoff()
+    }
+
+    /// `bound` must be proven for the whole case.
+    pub fn raise_bound(&mut self, bound: f64, source: &'static str) {
+        self.bound = self.bound.max(bound);
+        let room = self.objective().map_or(self.reported_bound, |best| best - self.reported_bound);
+        if self.bound.is_finite() && self.bound - self.reported_bound > NOTABLE_RISE * room.max(0.0)
+        {
+            self.report(source);
+        }
+    }
+
     /// Keeps the plan if it is feasible and the cheapest yet, and says whether it was.
-    pub fn offer(&mut self, trips: &[Trip]) -> bool {
+    pub fn offer(&mut self, trips: &[Trip], source: &'static str) -> bool {
         let mut trips: Vec<&Trip> = trips.iter().collect();
         trips.sort_by_key(|trip| (trip.voyage, trip.ship, &trip.ports));
-        let plan = Plan { trips: trips.into_iter().map(|trip| trip.to_plan(self.case)).collect() };
+        let trips = trips.into_iter().map(|trip| trip.to_plan(self.case)).collect();
+        self.offer_plan(Plan { trips }, source)
+    }
+
+    pub fn offer_plan(&mut self, mut plan: Plan, source: &'static str) -> bool {
+        plan.trips.sort_by_key(|trip| trip.voyage);
         let Ok(audit) = audit_within(self.case, &plan, OWN_TOLERANCE) else { return false };
         let improves = audit.violations.is_empty()
             && self.objective().is_none_or(|best| audit.objective < best);
         if improves {
-            self.best = Some(Best { plan, cost: audit.cost, objective: audit.objective });
+            self.best =
+                Some(Arc::new(Incumbent { plan, cost: audit.cost, objective: audit.objective }));
+            self.report(source);
         }
         improves
     }
 
+    fn report(&mut self, source: &'static str) {
+        self.reported_bound = self.bound;
+        let Some(watcher) = &self.watcher else { return };
+        let objective = self.objective();
+        let lower_bound = objective.map_or(self.bound, |objective| self.bound.min(objective));
+        // The watcher listens until the solve ends.
+        let _ = watcher.send(Progress {
+            seconds: self.clock.elapsed(),
+            objective,
+            lower_bound,
+            gap: objective.map(|objective| relative_gap(objective, lower_bound)),
+            source: Some(source),
+            work: self.clock.work() as u64,
+            best: self.best.clone(),
+        });
+    }
+
     /// `ending` is how the formulation stopped.
-    pub fn into_solution(self, ending: Result<(), Failure>) -> Solution {
-        let wanted = self.gap();
-        let Some(Best { plan, cost, objective }) = self.best else {
+    pub fn into_solution(self, ending: &Result<(), Failure>) -> Solution {
+        let Some(best) = self.best.as_deref() else {
             return match ending {
                 Ok(()) if self.bound == f64::INFINITY => Solution::without_plan(
                     Status::Infeasible,
@@ -73,38 +138,23 @@ impl<'a> Record<'a> {
                     Status::NoPlan,
                     "the relaxation has solutions, but none led to a plan that passes the audit",
                 ),
-                Err(Failure::OutOfTime) => Solution {
-                    lower_bound: Some(self.bound).filter(|bound| bound.is_finite()),
-                    ..Solution::without_plan(
-                        Status::NoPlan,
-                        "solver.time_limit came before any plan",
-                    )
-                },
                 Err(Failure::Solver(cause)) => Solution::without_plan(Status::Error, cause),
+                Err(limit) => Solution::of(None, self.bound, Some(limit.before(false))),
             };
         };
         // The audit's tolerance lets a plan undercut the bound by a trace, but by no more.
-        if self.bound > objective * (1.0 + 1e-5) + 1e-9 {
-            let cause =
-                format!("the bound {} is above an audited plan's cost {objective}", self.bound);
-            return Solution::without_plan(Status::Error, cause);
+        if self.bound > best.objective * (1.0 + 1e-5) + self.rounding {
+            let cause = format!(
+                "the solver failed: its bound of {} is above this audited plan's cost, and is withdrawn",
+                self.bound
+            );
+            return Solution::of(Some(best), 0.0, Some(cause));
         }
-        let bound = self.bound.min(objective);
-        let gap = if objective > 0.0 { 1.0 - bound / objective } else { 0.0 };
-        let reason = (gap > wanted).then(|| match ending {
+        let is_open = relative_gap(best.objective, self.bound) > self.gap();
+        let reason = is_open.then(|| match ending {
             Ok(()) => "the formulation's relaxation cannot prove a smaller gap".into(),
-            Err(Failure::OutOfTime) => "solver.time_limit came before the proof".into(),
-            Err(Failure::Solver(cause)) => cause,
+            Err(failure) => failure.before(true),
         });
-        Solution {
-            status: if reason.is_none() { Status::Optimal } else { Status::Feasible },
-            objective: Some(objective),
-            lower_bound: Some(bound),
-            gap: Some(gap),
-            seconds: 0.0,
-            cost: Some(cost),
-            trips: plan.trips,
-            reason,
-        }
+        Solution::of(Some(best), self.bound, reason)
     }
 }

@@ -8,9 +8,11 @@ use crate::model::boil_off;
 /// The case with no ship larger than any trip could use. Units are taken from the largest
 /// ship, so a capacity that stands for "no limit" would drown every real volume.
 pub(super) fn trim_capacities(case: &Case, needs: &Needs) -> Case {
-    let hours = case.round_trip_hours();
+    let hours = 24.0 * case.schedule.round_trip_days;
     let voyages = 0..case.schedule.voyages;
-    let top_rate = voyages.map(|voyage| boil_off::top_sea_rate(case, voyage)).fold(0.0, f64::max);
+    let top_rate = voyages
+        .map(|voyage| boil_off::top_sea_rate(case, &case.ships[0], voyage))
+        .fold(0.0, f64::max);
     // No port or leg loses more than half, and up to there 1 / (1 - x) <= exp(2x).
     let for_every_lot =
         needs.lots.iter().map(|lot| lot.volume).sum::<f64>() * 2.0 * (2.0 * top_rate * hours).exp();
@@ -27,7 +29,7 @@ pub(super) fn dear_trip(case: &Case, needs: &Needs) -> f64 {
     for (port, need) in needs.ports.iter().enumerate() {
         let largest_lot =
             needs.lots[need.lots.clone()].iter().map(|lot| lot.volume).fold(0.0, f64::max);
-        for ship in (0..case.ships.len()).filter(|&ship| case.ships[ship].per_voyage > 0) {
+        for ship in (0..case.ships.len()).filter(|&ship| case.ships[ship].per_voyage.at(0) > 0) {
             let route = Route::new(case, 0, ship, &[port]);
             let unloads = [largest_lot.min(route.capacity)];
             let pace = route.even_pace(&unloads);

@@ -69,10 +69,43 @@ pub struct Solution {
     pub reason: Option<String>,
 }
 
+/// A plan that has passed the audit.
+#[derive(Debug)]
+pub(super) struct Incumbent {
+    pub plan: Plan,
+    pub cost: Cost,
+    pub objective: f64,
+}
+
+pub(super) fn relative_gap(objective: f64, bound: f64) -> f64 {
+    if objective > 0.0 { (1.0 - bound / objective).max(0.0) } else { 0.0 }
+}
+
 impl Solution {
     /// The plan, if the solve found one.
     pub fn plan(&self) -> Option<Plan> {
         self.cost.map(|_| Plan { trips: self.trips.clone() })
+    }
+
+    /// With no `reason`, the plan is optimal.
+    pub(super) fn of(best: Option<&Incumbent>, bound: f64, reason: Option<String>) -> Self {
+        let Some(best) = best else {
+            let lower_bound = Some(bound).filter(|bound| bound.is_finite());
+            return Self {
+                lower_bound,
+                ..Self::without_plan(Status::NoPlan, reason.unwrap_or_default())
+            };
+        };
+        Self {
+            status: if reason.is_none() { Status::Optimal } else { Status::Feasible },
+            objective: Some(best.objective),
+            lower_bound: Some(bound.min(best.objective)),
+            gap: Some(relative_gap(best.objective, bound)),
+            seconds: 0.0,
+            cost: Some(best.cost),
+            trips: best.plan.trips.clone(),
+            reason,
+        }
     }
 
     pub(crate) fn without_plan(status: Status, reason: impl Into<String>) -> Self {

@@ -14,16 +14,14 @@ pub(super) fn first_plan(
     case: &Case,
     needs: &Needs,
     record: &mut Record,
-    clock: Clock,
+    clock: &Clock,
 ) -> Vec<Trip> {
     let mut random = fastrand::Rng::with_seed(case.solver.seed.into());
     let mut trips = Vec::new();
-    // A first plan is worth a moment beyond even the shortest limit.
-    let clock = clock.extended(0.3);
     for attempt in 0..MOST_ATTEMPTS {
         let mut noise = || if attempt == 0 { 1.0 } else { 0.3 + random.f64() };
         trips = build(case, needs, &mut noise, clock);
-        if clock.check().is_err() || record.offer(&trips) {
+        if clock.check().is_err() || record.offer(&trips, "tree") {
             break;
         }
     }
@@ -31,7 +29,7 @@ pub(super) fn first_plan(
 }
 
 /// Works back from the last voyage, delivering just in time and moving what does not fit earlier.
-fn build(case: &Case, needs: &Needs, noise: &mut impl FnMut() -> f64, clock: Clock) -> Vec<Trip> {
+fn build(case: &Case, needs: &Needs, noise: &mut impl FnMut() -> f64, clock: &Clock) -> Vec<Trip> {
     let voyages = case.schedule.voyages;
     let mut outstanding: Vec<f64> =
         needs.ports.iter().map(|port| port.least[voyages - 1]).collect();
@@ -76,8 +74,11 @@ struct Fleet<'a> {
 
 impl<'a> Fleet<'a> {
     fn new(case: &'a Case, voyage: usize) -> Self {
-        let ships =
-            case.ships.iter().enumerate().flat_map(|(index, ship)| vec![index; ship.per_voyage]);
+        let ships = case
+            .ships
+            .iter()
+            .enumerate()
+            .flat_map(|(index, ship)| vec![index; ship.per_voyage.at(0)]);
         Self {
             case,
             voyage,
@@ -170,7 +171,7 @@ impl<'a> Fleet<'a> {
     }
 
     /// Moves single calls to cheaper places while that helps.
-    fn improve(&mut self, clock: Clock) {
+    fn improve(&mut self, clock: &Clock) {
         for _ in 0..MOST_PASSES {
             let mut improved = false;
             for index in 0..self.rounds.len() {

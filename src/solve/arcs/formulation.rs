@@ -102,7 +102,11 @@ impl<'a> Formulation<'a> {
         let size = case.schedule.voyages
             * nodes.end()
             * (nodes.end() + 1)
-            * case.ships.iter().map(|ship| ship.per_voyage * per_arc(ship)).sum::<usize>();
+            * case
+                .ships
+                .iter()
+                .map(|ship| ship.per_voyage.values().max().unwrap_or(0) * per_arc(ship))
+                .sum::<usize>();
         if size > MOST_VARIABLES {
             return Err(Failure::Solver(format!(
                 "the arc formulation would have {size} variables, and its limit is {MOST_VARIABLES}; lower model.segments, or use solver.formulation = \"routes\""
@@ -123,7 +127,7 @@ impl<'a> Formulation<'a> {
         let classes = names::safe(case.ships.iter().map(|ship| ship.name.as_str()));
         for voyage in 0..case.schedule.voyages {
             for (ship, class) in classes.iter().enumerate() {
-                for number in 1..=case.ships[ship].per_voyage {
+                for number in 1..=case.ships[ship].per_voyage.at(voyage) {
                     let round =
                         model.round(voyage, ship, format!("v{},{class}_{number}", voyage + 1));
                     model.routing(&round);
@@ -185,7 +189,8 @@ impl<'a> Formulation<'a> {
         let (case, miles) = (self.case, self.case.distances[from][to]);
         let fuel = FuelCost::new(case, &case.ships[ship]);
         let other_miles = self.paths[SUPPLY][from] + self.paths[to][SUPPLY];
-        let most_hours = (case.round_trip_hours() * (1.0 + 1e-9) - other_miles * fuel.fastest)
+        let most_hours = (24.0 * case.round_trip_days(&case.ships[ship]) * (1.0 + 1e-9)
+            - other_miles * fuel.fastest)
             .min(miles * fuel.slowest);
         let least_hours = miles * fuel.fastest;
         if most_hours < least_hours {
@@ -213,7 +218,7 @@ impl<'a> Formulation<'a> {
         let capacity = case.ships[ship].capacity / self.volume;
         let load = self.add(variable().min(0), format!("load({id})"));
         self.require(format!("capacity({id})"), constraint!(load <= capacity * sails));
-        let rate = boil_off::sea_rate(case, voyage, from, to);
+        let rate = boil_off::sea_rate(case, &case.ships[ship], voyage, from, to);
         if rate * (most_hours - least_hours) == 0.0 {
             return Some(Arc {
                 from,
@@ -256,7 +261,7 @@ impl<'a> Formulation<'a> {
             let (id, calls) = (format!("{label},{}", self.nodes[node]), round.calls_at(node));
             let leaves = round.sum(|arc| arc.from == node, |arc| arc.sails.into());
             self.require(format!("leaves({id})"), constraint!(leaves == calls.clone()));
-            self.pay(self.case.terminal(node).call_fee, calls.clone());
+            self.pay(self.case.terminal(node).call_fee.at(round.ship), calls.clone());
             let limit = match node {
                 SUPPLY if self.case.model.idle_ships => constraint!(calls <= 1),
                 SUPPLY => constraint!(calls == 1),
@@ -282,9 +287,16 @@ impl<'a> Formulation<'a> {
                 _ => constraint!(leaving == arriving - handled),
             };
             self.require(format!("cargo({},{})", round.label, self.nodes[node]), balance);
-            self.pay_per_m3(case.terminal(node).handling_cost + case.price.lng * share, handled);
+            self.pay_per_m3(
+                case.terminal(node).handling_cost.at(round.ship)
+                    + case.price.lng.at(round.voyage) * share,
+                handled,
+            );
         }
-        self.pay_per_m3(case.price.lng, round.sum(|_| true, |arc| arc.lost.clone()));
+        self.pay_per_m3(
+            case.price.lng.at(round.voyage),
+            round.sum(|_| true, |arc| arc.lost.clone()),
+        );
     }
 
     /// The round trip [15].
@@ -293,7 +305,8 @@ impl<'a> Formulation<'a> {
         let handling: Expression = handled
             .map(|(node, volume)| volume * (self.volume / self.case.terminal(node).handling_rate))
             .sum();
-        let allowed = self.case.round_trip_hours() * round.calls_at(SUPPLY);
+        let allowed =
+            24.0 * self.case.round_trip_days(&self.case.ships[round.ship]) * round.calls_at(SUPPLY);
         self.require(
             format!("round_trip({})", round.label),
             constraint!(round.sum(|_| true, |arc| arc.hours.clone()) + handling <= allowed),

@@ -4,8 +4,6 @@ mod formulation;
 mod names;
 
 use std::path::Path;
-use std::sync::mpsc;
-use std::time::Duration;
 
 use super::clock::Clock;
 use super::highs::MipOutcome;
@@ -19,7 +17,7 @@ use formulation::{Formulation, Itinerary};
 
 /// The share of the time limit kept for turning the MILP's solution into a plan.
 const RESERVE: f64 = 0.03;
-/// How long past the limit HiGHS is waited for.
+/// How long past the limit the routes that HiGHS found may take to settle.
 const GRACE_SECONDS: f64 = 0.4;
 
 pub(super) fn solve(
@@ -27,22 +25,24 @@ pub(super) fn solve(
     needs: &Needs,
     first_trips: Vec<Trip>,
     record: &mut Record,
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<(), Failure> {
-    record.bound = needs.least_inventory_cost.max(0.0);
+    record.raise_bound(needs.least_inventory_cost, "stock");
+    let reserve = RESERVE * clock.limit().unwrap_or(0.0);
     let start = if record.objective().is_some() { first_trips } else { Vec::new() };
-    let Some((bound, itineraries)) =
-        solve_in_time(case, dear_trip(case, needs), start, record.gap(), clock)?
+    let Some((bound, itineraries)) = clock.extended(-reserve, || {
+        solve_milp(case, dear_trip(case, needs), &start, record.gap(), clock)
+    })?
     else {
-        record.bound = f64::INFINITY;
+        record.raise_bound(f64::INFINITY, "arcs");
         // The route formulation can say what is lacking.
-        let mut explained = Record::new(record.case);
+        let mut explained = Record::new(record.case, clock, None);
         let _ = routes::solve(case, needs, Vec::new(), &mut explained, clock);
         record.obstacle = explained.obstacle;
         return Ok(());
     };
-    record.bound = record.bound.max(bound);
-    let timed_out = clock.extended(-2.0 * reserve(case)).check();
+    record.raise_bound(bound, "arcs");
+    let timed_out = clock.extended(-2.0 * reserve, || clock.check());
     if let Some(itineraries) = itineraries {
         let sail = |each: &Itinerary| {
             Route::new(case, each.voyage, each.ship, &each.ports).sail(&each.unloads)
@@ -51,59 +51,30 @@ pub(super) fn solve(
             .iter()
             .map(sail)
             .collect::<Option<Vec<Trip>>>()
-            .map(|trips| record.offer(&trips));
+            .map(|trips| record.offer(&trips, "arcs"));
         // The relaxation understates boil-off, so its volumes may overfill a ship.
         let routes: Vec<_> =
             itineraries.into_iter().map(|each| (each.voyage, each.ship, each.ports)).collect();
-        routes::settle(case, needs, &routes, record, clock.extended(GRACE_SECONDS))?;
+        clock.extended(GRACE_SECONDS, || routes::settle(case, needs, &routes, record, clock))?;
     }
     timed_out
 }
 
-fn reserve(case: &Case) -> f64 {
-    RESERVE * case.solver.time_limit.unwrap_or(0.0)
-}
-
 /// A bound and the best solution's trips, or `None` if the MILP is infeasible.
 type Outcome = Option<(f64, Option<Vec<Itinerary>>)>;
-
-/// HiGHS can overrun its limit by far on a large model, so it runs on a thread that can be left behind.
-fn solve_in_time(
-    case: &Case,
-    trip_cost: f64,
-    start: Vec<Trip>,
-    gap: f64,
-    clock: Clock,
-) -> Result<Outcome, Failure> {
-    let (sender, receiver) = mpsc::channel();
-    let (case, milp_clock) = (case.clone(), clock.extended(-reserve(case)));
-    let worker = std::thread::spawn(move || {
-        sender.send(solve_milp(&case, trip_cost, &start, gap, milp_clock)).is_ok()
-    });
-    let wait = clock
-        .remaining()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds + GRACE_SECONDS).ok());
-    match receiver.recv_timeout(wait.unwrap_or(Duration::MAX)) {
-        Err(mpsc::RecvTimeoutError::Timeout) => Err(Failure::OutOfTime),
-        finished => {
-            let _ = worker.join();
-            finished.unwrap_or_else(|_| Err(Failure::Solver("the arc formulation failed".into())))
-        }
-    }
-}
 
 fn solve_milp(
     case: &Case,
     trip_cost: f64,
     start: &[Trip],
     gap: f64,
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<Outcome, Failure> {
     let mut formulation = Formulation::scaled(case, trip_cost)?;
     let mut program = formulation.program()?;
     clock.check()?;
     // Half the gap is left for the error of the relaxation.
-    Ok(match program.solve_mip(gap / 2.0, &formulation.start(start), &clock)? {
+    Ok(match program.solve_mip(gap / 2.0, &formulation.start(start), clock)? {
         MipOutcome::Infeasible => None,
         MipOutcome::Bounded { bound, values } => {
             Some((bound * formulation.money, values.map(|values| formulation.itineraries(&values))))
@@ -120,7 +91,7 @@ pub(crate) fn export(case: &Case, path: &Path) -> Result<(), String> {
     };
     write().map_err(|failure| match failure {
         Failure::Solver(cause) => cause,
-        Failure::OutOfTime => "the time limit was reached".into(),
+        limit => limit.before(false),
     })
 }
 
@@ -140,7 +111,7 @@ mod tests {
             .unwrap();
         let trip_cost = dear_trip(&case, &Needs::of(&case));
         let (expected, _) =
-            solve_milp(&case, trip_cost, &[], 1e-8, Clock::start(None)).unwrap().unwrap();
+            solve_milp(&case, trip_cost, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
         let folder = tempfile::tempdir().unwrap();
         for name in ["model.mps", "model.lp"] {
             let path = folder.path().join(name);
@@ -149,7 +120,7 @@ mod tests {
                 std::fs::read_to_string(&path).unwrap().contains("sails(v2,large_1,Source,Port3)")
             );
             let outcome =
-                Program::read(&path).solve_mip(1e-8, &Vec::new(), &Clock::start(None)).unwrap();
+                Program::read(&path).solve_mip(1e-8, &Vec::new(), &Clock::unlimited()).unwrap();
             let MipOutcome::Bounded { bound, .. } = outcome else { panic!("{name} is infeasible") };
             assert!((bound / expected - 1.0).abs() < 1e-6, "{name}: {bound} against {expected}");
         }

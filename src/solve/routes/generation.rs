@@ -44,12 +44,12 @@ pub(super) struct Generator<'a> {
     pub needs: &'a Needs,
     pub master: Master<'a>,
     pricer: Pricer<'a>,
-    pub clock: Clock,
+    pub clock: &'a Clock<'a>,
     scope: Scope,
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(case: &'a Case, needs: &'a Needs, clock: Clock) -> Result<Self, Failure> {
+    pub fn new(case: &'a Case, needs: &'a Needs, clock: &'a Clock<'a>) -> Result<Self, Failure> {
         Ok(Self {
             case,
             needs,
@@ -180,7 +180,7 @@ impl<'a> Generator<'a> {
 
     /// Each trip's part of an error allowed in the whole.
     fn per_trip(&self, error: f64) -> f64 {
-        let trips = (self.case.ships_per_voyage() * self.case.schedule.voyages).max(1) as f64;
+        let trips = (self.case.ships_in(0) * self.case.schedule.voyages).max(1) as f64;
         // Below this, HiGHS would not take a trip into its basis.
         (error / trips).max(5e-10 * self.master.cost_scale())
     }

@@ -144,7 +144,7 @@ impl<'a> Master<'a> {
         let (case, mut rules) = (self.case, Vec::new());
         for voyage in 0..case.schedule.voyages {
             for (index, ship) in case.ships.iter().enumerate() {
-                let most = ship.per_voyage as f64;
+                let most = ship.per_voyage.at(0) as f64;
                 let least = if case.model.idle_ships { f64::NEG_INFINITY } else { most };
                 rules.push(Limit {
                     tally: Tally::in_voyage(voyage, Some(index), Kind::ANY),
@@ -420,7 +420,7 @@ impl<'a> Master<'a> {
         {
             return Ok(());
         }
-        let (basic_variables, basic_rows) = self.program.basis();
+        let (basic_variables, basic_rows) = self.program.basis()?;
         let idle_row = |row: usize| {
             row >= self.first_tally_row
                 && basic_rows[row]

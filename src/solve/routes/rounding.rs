@@ -16,7 +16,7 @@ pub(super) fn offer(case: &Case, needs: &Needs, sailed: &Sailed, record: &mut Re
     choices
         .iter()
         .filter_map(|&keep_paces| plan(case, needs, sailed, keep_paces))
-        .map(|trips| record.offer(&trips))
+        .map(|trips| record.offer(&trips, "tree"))
         .count()
         > 0
 }

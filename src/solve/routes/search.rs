@@ -31,14 +31,14 @@ pub(crate) fn solve(
     needs: &Needs,
     first_trips: Vec<Trip>,
     record: &mut Record,
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<(), Failure> {
-    record.bound = needs.least_inventory_cost.max(0.0);
+    record.raise_bound(needs.least_inventory_cost, "stock");
     let mut search = Search::new(case, needs, record, clock)?;
     search.generator.master.add_trips(seeds::columns(case, needs, first_trips, clock))?;
     let ending = search.explore(Vec::new());
     let (bound, nearest) = (search.bound(), search.nearest);
-    record.bound = bound;
+    record.raise_bound(bound, "tree");
     record.obstacle = Some(shortfall::describe(record.case, needs, &nearest));
     ending
 }
@@ -49,7 +49,7 @@ pub(crate) fn settle(
     needs: &Needs,
     routes: &[(usize, usize, Vec<usize>)],
     record: &mut Record,
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<(), Failure> {
     let mut limits = vec![Limit::at_most(
         Tally::new((0, case.schedule.voyages - 1), None, Kind::ANY),
@@ -111,7 +111,7 @@ impl<'a, 'r> Search<'a, 'r> {
         case: &'a Case,
         needs: &'a Needs,
         record: &'a mut Record<'r>,
-        clock: Clock,
+        clock: &'a Clock<'a>,
     ) -> Result<Self, Failure> {
         let generator = Generator::new(case, needs, clock)?;
         Ok(Self {
@@ -132,7 +132,7 @@ impl<'a, 'r> Search<'a, 'r> {
     }
 
     fn explore(&mut self, limits: Vec<Rc<Limit>>) -> Result<(), Failure> {
-        self.open.push(Node { bound: self.record.bound, limits, birth: None });
+        self.open.push(Node { bound: self.record.bound(), limits, birth: None });
         let mut child = None;
         while let Some(mut node) = child.take().or_else(|| self.open.pop()) {
             if self.open.len() > MOST_OPEN_NODES {

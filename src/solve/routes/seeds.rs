@@ -12,7 +12,7 @@ use crate::solve::trip::{Trip, received_share};
 /// Each port is tried on this many trips of its voyage.
 const INSERTIONS: usize = 3;
 
-pub(super) fn columns(case: &Case, needs: &Needs, trips: Vec<Trip>, clock: Clock) -> Vec<Column> {
+pub(super) fn columns(case: &Case, needs: &Needs, trips: Vec<Trip>, clock: &Clock) -> Vec<Column> {
     let mut columns = fill_in_turn(case, needs, trips);
     let mut neighbours = Vec::new();
     for voyage in columns

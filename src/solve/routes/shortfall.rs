@@ -37,7 +37,10 @@ pub(super) fn describe(case: &Case, needs: &Needs, lacks: &[(Lack, f64)]) -> Str
     let ships = case.ships.iter().map(|ship| {
         format!(
             "{} of {} with capacity {} and max_speed {}",
-            ship.per_voyage, ship.name, ship.capacity, ship.max_speed
+            ship.per_voyage.at(0),
+            ship.name,
+            ship.capacity,
+            ship.max_speed
         )
     });
     let limits = format!(

@@ -17,7 +17,7 @@ impl FuelCost {
         let (fastest, slowest) = (1.0 / ship.max_speed, 1.0 / ship.min_speed);
         let step = case.model.segments.map(|segments| (slowest - fastest) / segments as f64);
         Self {
-            scale: case.price.fuel * ship.fuel_coefficient,
+            scale: case.price.fuel.at(0) * ship.fuel_coefficient,
             fastest,
             slowest,
             step: step.filter(|&step| step > 0.0),

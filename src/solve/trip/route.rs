@@ -66,10 +66,10 @@ impl Route {
         let legs = ports.iter().map(|&port| {
             let (to, terminal) = (port + 1, &case.ports[port].terminal);
             let miles = case.distances[from][to];
-            let exposure = miles * boil_off::sea_rate(case, voyage, from, to);
+            let exposure = miles * boil_off::sea_rate(case, &case.ships[0], voyage, from, to);
             from = to;
-            let cost_per_unload =
-                terminal.handling_cost - case.price.lng * received_share(case, voyage, port);
+            let cost_per_unload = terminal.handling_cost.at(0)
+                - case.price.lng.at(0) * received_share(case, voyage, port);
             LadenLeg {
                 miles,
                 exposure,
@@ -86,13 +86,13 @@ impl Route {
             legs,
             return_miles: case.distances[from][SUPPLY],
             fuel: FuelCost::new(case, &case.ships[ship]),
-            fees: supply.call_fee
-                + ports.iter().map(|&port| case.ports[port].terminal.call_fee).sum::<f64>(),
+            fees: supply.call_fee.at(0)
+                + ports.iter().map(|&port| case.ports[port].terminal.call_fee.at(0)).sum::<f64>(),
             capacity: case.ships[ship].capacity,
-            hours: case.round_trip_hours(),
+            hours: (24.0 * case.schedule.round_trip_days),
             loaded_per_load,
             hours_per_load: loaded_per_load / supply.handling_rate,
-            cost_per_load: loaded_per_load * (case.price.lng + supply.handling_cost),
+            cost_per_load: loaded_per_load * (case.price.lng.at(0) + supply.handling_cost.at(0)),
         }
     }
 

@@ -70,12 +70,13 @@ impl<'a> Market<'a> {
                 .open_lots(index, voyage)
                 .filter(|(_, lot)| scope == Scope::AllLots || lot.due == voyage)
                 .map(|(number, lot)| {
-                    let per_received = weight * (needs.early_cost(lot, voyage) - case.price.lng)
+                    let per_received = weight
+                        * (needs.early_cost(lot, voyage) - case.price.lng.at(0))
                         - reward(number) / lot.volume;
                     Step {
                         lot: number,
                         volume: lot.volume / received,
-                        price: weight * port.terminal.handling_cost + received * per_received,
+                        price: weight * port.terminal.handling_cost.at(0) + received * per_received,
                     }
                 });
             Offer::new(steps.collect())
@@ -88,8 +89,12 @@ impl<'a> Market<'a> {
             ship,
             tariff: Tariff { weight, supply: -duals.supply[voyage] },
             offers: case.ports.iter().enumerate().map(offer).collect(),
-            sailing_charge: weight * case.supply.terminal.call_fee,
-            call_charges: case.ports.iter().map(|port| weight * port.terminal.call_fee).collect(),
+            sailing_charge: weight * case.supply.terminal.call_fee.at(0),
+            call_charges: case
+                .ports
+                .iter()
+                .map(|port| weight * port.terminal.call_fee.at(0))
+                .collect(),
             tally_charges: Vec::new(),
         };
         for (tally, dual) in duals.tallies.iter().filter(|(tally, _)| tally.covers(voyage, ship)) {
@@ -126,7 +131,7 @@ impl<'a> Market<'a> {
 
     /// No trip is longer than this many miles.
     pub fn range(&self) -> f64 {
-        self.case.round_trip_hours() * self.class().max_speed * (1.0 + 1e-9)
+        24.0 * self.case.schedule.round_trip_days * self.class().max_speed * (1.0 + 1e-9)
     }
 
     /// What every trip to just these ports pays, whatever its order and volumes.

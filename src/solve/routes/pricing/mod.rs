@@ -68,7 +68,7 @@ impl Findings {
 pub(super) struct Pricer<'a> {
     case: &'a Case,
     needs: &'a Needs,
-    clock: Clock,
+    clock: &'a Clock<'a>,
     tours: Tours<'a>,
     /// By voyage and port: the least sum of miles times boil-off rate on any way there.
     least_exposure: Vec<Vec<f64>>,
@@ -78,10 +78,11 @@ pub(super) struct Pricer<'a> {
 }
 
 impl<'a> Pricer<'a> {
-    pub fn new(case: &'a Case, needs: &'a Needs, clock: Clock) -> Self {
+    pub fn new(case: &'a Case, needs: &'a Needs, clock: &'a Clock<'a>) -> Self {
         let least_exposure = (0..case.schedule.voyages).map(|voyage| {
             let exposure = |from: usize, to: usize| {
-                case.distances[from][to] * boil_off::sea_rate(case, voyage, from, to)
+                case.distances[from][to]
+                    * boil_off::sea_rate(case, &case.ships[0], voyage, from, to)
             };
             shortest_paths(case.ports.len(), exposure)[SUPPLY][1..].to_vec()
         });
@@ -97,7 +98,7 @@ impl<'a> Pricer<'a> {
 
     /// For each port, the least share of the largest ship that a cubic metre received there takes.
     pub fn least_shiploads(&self) -> Vec<f64> {
-        let ships = || self.case.ships.iter().filter(|ship| ship.per_voyage > 0);
+        let ships = || self.case.ships.iter().filter(|ship| ship.per_voyage.at(0) > 0);
         let (capacity, speed) = ships()
             .fold((f64::MIN_POSITIVE, f64::MIN_POSITIVE), |most, ship| {
                 (most.0.max(ship.capacity), most.1.max(ship.max_speed))
@@ -123,7 +124,7 @@ impl<'a> Pricer<'a> {
             let (mut bound, mut columns, mut is_complete) = (duals.value, Vec::new(), true);
             for voyage in 0..self.case.schedule.voyages {
                 for (index, ship) in
-                    self.case.ships.iter().enumerate().filter(|(_, ship)| ship.per_voyage > 0)
+                    self.case.ships.iter().enumerate().filter(|(_, ship)| ship.per_voyage.at(0) > 0)
                 {
                     self.clock.check()?;
                     let market = Market::new(self.case, self.needs, duals, voyage, index, scope);
@@ -133,7 +134,7 @@ impl<'a> Pricer<'a> {
                         .as_ref()
                         .and_then(|(old, floor)| Some(floor - prices.distance(old)?));
                     if let Some(floor) = known.filter(|&floor| floor >= -1.2 * tolerance) {
-                        bound += ship.per_voyage as f64 * floor;
+                        bound += ship.per_voyage.at(0) as f64 * floor;
                         continue;
                     }
                     let (floor, was_complete) =
@@ -141,7 +142,7 @@ impl<'a> Pricer<'a> {
                     if floor >= -1.2 * tolerance {
                         self.exhausted[slot] = Some((prices, floor));
                     }
-                    bound += ship.per_voyage as f64 * floor;
+                    bound += ship.per_voyage.at(0) as f64 * floor;
                     is_complete &= was_complete;
                 }
             }

@@ -59,10 +59,12 @@ pub(super) struct SetBounds<'a> {
 impl<'a> SetBounds<'a> {
     pub fn new(market: &'a Market<'a>, least_exposure: &'a [f64], tours: &mut Tours) -> Self {
         let (case, ship, tariff) = (market.case, market.class(), market.tariff);
-        let (fuel, hours) =
-            (FuelCost::new(case, ship).weighted(tariff.weight), case.round_trip_hours());
+        let (fuel, hours) = (
+            FuelCost::new(case, ship).weighted(tariff.weight),
+            24.0 * case.schedule.round_trip_days,
+        );
         let ports = 0..case.ports.len();
-        let top_rate = boil_off::top_sea_rate(case, market.voyage);
+        let top_rate = boil_off::top_sea_rate(case, &case.ships[0], market.voyage);
         let shortest = ports
             .clone()
             .map(|port| tours.least_miles(PortSet::of(&[port])))
@@ -94,7 +96,8 @@ impl<'a> SetBounds<'a> {
                     let (pace, fuel) = fuel.best(hourly, fuel.range());
                     fuel + hourly * pace
                 };
-                let per_loaded = tariff.weight * (case.price.lng + supply.handling_cost)
+                let per_loaded = tariff.weight
+                    * (case.price.lng.at(0) + supply.handling_cost.at(0))
                     + tariff.supply
                     + hourly / supply.handling_rate;
                 let per_load = per_loaded * loaded_per_load;

@@ -33,7 +33,7 @@ pub(super) fn shortlist(
     tours: &mut Tours,
     threshold: f64,
     effort: usize,
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<Shortlist, Failure> {
     let list = Shortlist { sets: Vec::new(), rest: 0.0, is_complete: true };
     let mut search = Search { bounds, tours, threshold, effort, budget: 0, clock, list };
@@ -47,7 +47,7 @@ struct Search<'s, 'a> {
     threshold: f64,
     effort: usize,
     budget: usize,
-    clock: Clock,
+    clock: &'s Clock<'s>,
     list: Shortlist,
 }
 

@@ -1,0 +1,48 @@
+//! What a solve tells its watcher.
+
+use std::sync::Arc;
+
+use super::Solution;
+
+/// The state of a solve that is under way.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Time since the solve started.
+    pub seconds: f64,
+    /// That of the best audited plan so far.
+    pub objective: Option<f64>,
+    /// No plan has a lower objective.
+    pub lower_bound: f64,
+    /// `1 - lower_bound / objective`.
+    pub gap: Option<f64>,
+    /// What has just improved the plan or the bound, such as `search` or `root`; `None` if only
+    /// time has passed.
+    pub source: Option<&'static str>,
+    /// As of the last improvement.
+    pub(crate) work: u64,
+    pub(super) best: Option<Arc<super::solution::Incumbent>>,
+}
+
+impl Progress {
+    pub(super) fn at_start() -> Self {
+        Self {
+            seconds: 0.0,
+            objective: None,
+            lower_bound: 0.0,
+            gap: None,
+            source: None,
+            work: 0,
+            best: None,
+        }
+    }
+
+    /// What the solve would return if it were stopped now.
+    pub fn solution(&self) -> Solution {
+        let reason = Some(super::Failure::Stopped.before(self.best.is_some()));
+        Solution {
+            seconds: self.seconds,
+            ..Solution::of(self.best.as_deref(), self.lower_bound, reason)
+        }
+    }
+}

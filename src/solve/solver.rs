@@ -1,0 +1,237 @@
+//! One solve, with its starts, its limits and its watcher.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use super::clock::Clock;
+use super::record::{OWN_TOLERANCE, Record};
+use super::{Failure, Progress, Solution, Status, strategy};
+use crate::case::Case;
+use crate::model::{Plan, audit_within};
+
+/// A watcher hears at least this often.
+const TICK: Duration = Duration::from_millis(50);
+
+type Watcher<'a> = Box<dyn FnMut(&Progress) -> ControlFlow<()> + 'a>;
+
+/// A solve that can start from a plan, and be watched and stopped.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use boiloff::{Draft, Solver};
+///
+/// let yamal = Draft::load("yamal")?;
+/// let plan = boiloff::solve(&yamal.resolve()?).plan().expect("the case is feasible");
+/// let idle = yamal.set("model.idle_ships", true).resolve()?;
+///
+/// let solution = Solver::new(&idle)
+///     .start(&plan)
+///     .watch(|progress| match progress.gap {
+///         Some(gap) if gap < 0.05 => ControlFlow::Break(()),
+///         _ => ControlFlow::Continue(()),
+///     })
+///     .solve();
+/// assert!(solution.objective <= Some(boiloff::audit(&idle, &plan)?.objective));
+/// # Ok::<(), boiloff::InputError>(())
+/// ```
+#[must_use]
+pub struct Solver<'a> {
+    task: Task<'a>,
+    watcher: Option<Watcher<'a>>,
+}
+
+struct Task<'a> {
+    case: &'a Case,
+    starts: Vec<Plan>,
+    bound: f64,
+    spent: u64,
+    work: Option<u64>,
+    seconds: Option<f64>,
+    stop: Option<&'a AtomicBool>,
+}
+
+/// Why a solve returned.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// It is `optimal` or `infeasible`.
+    Proven,
+    /// More effort would not help: the method can prove no more, or has failed.
+    Exhausted,
+    OutOfWork,
+    OutOfTime,
+    Stopped,
+}
+
+pub(crate) struct Attempt {
+    pub solution: Solution,
+    /// Of this solve alone.
+    pub work: u64,
+    pub ending: Ending,
+}
+
+impl<'a> Solver<'a> {
+    /// With no more than this, it gives what [`solve`](crate::solve) gives.
+    pub fn new(case: &'a Case) -> Self {
+        let seconds = case.solver.time_limit;
+        let task = Task {
+            case,
+            starts: Vec::new(),
+            bound: 0.0,
+            spent: 0,
+            work: None,
+            seconds,
+            stop: None,
+        };
+        Self { task, watcher: None }
+    }
+
+    /// Adds a plan to start from. If it keeps every rule to one part in 1e8, the solution's
+    /// objective is no higher than its own. Any other plan lends those of its routes that the case has.
+    pub fn start(mut self, plan: &Plan) -> Self {
+        self.task.starts.push(plan.clone());
+        self
+    }
+
+    /// Calls `watcher`, on the calling thread, at each improvement and many times a second.
+    /// `Break` ends the solve with the best plan and bound so far.
+    pub fn watch(mut self, watcher: impl FnMut(&Progress) -> ControlFlow<()> + 'a) -> Self {
+        self.watcher = Some(Box::new(watcher));
+        self
+    }
+
+    /// Goes on from earlier solves of this case, which proved `bound` and used `spent` work in all.
+    /// The search for plans then takes new paths. The tree is grown again, so a bound rises only if
+    /// more work is allowed than in any solve before.
+    pub(crate) fn after(mut self, bound: f64, spent: u64) -> Self {
+        (self.task.bound, self.task.spent) = (bound, spent);
+        self
+    }
+
+    /// A solve that this limit ends still repeats exactly. See `WORK_PER_SECOND`.
+    pub(crate) fn work(mut self, allowed: u64) -> Self {
+        self.task.work = Some(allowed);
+        self
+    }
+
+    /// Takes the place of `solver.time_limit`.
+    pub(crate) fn seconds(mut self, limit: Option<f64>) -> Self {
+        self.task.seconds = limit;
+        self
+    }
+
+    /// Ends the solve once `flag` is set. Unlike a watcher, this needs no second thread; with a
+    /// watcher, the flag is read at each tick.
+    pub(crate) fn stop_on(mut self, flag: &'a AtomicBool) -> Self {
+        self.task.stop = Some(flag);
+        self
+    }
+
+    /// Solves on one core.
+    pub fn solve(self) -> Solution {
+        self.attempt().solution
+    }
+
+    pub(crate) fn attempt(self) -> Attempt {
+        let Self { task, watcher } = self;
+        let Some(mut watcher) = watcher else { return task.run(task.stop, None) };
+        let (start, stop) = (Instant::now(), AtomicBool::new(false));
+        let (sender, receiver) = mpsc::channel();
+        std::thread::scope(|scope| {
+            let worker = scope.spawn(|| task.run(Some(&stop), Some(sender)));
+            // A watcher that panics must not leave the scope waiting for a solve without end.
+            let _guard = SetOnDrop(&stop);
+            let mut progress = Progress::at_start();
+            loop {
+                progress = match receiver.recv_timeout(TICK) {
+                    Ok(news) => news,
+                    Err(RecvTimeoutError::Timeout) => Progress {
+                        seconds: start.elapsed().as_secs_f64(),
+                        source: None,
+                        ..progress
+                    },
+                    Err(RecvTimeoutError::Disconnected) => break,
+                };
+                let is_flagged = task.stop.is_some_and(|flag| flag.load(Ordering::Relaxed));
+                if watcher(&progress).is_break() || is_flagged {
+                    stop.store(true, Ordering::Relaxed);
+                }
+            }
+            worker.join().unwrap_or_else(|panic| resume_unwind(panic))
+        })
+    }
+}
+
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Task<'_> {
+    fn run(&self, stop: Option<&AtomicBool>, watcher: Option<Sender<Progress>>) -> Attempt {
+        let clock = Clock::new(self.seconds, self.work, stop);
+        let case = self.case.canonical();
+        let mut record = Record::new(&case, &clock, watcher);
+        record.raise_bound(self.bound, "stored");
+        for plan in &self.starts {
+            record.offer_plan(plan.clone(), "start");
+        }
+        let ending = guarded(|| strategy::solve(&mut record, &self.starts, self.spent, &clock));
+        let solution = Solution { seconds: clock.elapsed(), ..record.into_solution(&ending) };
+        let ending = match (solution.status, ending) {
+            (Status::Optimal | Status::Infeasible, _) => Ending::Proven,
+            (_, Ok(()) | Err(Failure::Solver(_))) => Ending::Exhausted,
+            (_, Err(Failure::OutOfWork)) => Ending::OutOfWork,
+            (_, Err(Failure::OutOfTime)) => Ending::OutOfTime,
+            (_, Err(Failure::Stopped)) => Ending::Stopped,
+        };
+        Attempt { solution, work: clock.work() as u64, ending }
+    }
+}
+
+/// The record outlives a panic, so that no fault of the solver costs an audited plan.
+fn guarded(solve: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
+    catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+        Err(Failure::Solver(format!("the solver failed: {cause}")))
+    })
+}
+
+/// Why a plan can lend only its routes as a start; `None` if it counts as it is.
+pub(crate) fn start_fault(case: &Case, plan: &Plan) -> Option<String> {
+    match audit_within(case, plan, OWN_TOLERANCE) {
+        Ok(audit) => audit.violations.first().map(ToString::to_string),
+        Err(error) => {
+            error.problems.first().map(|problem| format!("{}: {}", problem.key, problem.cause))
+        }
+    }
+}
+
+/// The best of some plans, made for this case or for others, each as it is and with its volumes and
+/// speeds settled anew. It takes milliseconds, and repeats exactly. `bound` must be proven for this case.
+/// `None` if none gives a plan that passes the audit.
+pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution> {
+    let (case, clock) = (case.canonical(), Clock::unlimited());
+    let mut record = Record::new(&case, &clock, None);
+    record.raise_bound(bound, "stored");
+    for plan in plans {
+        record.offer_plan(plan.clone(), "start");
+    }
+    // What a failure leaves in the record still counts.
+    let _ = guarded(|| strategy::settle_starts(&mut record, plans, &clock));
+    record.objective()?;
+    Some(Solution { seconds: clock.elapsed(), ..record.into_solution(&Err(Failure::OutOfWork)) })
+}
+
+/// The objective of a plan's own routes in this case, with volumes and speeds settled anew. `None` if
+/// no way to sail them was found.
+pub(crate) fn cost_of_routes(case: &Case, plan: &Plan) -> Option<f64> {
+    adopt(case, std::slice::from_ref(plan), 0.0)?.objective
+}
