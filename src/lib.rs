@@ -19,7 +19,10 @@
 //! ```
 #![warn(missing_docs)]
 
+mod analysis;
 mod case;
+mod experiment;
+mod figure;
 mod input;
 mod model;
 mod report;
@@ -31,9 +34,9 @@ mod sweep;
 pub mod cli;
 
 pub use case::{Case, Draft};
+pub use experiment::{Experiment, Run};
 pub use input::InputError;
 pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
-pub use report::{Experiment, Run};
 pub use solve::{Progress, Solution, Solver, Status, solve};
 
 #[cfg(doctest)]

@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use crate::case::{Case, Draft};
+use crate::experiment::Experiment;
 use crate::input::{InputError, Origin, Override, Problem, read_text};
 use crate::model::{Audit, Plan, audit};
-use crate::report::Experiment;
 
 /// The version of the JSON that `solve --json` prints.
 pub(super) const PLAN_FORMAT: u64 = 1;

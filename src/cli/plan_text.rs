@@ -1,10 +1,10 @@
 //! A plan and its cost, for people.
 
 use super::console::aligned;
+use crate::analysis::grouped;
 use crate::case::{Case, SUPPLY};
 use crate::model::Audit;
 use crate::model::number::short;
-use crate::report::grouped;
 
 fn volume(value: f64) -> String {
     if value.abs() >= 100.0 { grouped(value, 0) } else { short(value) }

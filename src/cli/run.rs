@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use super::Stop;
 use super::arguments::Out;
 use super::console::{self, Progress};
+use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
-use crate::report::{Experiment, gather};
+use crate::report::gather;
 use crate::solve::Status;
 use crate::sweep::{Lookup, Outcome, Provenance, Shard, Store, Sweep, Work};
 

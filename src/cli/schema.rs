@@ -20,7 +20,7 @@ impl Kind {
     pub fn text(self) -> String {
         let schema = match self {
             Self::Case => crate::case::schema::for_editors(),
-            Self::Experiment => crate::report::experiment_schema(),
+            Self::Experiment => crate::experiment::experiment_schema(),
         };
         format!("{schema:#}\n")
     }

@@ -4,10 +4,10 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 
 use super::arguments::{CaseOptions, audit_file};
 use super::{Stop, console};
+use crate::analysis::grouped;
 use crate::case::Case;
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, MAX_PATHS, Simulation, simulate};
 use crate::model::{Audit, audit};
-use crate::report::grouped;
 use crate::solve::solve;
 
 /// Draw random demand, and see how often a plan's stock leaves its limits

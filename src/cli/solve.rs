@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::arguments::{CaseOptions, PLAN_FORMAT};
 use super::{Stop, console, plan_text};
 use crate::case::Case;
+use crate::figure::plan_figures;
 use crate::model::number::short;
 use crate::model::{Audit, audit};
-use crate::report::plan_figures;
 use crate::solve::{Solution, solve};
 
 /// Solve one case, and print its plan and proven bound

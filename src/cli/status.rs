@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::arguments::Out;
 use super::{Stop, console};
-use crate::report::Experiment;
+use crate::experiment::Experiment;
 use crate::sweep::{Lookup, Shard, Store, Work};
 
 const MOST_MISSING_LISTED: usize = 20;

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 
 use super::arguments::Out;
 use super::{Stop, console};
+use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
-use crate::report::Experiment;
 use crate::sweep::sbatch::Options;
 use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
 

@@ -1,16 +1,13 @@
 //! Keeps users' text as text in every format that it is written to.
 
+pub(super) use crate::analysis::number::printable;
+
 pub(super) fn html(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
-}
-
-/// On one line, and with nothing that XML forbids.
-pub(super) fn printable(text: &str) -> String {
-    text.trim().replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
 pub(super) fn markdown(text: &str) -> String {

@@ -6,43 +6,38 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::experiment::Rendered;
 use super::folder::{self, Staged};
-use super::{Experiment, check, escape, macros, page};
+use super::render::Rendered;
+use super::{escape, macros, page, verdicts};
 use crate::input::InputError;
-use crate::sweep::Store;
+use crate::sweep::{Store, Sweep};
 
 const VERDICTS: &str = "\
 Each claim is a check declared in an experiment's TOML, and its verdict is worked out from the results.
 **Calibrated** means that inputs were fitted to meet the claim, so meeting it is not evidence.
 **Undecided** means that a point has no proven plan, or that the solver's gap could change the answer.";
 
-impl Experiment {
-    /// Refuses experiments whose tables, figures or values would take one name when gathered.
-    pub(crate) fn check_gathering(experiments: &[Self]) -> Result<(), InputError> {
-        let (mut owners, mut problems) = (HashMap::new(), Vec::new());
-        for (experiment, section) in experiments.iter().flat_map(|experiment| {
-            ["table", "figure", "value"].map(|section| (experiment, section))
-        }) {
-            let declared = experiment
-                .sweep
-                .document
-                .get(section)
-                .and_then(|node| node.list())
-                .unwrap_or_default();
-            for name in declared.iter().filter_map(|node| node.get("name")) {
-                let stem = escape::file_stem(name.text().unwrap_or_default()).to_lowercase();
-                if let Some(owner) = owners.insert((section, stem), &experiment.sweep.name) {
-                    problems.push(name.origin.problem(
-                        format!("{section}.name"),
-                        format!("{owner} has a {section} of this name too"),
-                        "rename one, or leave out --gather",
-                    ));
-                }
+/// Refuses experiments whose tables, figures or values would take one name when gathered.
+pub(crate) fn check_gathering<'a>(
+    sweeps: impl Iterator<Item = &'a Sweep>,
+) -> Result<(), InputError> {
+    let (mut owners, mut problems) = (HashMap::new(), Vec::new());
+    for (sweep, section) in
+        sweeps.flat_map(|sweep| ["table", "figure", "value"].map(|section| (sweep, section)))
+    {
+        let declared = sweep.document.get(section).and_then(|node| node.list()).unwrap_or_default();
+        for name in declared.iter().filter_map(|node| node.get("name")) {
+            let stem = escape::file_stem(name.text().unwrap_or_default()).to_lowercase();
+            if let Some(owner) = owners.insert((section, stem), &sweep.name) {
+                problems.push(name.origin.problem(
+                    format!("{section}.name"),
+                    format!("{owner} has a {section} of this name too"),
+                    "rename one, or leave out --gather",
+                ));
             }
         }
-        InputError::check(problems)
     }
+    InputError::check(problems)
 }
 
 /// Returns warnings.
@@ -61,9 +56,9 @@ pub(crate) fn gather(out: &Path, experiments: &[Rendered]) -> io::Result<Vec<Str
             let [title, description] =
                 [&report.title, &report.description].map(|text| escape::markdown(text));
             let lead = if description.is_empty() { description } else { description + "\n\n" };
-            format!("\n## {title}\n\n{lead}{}", check::table(&report.findings).markdown_grid())
+            format!("\n## {title}\n\n{lead}{}", verdicts::table(&report.findings).markdown_grid())
         });
-        let tally = check::tally(judged().flat_map(|report| &report.findings));
+        let tally = verdicts::tally(judged().flat_map(|report| &report.findings));
         files.push((
             "replication.md".into(),
             format!(

@@ -1,12 +1,13 @@
 //! Named values as LaTeX macros, so that the numbers in a manuscript follow the results.
 
 use super::escape;
-use super::frame::{Cell, SHARE};
-use super::frames::Frames;
-use super::number::{decimals_for, fixed};
-use super::query;
-use super::schema::{FrameName, ValueSpec};
-use super::selection::{Faults, fault};
+use super::schema::ValueSpec;
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::frame::{Cell, SHARE};
+use crate::analysis::number::{decimals_for, fixed};
+use crate::analysis::query;
+use crate::analysis::schema::FrameName;
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";

@@ -1,24 +1,18 @@
-//! From results to Polars frames, and from those to tables, figures and pages.
+//! Tables, pages and the result folder.
 
-mod check;
 mod escape;
-mod experiment;
-mod figure;
 mod folder;
-mod frame;
-mod frames;
+mod frame_files;
 mod gather;
 mod macros;
-mod number;
 mod page;
-mod query;
 mod render;
 mod schema;
-mod selection;
 mod table;
+mod verdicts;
+mod writer;
 
-pub use experiment::{Experiment, Run};
-pub(crate) use figure::plan_figures;
-pub(crate) use gather::gather;
-pub(crate) use number::grouped;
-pub(crate) use schema::for_editors as experiment_schema;
+pub(crate) use gather::{check_gathering, gather};
+pub(crate) use render::{Report, problems};
+pub(crate) use schema::ReportFile;
+pub(crate) use writer::{Writer, Written};

@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::check::{self, Finding};
-use super::figure::{self, Fonts, Scene};
-use super::frames::{Frames, Located};
 use super::schema::ReportFile;
-use super::selection::{Faults, fault};
 use super::table::{self, Table};
 use super::{escape, macros};
+use crate::analysis::Frames;
+use crate::analysis::check::{self, Finding};
+use crate::analysis::fault::Located;
+use crate::analysis::fault::{Faults, fault};
+use crate::figure::{self, Fonts, Scene};
 use crate::input::{Node, Problem};
 
 /// Stems that the tool uses for files of its own.
@@ -27,14 +28,14 @@ const RESERVED: [&str; 10] = [
     "replication",
 ];
 
-pub(super) struct Figure {
+pub(crate) struct Figure {
     pub name: String,
     pub title: String,
     pub scene: Scene,
 }
 
 #[derive(Default)]
-pub(super) struct Report {
+pub(crate) struct Report {
     pub title: String,
     pub description: String,
     pub tables: Vec<Table>,
@@ -42,6 +43,13 @@ pub(super) struct Report {
     pub findings: Vec<Finding>,
     /// Names and definitions.
     pub macros: Vec<(String, String)>,
+}
+
+/// An experiment's tables, figures and findings, with the files of the first two.
+pub(crate) struct Rendered {
+    pub(super) name: String,
+    pub(super) report: Report,
+    pub(super) exhibits: Vec<(String, Vec<u8>)>,
 }
 
 /// Keeps what can be built of a section, and notes the faults of the rest.
@@ -125,7 +133,7 @@ impl Report {
 }
 
 /// Places each fault at its line of the experiment.
-pub(super) fn problems(document: &Node, faults: Located) -> Vec<Problem> {
+pub(crate) fn problems(document: &Node, faults: Located) -> Vec<Problem> {
     let place = |(section, index, found): (&'static str, Option<usize>, Faults)| {
         let node = document
             .get(section)

@@ -1,170 +1,27 @@
 //! The keys of an experiment file that say what to report.
 
-use std::collections::BTreeMap;
-
 use schemars::JsonSchema;
 use serde::Deserialize;
-use serde_json::Value as Json;
 
-use crate::input::json_schema;
-use crate::model::simulation::{Demand, MAX_PATHS};
-use crate::sweep::DesignFile;
-
-/// Columns and the value, or list of values, that each must have.
-pub(super) type Conditions = BTreeMap<String, Json>;
-
-pub(crate) fn for_editors() -> Json {
-    let mut schema = json_schema::<ExperimentFile>();
-    // `case` may come from the experiment that is extended.
-    schema.as_object_mut().map(|schema| schema.remove("required"));
-    schema
-}
-
-/// An experiment for boiloff: the points to solve, and what to report.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(deny_unknown_fields)]
-pub(super) struct ExperimentFile {
-    #[serde(flatten)]
-    pub design: DesignFile,
-    #[serde(flatten)]
-    pub report: ReportFile,
-}
+use crate::analysis::schema::{AnalysisFile, CheckSpec, ColumnSpec, RowsSpec};
+use crate::figure::FigureSpec;
 
 #[derive(Deserialize, JsonSchema)]
-pub(super) struct ReportFile {
+pub(crate) struct ReportFile {
     /// A TrueType or OpenType font for labels that the built-in one lacks, relative to this file.
     pub font: Option<String>,
-    pub simulate: Option<SimulateSpec>,
-    pub reprice: Option<RepriceSpec>,
-    pub sensitivity: Option<SensitivitySpec>,
-    pub reference: Option<Vec<ReferenceSpec>>,
+    #[serde(flatten)]
+    pub analysis: AnalysisFile,
     pub table: Option<Vec<TableSpec>>,
     pub figure: Option<Vec<FigureSpec>>,
     pub check: Option<Vec<CheckSpec>>,
     pub value: Option<Vec<ValueSpec>>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum FrameName {
-    #[default]
-    Points,
-    Legs,
-    Stocks,
-    Simulation,
-    Breaches,
-    Effects,
-    Indices,
-}
-
-/// The rows that a table, figure, check or value looks at.
-#[derive(Default, Clone, Deserialize, JsonSchema)]
-pub(super) struct RowsSpec {
-    /// The frame to read; "points" if not given.
-    pub from: Option<FrameName>,
-    /// Keeps the rows in which each column has this value, or one of these values.
-    #[serde(rename = "where")]
-    pub conditions: Option<Conditions>,
-    /// The varied values that change() and percent() compare each point with.
-    pub baseline: Option<Conditions>,
-}
-
-#[derive(Clone, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub(super) enum OneOrMore<T> {
-    One(T),
-    More(Vec<T>),
-}
-
-impl<T> OneOrMore<T> {
-    pub fn all(option: &Option<Self>) -> &[T] {
-        match option {
-            None => &[],
-            Some(Self::One(one)) => std::slice::from_ref(one),
-            Some(Self::More(more)) => more,
-        }
-    }
-}
-
-/// Draws demand paths for every plan.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct SimulateSpec {
-    /// Paths for each plan; 100000 if not given.
-    #[schemars(range(min = 1, max = MAX_PATHS))]
-    pub paths: Option<usize>,
-    /// The same seed gives the same paths.
-    #[serde(default)]
-    #[schemars(range(max = u32::MAX))]
-    pub seed: u32,
-    /// How a port's demands relate across voyages; as the safety stock assumes, if not given.
-    pub demand: Option<OneOrMore<Demand>>,
-}
-
-/// Prices every plan under the assumptions of another point.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct RepriceSpec {
-    /// The varied values that are taken as the truth.
-    pub under: Conditions,
-}
-
-/// What a one-at-a-time or Saltelli design measures.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct SensitivitySpec {
-    /// Columns of the points; "total" if not given.
-    pub measures: Option<Vec<ColumnSpec>>,
-    /// The varied values that change() and percent() compare each point with.
-    pub baseline: Option<Conditions>,
-}
-
-/// Outside values, such as a paper's, joined to a frame.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct ReferenceSpec {
-    /// The frame to join; "points" if not given.
-    pub from: Option<FrameName>,
-    /// Columns that the frame has pick the rows; the others are added, as in "paper_total".
-    pub columns: Vec<String>,
-    /// A list of values for each row.
-    pub rows: Vec<Vec<Json>>,
-}
-
-#[derive(Clone, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub(super) enum ColumnSpec {
-    Plain(String),
-    Styled(StyledColumn),
-}
-
-#[derive(Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct StyledColumn {
-    /// A column, or a function of one such as mean(speed) or percent(total).
-    pub column: String,
-    /// Its heading, without the unit.
-    pub label: Option<String>,
-    /// Decimal places shown.
-    #[schemars(range(max = 15))]
-    pub decimals: Option<usize>,
-}
-
-impl ColumnSpec {
-    pub fn styled(&self) -> StyledColumn {
-        match self {
-            Self::Plain(column) => {
-                StyledColumn { column: column.clone(), ..StyledColumn::default() }
-            }
-            Self::Styled(styled) => styled.clone(),
-        }
-    }
-}
-
 /// A table, written as Markdown, LaTeX and CSV.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-pub(super) struct TableSpec {
+pub(crate) struct TableSpec {
     /// The name of its files.
     pub name: String,
     /// Its caption.
@@ -182,112 +39,10 @@ pub(super) struct TableSpec {
     pub stack: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum FigureKind {
-    Line,
-    Scatter,
-    Bar,
-    StackedBar,
-    Heatmap,
-    Tornado,
-    Indices,
-    Map,
-    Timeline,
-    Speeds,
-    Stock,
-    Secants,
-}
-
-/// A figure, written as SVG and PNG.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(deny_unknown_fields)]
-pub(super) struct FigureSpec {
-    /// The name of its files.
-    pub name: String,
-    /// What to draw.
-    pub kind: FigureKind,
-    /// Its caption in the report.
-    pub title: Option<String>,
-    #[serde(flatten)]
-    pub rows: RowsSpec,
-    /// The column along the horizontal axis.
-    pub x: Option<String>,
-    /// The column, or columns, up the vertical axis.
-    pub y: Option<OneOrMore<ColumnSpec>>,
-    /// The column that colours a heat map.
-    pub value: Option<ColumnSpec>,
-    /// A column with a line or bar for each of its values.
-    pub series: Option<String>,
-    /// A column with a panel for each of its values.
-    pub facet: Option<String>,
-    /// The horizontal axis's label, without the unit.
-    pub x_label: Option<String>,
-    /// The vertical axis's label, without the unit.
-    pub y_label: Option<String>,
-    /// A logarithmic horizontal axis; the default if x spans a factor of 100.
-    pub log_x: Option<bool>,
-    /// Rings the points of a line at which the routes change.
-    pub route_changes: Option<bool>,
-    /// The voyage that a map shows; 1 if not given.
-    #[schemars(range(min = 1))]
-    pub voyage: Option<usize>,
-}
-
-#[derive(Clone, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub(super) enum Operand {
-    Number(f64),
-    Column(String),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Trend {
-    Rises,
-    Falls,
-}
-
-/// A claim, judged on the results. It has one of near, below, above, trend and least_at.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(deny_unknown_fields)]
-pub(super) struct CheckSpec {
-    /// What is claimed.
-    pub claim: String,
-    /// What the source reports, where `near` does not say it.
-    pub paper: Option<String>,
-    #[serde(flatten)]
-    pub rows: RowsSpec,
-    /// The column that is tested, in every row.
-    pub column: String,
-    /// The column that orders the rows.
-    pub along: Option<String>,
-    /// A number or column that it must be near.
-    pub near: Option<Operand>,
-    /// How near, as a percentage of `near`.
-    #[schemars(range(min = 0))]
-    pub within_percent: Option<f64>,
-    /// A number or column that it must stay below.
-    pub below: Option<Operand>,
-    /// A number or column that it must stay above.
-    pub above: Option<Operand>,
-    /// How it must move at every step.
-    pub trend: Option<Trend>,
-    /// The value of `along` at which it must be least, falling before and rising after.
-    pub least_at: Option<f64>,
-    /// Inputs were fitted to meet this claim, so meeting it is no evidence.
-    #[serde(default)]
-    pub calibrated: bool,
-    /// What to say if the claim holds.
-    pub if_met: Option<String>,
-    /// What to say if it does not.
-    pub if_not_met: Option<String>,
-}
-
 /// One number, written as a LaTeX macro to values.tex.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-pub(super) struct ValueSpec {
+pub(crate) struct ValueSpec {
     /// The macro's name, in letters only.
     pub name: String,
     #[serde(flatten)]

@@ -12,7 +12,8 @@ fn files_under(folder: PathBuf) -> Vec<PathBuf> {
 
 #[test]
 fn imports_run_one_way() {
-    let layers = ["input", "case", "model", "solve", "sweep", "report", "cli"];
+    let layers =
+        ["input", "case", "model", "solve", "sweep", "analysis", "figure", "report", "cli"];
     for (index, layer) in layers.iter().enumerate() {
         for path in files_under(repository("src").join(layer)) {
             let text = fs::read_to_string(&path).unwrap();

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
-use crate::report::frame::Cell;
-use crate::report::frames::Frames;
-use crate::report::number::Format;
+use crate::analysis::Frames;
+use crate::analysis::frame::Cell;
+use crate::analysis::number::Format;
 use crate::sweep::rounded;
 
 const MEASURES: [&str; 10] = [

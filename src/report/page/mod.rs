@@ -5,10 +5,12 @@ mod data;
 use serde_json::Value as Json;
 
 use super::escape::{html, url_path};
-use super::experiment::Rendered;
-use super::frames::Frames;
-use super::render::Report;
-use super::{check, query};
+use super::render::{Rendered, Report};
+use super::verdicts;
+use crate::analysis::Frames;
+use crate::analysis::check::Verdict;
+use crate::analysis::query;
+use crate::analysis::selection::printed;
 
 const MOST_TABLE_ROWS: usize = 500;
 
@@ -42,8 +44,8 @@ fn exhibits(report: &Report) -> String {
         .iter()
         .map(|table| format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS)));
     let checks = (!report.findings.is_empty()).then(|| {
-        let table = check::table(&report.findings).html(usize::MAX);
-        let marked = check::Verdict::ALL.iter().fold(table, |table, verdict| {
+        let table = verdicts::table(&report.findings).html(usize::MAX);
+        let marked = Verdict::ALL.iter().fold(table, |table, verdict| {
             table.replace(
                 &format!("<td>{}</td>", verdict.name()),
                 &format!("<td class=\"verdict {verdict:?}\">{}</td>", verdict.name()),
@@ -51,7 +53,7 @@ fn exhibits(report: &Report) -> String {
         });
         format!(
             "<h3>Checks: {}</h3>\n<div class=\"checks\">{marked}</div>\n",
-            check::tally(report.findings.iter())
+            verdicts::tally(report.findings.iter())
         )
     });
     [paragraph("lead", &report.description)]
@@ -78,9 +80,8 @@ pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs
             .into_iter()
             .flatten()
             .filter(|(_, value)| !value.is_null());
-        let entries: Vec<String> = entries
-            .map(|(name, value)| format!("{name} {}", super::selection::printed(value)))
-            .collect();
+        let entries: Vec<String> =
+            entries.map(|(name, value)| format!("{name} {}", printed(value))).collect();
         format!("<dt>{group}</dt><dd>{}</dd>\n", html(&entries.join(", ")))
     });
     // With `<` escaped, no name can close the script element.
@@ -98,7 +99,8 @@ pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs
 }
 
 pub(super) fn index(experiments: &[Rendered]) -> String {
-    let tally = check::tally(experiments.iter().flat_map(|experiment| &experiment.report.findings));
+    let tally =
+        verdicts::tally(experiments.iter().flat_map(|experiment| &experiment.report.findings));
     let claims = if tally.is_empty() {
         tally
     } else {

@@ -1,8 +1,8 @@
 //! A table as Markdown, LaTeX, CSV and HTML.
 
 use super::{Entry, Table};
+use crate::analysis::frame::Cell;
 use crate::report::escape;
-use crate::report::frame::Cell;
 
 /// Characters that fit across a page at LaTeX's `\small` size.
 const PAGE_WIDTH: usize = 80;

@@ -4,12 +4,13 @@ mod formats;
 
 use std::collections::HashMap;
 
-use super::frame::Cell;
-use super::frames::Frames;
-use super::number::Format;
-use super::query::{self, Datum, Standing, View};
-use super::schema::{ColumnSpec, StyledColumn, TableSpec};
-use super::selection::{Faults, fault};
+use super::schema::TableSpec;
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::frame::Cell;
+use crate::analysis::number::Format;
+use crate::analysis::query::{self, Datum, Standing, View};
+use crate::analysis::schema::{ColumnSpec, StyledColumn};
 
 const MOST_COLUMNS: usize = 500;
 const UNPROVEN: &str = "*";
@@ -17,7 +18,7 @@ const WITHIN_GAP: &str = "≈";
 
 /// A heading or a cell: as a reader sees it, and as CSV holds it.
 #[derive(Clone, Default)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     shown: String,
     raw: String,
     is_number: bool,
@@ -32,7 +33,7 @@ impl Entry {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Table {
+pub(crate) struct Table {
     pub name: String,
     pub title: String,
     pub header: Vec<Entry>,

@@ -3,7 +3,7 @@
 use super::frame::{Cell, Info, MONEY, SHARE};
 use crate::case::keys::with_currency;
 
-pub(super) struct Format {
+pub(crate) struct Format {
     pub factor: f64,
     pub unit: String,
     /// `None` shows a value as it was typed.
@@ -68,7 +68,7 @@ impl Format {
 }
 
 /// The decimal places that show `digits` significant digits of `value`.
-pub(super) fn decimals_for(value: f64, digits: i32) -> usize {
+pub(crate) fn decimals_for(value: f64, digits: i32) -> usize {
     if value == 0.0 {
         0
     } else {
@@ -77,7 +77,7 @@ pub(super) fn decimals_for(value: f64, digits: i32) -> usize {
 }
 
 /// With no sign on a zero.
-pub(super) fn fixed(value: f64, decimals: usize) -> String {
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
     if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
 }
@@ -92,4 +92,9 @@ pub(crate) fn grouped(value: f64, decimals: usize) -> String {
         text.insert(end, ',');
     }
     text
+}
+
+/// On one line, and with nothing that XML forbids.
+pub(crate) fn printable(text: &str) -> String {
+    text.trim().replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }

@@ -1,24 +1,19 @@
 //! A Polars frame, with what a reader needs to know of each column.
 
 use std::fmt;
-use std::io::{self, Write};
 use std::sync::Arc;
 
-use polars::prelude::{
-    Column, CsvWriter, DataFrame, DataType, IdxCa, IdxSize, ParquetCompression, ParquetWriter,
-    SerWriter, StatisticsOptions,
-};
+use polars::prelude::{Column, DataFrame, DataType, IdxCa, IdxSize};
 
-use super::escape;
 use crate::input::{Node, Value, shortest};
 
 /// The unit of a column that holds a share of one, which tables and figures show as a percentage.
-pub(super) const SHARE: &str = "share";
+pub(crate) const SHARE: &str = "share";
 /// Stands for the case's currency in a unit.
-pub(super) const MONEY: &str = "money";
+pub(crate) const MONEY: &str = "money";
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Cell {
+pub(crate) enum Cell {
     Null,
     Number(f64),
     Text(Arc<str>),
@@ -47,7 +42,7 @@ impl fmt::Display for Cell {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Info {
+pub(crate) struct Info {
     pub name: String,
     pub label: String,
     pub unit: String,
@@ -57,18 +52,18 @@ pub(super) struct Info {
 }
 
 #[derive(Clone)]
-pub(super) struct Frame {
-    data: DataFrame,
+pub(crate) struct Frame {
+    pub data: DataFrame,
     pub infos: Vec<Info>,
     /// Columns to write to CSV in place of their namesakes: values as they were typed.
-    as_typed: Vec<Column>,
+    pub as_typed: Vec<Column>,
 }
 
 /// A column's name, label and unit.
-pub(super) type Heading<'a> = (&'a str, &'a str, &'a str);
+pub(crate) type Heading<'a> = (&'a str, &'a str, &'a str);
 
 /// A column, and how to get its value from a row.
-pub(super) type Measure<R, V> = (Heading<'static>, fn(&R) -> V);
+pub(crate) type Measure<R, V> = (Heading<'static>, fn(&R) -> V);
 
 impl Frame {
     pub fn new(height: usize) -> Self {
@@ -227,34 +222,5 @@ impl Frame {
 
     pub fn numbers_of(&self, name: &str) -> Vec<Option<f64>> {
         self.cells(name).iter().map(Cell::number).collect()
-    }
-
-    pub fn write_csv(&self, file: &mut dyn Write) -> io::Result<()> {
-        let mut data = self.data.clone();
-        let texts = self
-            .data
-            .columns()
-            .iter()
-            .filter_map(|column| Some((column.name(), column.str().ok()?)));
-        for (name, texts) in
-            texts.filter(|(_, texts)| texts.iter().flatten().any(escape::looks_like_formula))
-        {
-            let defused: Vec<Option<String>> =
-                texts.iter().map(|text| text.map(escape::spreadsheet)).collect();
-            data.with_column(Column::new(name.clone(), defused)).map_err(io::Error::other)?;
-        }
-        for typed in &self.as_typed {
-            data.with_column(typed.clone()).map_err(io::Error::other)?;
-        }
-        // Files are written side by side on the caller's threads, so each keeps to one.
-        CsvWriter::new(file).n_threads(1).finish(&mut data).map_err(io::Error::other)
-    }
-
-    pub fn write_parquet(&self, file: &mut dyn Write) -> io::Result<()> {
-        let writer = ParquetWriter::new(file)
-            .with_compression(ParquetCompression::Snappy)
-            .with_statistics(StatisticsOptions::empty())
-            .set_parallel(false);
-        writer.finish(&mut self.data.clone()).map(drop).map_err(io::Error::other)
     }
 }

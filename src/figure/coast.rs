@@ -4,7 +4,7 @@ use super::scene::{Point, Rect};
 
 /// Each line is `land` or `water`, a first longitude and latitude, and steps, in fiftieths of a
 /// degree. Longitude runs on across the date line, so a ring never jumps.
-const RINGS: &str = include_str!("../../../assets/coastline.txt");
+const RINGS: &str = include_str!("../../assets/coastline.txt");
 const UNITS_PER_DEGREE: f64 = 50.0;
 
 /// Whether each ring is land or a lake within it, and its longitudes and latitudes.

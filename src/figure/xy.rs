@@ -3,11 +3,11 @@
 use super::axes::{Axis, Panel};
 use super::chart::{Chart, Observation};
 use super::scene::Scene;
+use super::schema::{FigureKind, FigureSpec};
 use super::sheet::{Sheet, Symbol};
 use super::style::Pen;
-use crate::report::frames::Frames;
-use crate::report::schema::{FigureKind, FigureSpec};
-use crate::report::selection::{Faults, fault};
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
 
 pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
     let chart = Chart::new(frames, spec, false)?;

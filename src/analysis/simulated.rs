@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::{Solved, of_points};
+use super::frame::{Frame, Heading, SHARE};
+use super::schema::{FrameName, OneOrMore, SimulateSpec};
+use super::solved::{Solved, of_points};
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
-use crate::report::frame::{Frame, Heading, SHARE};
-use crate::report::schema::{FrameName, OneOrMore, SimulateSpec};
 
 pub(super) fn frames(
     points: &Frame,

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::fault::{Faults, fault, no_column};
 use super::frame::{Cell, Frame, Info, MONEY};
 use super::frames::Frames;
 use super::schema::{FrameName, RowsSpec};
-use super::selection::{Counterpart, Faults, Selection, fault, no_column};
+use super::selection::{Counterpart, Selection};
 use crate::input::suggest;
 
 const AGGREGATES: [&str; 7] = ["mean", "min", "max", "sum", "median", "std", "count"];
@@ -13,7 +14,7 @@ const COMPARISONS: [&str; 2] = ["change", "percent"];
 /// Points named in a note; the rest are counted.
 const MOST_NAMED: usize = 4;
 
-pub(super) fn is_aggregate(expression: &str) -> bool {
+pub(crate) fn is_aggregate(expression: &str) -> bool {
     expression.split_once('(').is_some_and(|(function, _)| AGGREGATES.contains(&function.trim()))
 }
 
@@ -77,7 +78,7 @@ impl<'a> Expression<'a> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Datum {
+pub(crate) struct Datum {
     pub cell: Cell,
     /// Where the value for exactly optimal plans is proven to lie.
     pub interval: Option<(f64, f64)>,
@@ -93,7 +94,7 @@ impl Datum {
 
 /// How many of the rows behind a result have each status, in the order met.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Standing(Vec<(String, usize)>);
+pub(crate) struct Standing(Vec<(String, usize)>);
 
 impl Standing {
     fn count(&mut self, status: &str, count: usize) {
@@ -123,7 +124,7 @@ impl Standing {
     }
 }
 
-pub(super) struct Row {
+pub(crate) struct Row {
     pub data: Vec<Datum>,
     pub standing: Standing,
 }
@@ -134,7 +135,7 @@ impl Row {
     }
 }
 
-pub(super) struct View {
+pub(crate) struct View {
     pub columns: Vec<Info>,
     pub rows: Vec<Row>,
     pub is_aggregated: Vec<bool>,
@@ -163,7 +164,7 @@ impl View {
 }
 
 /// `columns` pairs each expression with the key that it was written under.
-pub(super) fn run(
+pub(crate) fn run(
     frames: &Frames,
     spec: &RowsSpec,
     columns: &[(&'static str, &str)],
@@ -349,7 +350,7 @@ fn reduce(function: &str, mut values: Vec<f64>) -> Option<f64> {
     }
 }
 
-pub(super) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> {
+pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> {
     points.sort_unstable();
     points.dedup();
     let statuses = frames.points.cells("status");

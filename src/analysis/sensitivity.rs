@@ -1,12 +1,13 @@
 //! Which key matters: effects from a one-at-a-time design, and Sobol indices from a Saltelli design.
 //! Each is worked out for every combination of the other axes.
 
-use super::{Frames, simulated, sobol};
+use super::fault::{Faults, fault};
+use super::frame::{Cell, Frame, Info};
+use super::frames::Frames;
+use super::query::{self, View};
+use super::schema::{ColumnSpec, FrameName, RowsSpec, SensitivitySpec};
+use super::{simulated, sobol};
 use crate::model::simulation::Estimate;
-use crate::report::frame::{Cell, Frame, Info};
-use crate::report::query::{self, View};
-use crate::report::schema::{ColumnSpec, FrameName, RowsSpec, SensitivitySpec};
-use crate::report::selection::{Faults, fault};
 use crate::sweep::AxisKind;
 
 pub(super) fn add(frames: &mut Frames, spec: Option<&SensitivitySpec>) -> Result<(), Faults> {

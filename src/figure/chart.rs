@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use super::axes::{Axis, Panel, panel_title};
 use super::scene::Rect;
+use super::schema::{FigureKind, FigureSpec};
 use super::sheet::{Sheet, Symbol};
-use crate::report::frame::{Cell, Info};
-use crate::report::frames::Frames;
-use crate::report::number::Format;
-use crate::report::query::{self, View};
-use crate::report::schema::{FigureKind, FigureSpec, FrameName, OneOrMore, StyledColumn};
-use crate::report::selection::{Faults, fault};
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::frame::{Cell, Info};
+use crate::analysis::number::Format;
+use crate::analysis::query::{self, View};
+use crate::analysis::schema::{FrameName, OneOrMore, StyledColumn};
 
 pub(super) const MOST_PANELS: usize = 36;
 
@@ -205,7 +206,8 @@ impl Chart {
             let remedy = "add `series` or `facet`, narrow the rows with `where`, or plot an aggregate such as mean()";
             return Err(fault(measure_key, "several rows fall at the same place", remedy));
         }
-        let general = if measures.len() > 1 && view.columns[1].unit == crate::report::frame::MONEY {
+        let general = if measures.len() > 1 && view.columns[1].unit == crate::analysis::frame::MONEY
+        {
             "Cost"
         } else {
             label(0)

@@ -1,9 +1,9 @@
 //! The frames that open up each plan: its legs, and its stocks.
 
-use super::{Solved, of_points};
+use super::frame::{Frame, Measure};
+use super::solved::{Solved, of_points};
 use crate::case::{Case, SUPPLY};
 use crate::model::{Leg, Sailing, StockLevel};
-use crate::report::frame::{Frame, Measure};
 
 struct LegRow<'a> {
     point: usize,

@@ -97,7 +97,7 @@ impl Face {
 }
 
 static BUILT_IN: LazyLock<Face> = LazyLock::new(|| {
-    Face::new(FAMILY.into(), include_bytes!("../../../assets/LiberationSans-Regular.ttf"))
+    Face::new(FAMILY.into(), include_bytes!("../../assets/LiberationSans-Regular.ttf"))
         .expect("the built-in font is valid")
 });
 

@@ -2,42 +2,16 @@
 
 use serde_json::Value as Json;
 
+use super::fault::{Faults, fault, no_column};
 use super::frame::{Cell, Frame};
 use super::schema::Conditions;
 use crate::input::{Key, suggest};
 use crate::sweep::{Axis, Design};
 
-/// What is wrong with a declaration: the key within it, the cause and the remedy.
-#[derive(Debug)]
-pub(super) struct Fault {
-    pub key: &'static str,
-    pub cause: String,
-    pub remedy: String,
-}
-
-/// Every fault of a declaration.
-pub(super) type Faults = Vec<Fault>;
-
-pub(super) fn fault(
-    key: &'static str,
-    cause: impl Into<String>,
-    remedy: impl Into<String>,
-) -> Faults {
-    vec![Fault { key, cause: cause.into(), remedy: remedy.into() }]
-}
-
-pub(super) fn no_column<S: AsRef<str>>(
-    key: &'static str,
-    name: &str,
-    columns: impl IntoIterator<Item = S>,
-) -> Faults {
-    fault(key, format!("there is no column `{name}`"), suggest(name, columns))
-}
-
 /// Columns, each with the values that it may have. Values are compared as they print.
-pub(super) struct Selection(Vec<(String, Vec<String>)>);
+pub(crate) struct Selection(Vec<(String, Vec<String>)>);
 
-pub(super) fn printed(value: &Json) -> String {
+pub(crate) fn printed(value: &Json) -> String {
     match value {
         Json::String(text) => text.clone(),
         Json::Number(number) => Cell::Number(number.as_f64().unwrap_or_default()).to_string(),
@@ -113,7 +87,7 @@ impl Selection {
 }
 
 /// Takes each point to the one with certain varied values, and all else the same.
-pub(super) struct Counterpart<'a> {
+pub(crate) struct Counterpart<'a> {
     design: &'a Design,
     /// Axes, and the level taken on each.
     levels: Vec<(usize, usize)>,

@@ -3,11 +3,11 @@
 use super::axes::Axis;
 use super::chart::Chart;
 use super::scene::{Anchor, Label, Rect, Scene};
+use super::schema::FigureSpec;
 use super::sheet::{Sheet, Symbol};
 use super::style::{INK, PAPER, Pen, SMALL_SIZE, TEXT_SIZE, ramp};
-use crate::report::frames::Frames;
-use crate::report::schema::FigureSpec;
-use crate::report::selection::Faults;
+use crate::analysis::Frames;
+use crate::analysis::fault::Faults;
 
 pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
     let chart = Chart::new(frames, spec, true)?;

@@ -1,18 +1,17 @@
 //! Claims, judged on the results.
 
+use super::fault::{Faults, fault};
 use super::frames::Frames;
 use super::number::Format;
 use super::query::{self, Row, View};
 use super::schema::{CheckSpec, Operand, Trend};
-use super::selection::{Faults, fault};
-use super::table::{Entry, Table};
 use crate::model::number::without_trailing_zeros;
 
 /// Longer series are summarised by their ends.
 const MOST_SHOWN: usize = 9;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     Reproduced,
     NotReproduced,
     Calibrated,
@@ -35,12 +34,12 @@ impl Verdict {
 }
 
 #[derive(Clone)]
-pub(super) struct Finding {
-    claim: String,
-    paper: String,
-    ours: String,
+pub(crate) struct Finding {
+    pub claim: String,
+    pub paper: String,
+    pub ours: String,
     pub verdict: Verdict,
-    reason: String,
+    pub reason: String,
 }
 
 enum Test<'a> {
@@ -106,7 +105,7 @@ fn is_below(low: (f64, f64), high: (f64, f64)) -> Option<bool> {
     if low.1 < high.0 { Some(true) } else { (low.0 >= high.1).then_some(false) }
 }
 
-pub(super) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults> {
+pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults> {
     let test = Test::of(spec)?;
     let mut columns = vec![("column", spec.column.as_str())];
     columns.extend(spec.along.as_deref().map(|along| ("along", along)));
@@ -302,27 +301,4 @@ fn all(outcomes: &[Option<bool>]) -> Option<bool> {
     } else {
         (!outcomes.contains(&None)).then_some(true)
     }
-}
-
-pub(super) fn table(findings: &[Finding]) -> Table {
-    let row = |finding: &Finding| {
-        [&finding.claim, &finding.paper, &finding.ours, finding.verdict.name(), &finding.reason]
-            .map(Entry::text)
-            .to_vec()
-    };
-    let header = ["Claim", "Reported", "Ours", "Verdict", "Reason"].map(Entry::text).to_vec();
-    Table { header, rows: findings.iter().map(row).collect(), ..Table::default() }
-}
-
-/// As `3 reproduced, 1 calibrated`.
-pub(super) fn tally<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> String {
-    let counts = Verdict::ALL.map(|verdict| {
-        (findings.clone().filter(|finding| finding.verdict == verdict).count(), verdict.name())
-    });
-    counts
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, name)| format!("{count} {name}"))
-        .collect::<Vec<_>>()
-        .join(", ")
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::report::frame::Frame;
-use crate::report::schema::ReferenceSpec;
-use crate::report::selection::{Faults, fault, no_column, printed};
+use super::fault::{Faults, fault, no_column};
+use super::frame::Frame;
+use super::schema::ReferenceSpec;
+use super::selection::printed;
 
 pub(super) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Faults> {
     if let Some(row) = spec.rows.iter().position(|row| row.len() != spec.columns.len()) {

@@ -3,14 +3,15 @@
 use super::axes::{Axis, Panel, panel_title};
 use super::chart::MOST_PANELS;
 use super::scene::{Anchor, Rect, Scene};
+use super::schema::FigureSpec;
 use super::sheet::{Sheet, Symbol};
 use super::style::{INK, Pen, SMALL_SIZE, fill};
-use crate::report::frame::Info;
-use crate::report::frames::Frames;
-use crate::report::number::{Format, fixed};
-use crate::report::query::{self, Row, View};
-use crate::report::schema::{FigureSpec, FrameName, RowsSpec};
-use crate::report::selection::{Faults, fault};
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::frame::Info;
+use crate::analysis::number::{Format, fixed};
+use crate::analysis::query::{self, Row, View};
+use crate::analysis::schema::{FrameName, RowsSpec};
 
 const ROW_HEIGHT: f64 = 19.0;
 /// Where the columns of the view start: `key`, `label`, `unit`, and then the chart's own.

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use super::axes::Axis;
 use super::chart::Chart;
 use super::scene::Scene;
+use super::schema::{FigureKind, FigureSpec};
 use super::sheet::{Sheet, Symbol};
 use super::style::fill;
-use crate::report::frames::Frames;
-use crate::report::schema::{FigureKind, FigureSpec, OneOrMore};
-use crate::report::selection::{Faults, fault};
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::schema::OneOrMore;
 
 /// The share of a category's room that its bars take.
 const BAR_WIDTH: f64 = 0.72;

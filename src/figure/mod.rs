@@ -10,24 +10,27 @@ mod map;
 mod paint;
 mod plan;
 mod scene;
+mod schema;
 mod secants;
 mod sensitivity;
 mod sheet;
 mod style;
 mod xy;
 
-pub(super) use fonts::Fonts;
-pub(super) use scene::Scene;
+pub(crate) use fonts::Fonts;
+pub(crate) use scene::Scene;
 
-use super::frames::Frames;
-use super::query;
-use super::schema::{FigureKind, FigureSpec};
-use super::selection::{Faults, Selection, fault};
+use crate::analysis::Frames;
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::query;
+use crate::analysis::selection::Selection;
 use crate::case::Case;
 use crate::model::Audit;
+use schema::FigureKind;
+pub(crate) use schema::FigureSpec;
 use sheet::Sheet;
 
-pub(super) fn draw(frames: &Frames, spec: &FigureSpec, fonts: &Fonts) -> Result<Scene, Faults> {
+pub(crate) fn draw(frames: &Frames, spec: &FigureSpec, fonts: &Fonts) -> Result<Scene, Faults> {
     refuse_unused_keys(spec)?;
     let sheet = Sheet::new(fonts);
     match spec.kind {

@@ -7,10 +7,10 @@ use super::scene::{Anchor, Point, Rect};
 use super::sheet::{Sheet, Symbol};
 use super::style::{INK, MUTED, PAPER, Pen, SMALL_SIZE};
 use super::{coast, plan};
+use crate::analysis::fault::{Faults, fault};
+use crate::analysis::number::fixed;
 use crate::case::{Case, SUPPLY};
 use crate::model::Audit;
-use crate::report::number::fixed;
-use crate::report::selection::{Faults, fault};
 
 const LAND: RGBColor = RGBColor(226, 223, 215);
 const SHORE: RGBColor = RGBColor(150, 150, 150);

@@ -6,8 +6,8 @@ use plotters::coord::types::RangedCoordf64;
 use super::scene::{Anchor, Label, Point, Rect};
 use super::sheet::Sheet;
 use super::style::{GRID, INK, Pen, SMALL_SIZE, TEXT_SIZE};
+use crate::analysis::number::{decimals_for, fixed};
 use crate::input::shortest;
-use crate::report::number::{decimals_for, fixed};
 use crate::sweep::rounded;
 
 const LINE_HEIGHT: f64 = 11.0;

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::Solved;
+use super::fault::Faults;
+use super::frame::{Frame, MONEY, Measure, SHARE};
+use super::schema::RepriceSpec;
+use super::selection::Counterpart;
+use super::solved::Solved;
 use crate::case::keys;
 use crate::model::{Audit, Leg, audit};
-use crate::report::frame::{Frame, MONEY, Measure, SHARE};
-use crate::report::schema::RepriceSpec;
-use crate::report::selection::{Counterpart, Faults};
 use crate::sweep::{AxisKind, Design, Sweep};
 
 /// A value for each point; none for a point that has no result or no plan.

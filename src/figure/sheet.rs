@@ -7,7 +7,7 @@ use plotters::style::RGBColor;
 use super::fonts::{Face, Fonts};
 use super::scene::{Anchor, Label, Mark, Point, Rect, Scene, WIDTH};
 use super::style::{INK, MUTED, Pen, SMALL_SIZE, TEXT_SIZE};
-use crate::report::escape;
+use crate::analysis::number::printable;
 
 pub(super) const MARGIN: f64 = 6.0;
 const MOST_LEGEND_ENTRIES: usize = 36;
@@ -40,7 +40,7 @@ impl<'a> Sheet<'a> {
 
     pub fn label(&self, text: &str, at: Point, size: f64, anchor: Anchor) -> Label {
         let mut runs: Vec<(String, Face)> = Vec::new();
-        for character in escape::printable(text).chars() {
+        for character in printable(text).chars() {
             let face = self.fonts.face_for(character);
             match runs.last_mut().filter(|(_, last)| last.name == face.name) {
                 Some((run, _)) => run.push(character),
