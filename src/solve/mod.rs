@@ -23,7 +23,8 @@ pub use solver::Solver;
 #[allow(unused_imports)]
 pub(crate) use {
     clock::WORK_PER_SECOND,
-    record::wanted_gap,
+    record::{SMALLEST_GAP, wanted_gap},
+    solution::relative_gap,
     solver::{Attempt, Ending, adopt, cost_of_routes, start_fault},
 };
 

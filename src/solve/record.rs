@@ -11,7 +11,7 @@ use crate::case::Case;
 use crate::model::{Plan, Tolerance, audit_within};
 
 /// Below this, a relative gap is rounding error.
-const SMALLEST_GAP: f64 = 1e-9;
+pub(crate) const SMALLEST_GAP: f64 = 1e-9;
 /// Stricter than for a user's plan, as one that leans on the tolerance can undercut the optimum.
 pub(super) const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
 /// A watcher hears of a bound once it has closed this share of the gap.

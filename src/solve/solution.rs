@@ -77,7 +77,7 @@ pub(super) struct Incumbent {
     pub objective: f64,
 }
 
-pub(super) fn relative_gap(objective: f64, bound: f64) -> f64 {
+pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
     if objective > 0.0 { (1.0 - bound / objective).max(0.0) } else { 0.0 }
 }
 
