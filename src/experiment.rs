@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use crate::analysis::analyse;
 use crate::figure::Fonts;
@@ -17,9 +17,30 @@ use crate::sweep::{DesignFile, Document, Observer, Shard, Store, Sweep, Work};
 
 pub(crate) fn experiment_schema() -> Json {
     let mut schema = json_schema::<ExperimentFile>();
-    // `case` may come from the experiment that is extended.
-    schema.as_object_mut().map(|schema| schema.remove("required"));
+    relax(&mut schema);
+    // The form that `inputs.toml` has, in which `case` is the case itself.
+    let frozen = json!({ "description": "Written by boiloff, in inputs.toml." });
+    for key in ["frozen_format", "experiment", "tables"] {
+        schema["properties"][key] = frozen.clone();
+    }
+    schema["properties"]["case"]["type"] = json!(["string", "object"]);
     schema
+}
+
+/// Any key may come from the experiment that is extended, except within the items of a list, which
+/// are replaced whole.
+fn relax(schema: &mut Json) {
+    match schema {
+        Json::Object(object) => {
+            object.remove("required");
+            object
+                .iter_mut()
+                .filter(|(name, _)| *name != "items")
+                .for_each(|(_, inner)| relax(inner));
+        }
+        Json::Array(choices) => choices.iter_mut().for_each(relax),
+        _ => {}
+    }
 }
 
 /// An experiment for boiloff: the points to solve, and what to report.
