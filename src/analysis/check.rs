@@ -3,8 +3,9 @@
 use super::fault::{Faults, fault};
 use super::frames::Frames;
 use super::number::Format;
-use super::query::{self, Row, View};
+use super::query;
 use super::schema::{CheckSpec, Operand, Trend};
+use super::view::{Row, View};
 use crate::model::number::without_trailing_zeros;
 
 /// Longer series are summarised by their ends.
@@ -120,6 +121,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     {
         return Err(fault(key, format!("`{name}` holds text"), "use a column of numbers"));
     }
+    view.one_currency("column", "the check", 0..columns.len())?;
     let read = |row: &Row| {
         let value = row.number(0)?;
         let target = match test.operand() {
@@ -144,9 +146,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     };
     let Some(mut readings) = readings.filter(|readings| !readings.is_empty()) else {
         return Ok(Finding {
-            reason: view
-                .caveat
-                .unwrap_or_else(|| "A value is missing, or no row meets `where`.".into()),
+            reason: view.caveat().unwrap_or_else(|| "A value is missing.".into()),
             ..finding
         });
     };
@@ -161,7 +161,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
         ));
     }
 
-    let format = format(&view, frames, &readings);
+    let format = format(&view, &readings);
     finding.ours = series(&format, readings.iter().map(|reading| format.number(reading.value)));
     if spec.paper.is_none() && matches!(test, Test::Near(..)) {
         finding.paper = targets(&format, &readings);
@@ -169,7 +169,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     let (is_met, account) =
         apply(&test, &readings, &format, spec.along.as_deref().unwrap_or_default());
     let (verdict, comment) = match is_met {
-        _ if view.caveat.is_some() => (Verdict::Undecided, view.caveat),
+        _ if view.doubt.is_some() => (Verdict::Undecided, view.doubt),
         None => (
             Verdict::Undecided,
             Some("The solver's proven ranges leave this open; lower solver.gap.".into()),
@@ -185,11 +185,10 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     })
 }
 
-fn format(view: &View, frames: &Frames, readings: &[Reading]) -> Format {
+fn format(view: &View, readings: &[Reading]) -> Format {
     let values = readings.iter().map(|reading| reading.value);
     let spread = values.clone().fold(f64::MIN, f64::max) - values.clone().fold(f64::MAX, f64::min);
-    Format::of(&view.columns[0], &frames.currency, values, None)
-        .resolving(spread / readings.len() as f64 / 2.0)
+    view.format_for(0, values, None).resolving(spread / readings.len() as f64 / 2.0)
 }
 
 /// Without trailing zeros, which would lend a quoted figure digits that it never had.

@@ -3,14 +3,21 @@
 use std::fmt;
 use std::sync::Arc;
 
-use polars::prelude::{Column, DataFrame, DataType, IdxCa, IdxSize};
+use polars::prelude::{
+    BooleanChunked, Column, DataFrame, DataType, GroupsIndicator, IdxCa, IdxSize, PolarsResult,
+};
 
 use crate::input::{Node, Value, shortest};
 
 /// The unit of a column that holds a share of one, which tables and figures show as a percentage.
 pub(crate) const SHARE: &str = "share";
-/// Stands for the case's currency in a unit.
+/// Stands for each point's own currency in a unit.
 pub(crate) const MONEY: &str = "money";
+
+/// Polars fails only on unknown names, and on unequal lengths or types, which no input can cause.
+pub(crate) fn sound<T>(result: PolarsResult<T>) -> T {
+    result.expect("the columns of a frame agree")
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Cell {
@@ -20,12 +27,6 @@ pub(crate) enum Cell {
 }
 
 impl Cell {
-    pub fn of(node: Option<&Node>) -> Self {
-        node.map_or(Self::Null, |node| {
-            node.number().map_or_else(|| Self::Text(format!("{node:#}").into()), Self::Number)
-        })
-    }
-
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }
@@ -41,7 +42,7 @@ impl fmt::Display for Cell {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Info {
     pub name: String,
     pub label: String,
@@ -49,6 +50,55 @@ pub(crate) struct Info {
     /// Whether it says which row this is, rather than what was measured there.
     pub is_key: bool,
     pub is_numeric: bool,
+    /// Stored as text, as it has both numbers and words; `model.segments` can.
+    pub is_mixed: bool,
+    /// Whether its values depend on the currency, even if its unit does not say so.
+    pub is_money: bool,
+}
+
+impl Info {
+    /// The values of the column that this describes.
+    pub fn cells(&self, column: &Column) -> Vec<Cell> {
+        if column.dtype().is_primitive_numeric() {
+            let cell = |number: Option<f64>| number.map_or(Cell::Null, Cell::Number);
+            return numbers(column).into_iter().map(cell).collect();
+        }
+        let cell = |text: &str| match text.parse() {
+            Ok(number) if self.is_mixed => Cell::Number(number),
+            _ => Cell::Text(text.into()),
+        };
+        let texts = sound(column.cast(&DataType::String));
+        sound(texts.str()).iter().map(|text| text.map_or(Cell::Null, cell)).collect()
+    }
+}
+
+/// `None` for what is not a number.
+pub(crate) fn numbers(column: &Column) -> Vec<Option<f64>> {
+    sound(sound(column.cast(&DataType::Float64)).f64()).iter().collect()
+}
+
+/// The rows that agree in all of `keys`, in the order met. With no keys, all rows agree.
+pub(crate) fn groups(keys: &[Column], height: usize) -> Vec<Vec<usize>> {
+    if keys.is_empty() || height == 0 {
+        return (height > 0).then(|| (0..height).collect()).into_iter().collect();
+    }
+    let rows = |group| match group {
+        GroupsIndicator::Idx((_, rows)) => rows.iter().map(|&row| row as usize).collect(),
+        GroupsIndicator::Slice([first, count]) => (first as usize..).take(count as usize).collect(),
+    };
+    let frame = DataFrame::empty();
+    let grouped = sound(frame.group_by_with_series(keys.to_vec(), false, true));
+    let mut groups: Vec<Vec<usize>> = grouped.get_groups().iter().map(rows).collect();
+    groups.sort_by_key(|rows| rows[0]);
+    groups
+}
+
+pub(crate) fn indices(rows: impl IntoIterator<Item = usize>) -> IdxCa {
+    IdxCa::from_vec("".into(), rows.into_iter().map(|row| row as IdxSize).collect())
+}
+
+pub(crate) fn rows_where(mask: &BooleanChunked) -> Vec<usize> {
+    mask.iter().enumerate().filter(|(_, is_in)| *is_in == Some(true)).map(|(row, _)| row).collect()
 }
 
 #[derive(Clone)]
@@ -74,25 +124,31 @@ impl Frame {
         self.data.height()
     }
 
-    fn push(&mut self, (name, label, unit): Heading, column: Column) -> &mut Self {
-        let is_numeric = column.dtype().is_primitive_numeric();
-        self.data.with_column(column).expect("a column has a value for each row");
+    pub fn push(&mut self, (name, label, unit): Heading, column: Column) -> &mut Self {
         self.infos.push(Info {
             name: name.into(),
             label: label.into(),
             unit: unit.into(),
-            is_key: false,
-            is_numeric,
+            is_numeric: column.dtype().is_primitive_numeric(),
+            is_money: unit.contains(MONEY),
+            ..Info::default()
         });
+        sound(self.data.with_column(column.with_name(name.into())));
         self
+    }
+
+    /// Of the column just added.
+    pub fn last_info(&mut self) -> &mut Info {
+        self.infos.last_mut().expect("a column has been added")
     }
 
     /// Marks the column just added as a key.
     pub fn key(&mut self) -> &mut Self {
-        self.infos.iter_mut().last().into_iter().for_each(|info| info.is_key = true);
+        self.last_info().is_key = true;
         self
     }
 
+    /// What is not finite is left empty.
     pub fn numbers<N: Into<Option<f64>>>(
         &mut self,
         heading: Heading,
@@ -101,11 +157,7 @@ impl Frame {
         // Adding zero turns the -0.0 of an empty sum into 0.0.
         let values = values
             .map(|value| value.into().filter(|value| value.is_finite()).map(|value| value + 0.0));
-        self.push_numbers(heading, values.collect())
-    }
-
-    fn push_numbers(&mut self, heading: Heading, values: Vec<Option<f64>>) -> &mut Self {
-        self.push(heading, Column::new(heading.0.into(), values))
+        self.push(heading, Column::new("".into(), values.collect::<Vec<_>>()))
     }
 
     pub fn counts<N: Into<Option<usize>>>(
@@ -113,14 +165,8 @@ impl Frame {
         heading: Heading,
         values: impl Iterator<Item = N>,
     ) -> &mut Self {
-        self.push_integers(
-            heading,
-            values.map(|value| value.into().map(|value| value as i64)).collect(),
-        )
-    }
-
-    fn push_integers(&mut self, heading: Heading, values: Vec<Option<i64>>) -> &mut Self {
-        self.push(heading, Column::new(heading.0.into(), values))
+        let values = values.map(|value| value.into().map(|value| value as i64));
+        self.push(heading, Column::new("".into(), values.collect::<Vec<_>>()))
     }
 
     pub fn flags(
@@ -128,7 +174,7 @@ impl Frame {
         heading: Heading,
         values: impl Iterator<Item = Option<bool>>,
     ) -> &mut Self {
-        self.push(heading, Column::new(heading.0.into(), values.collect::<Vec<_>>()))
+        self.push(heading, Column::new("".into(), values.collect::<Vec<_>>()))
     }
 
     pub fn texts<'a, T: Into<Option<&'a str>>>(
@@ -136,36 +182,44 @@ impl Frame {
         heading: Heading,
         values: impl Iterator<Item = T>,
     ) -> &mut Self {
-        self.push_texts(heading, values.map(Into::into).collect())
+        let values: Vec<Option<&str>> = values.map(Into::into).collect();
+        self.push(heading, Column::new("".into(), values))
     }
 
-    fn push_texts(&mut self, heading: Heading, values: Vec<Option<&str>>) -> &mut Self {
-        self.push(heading, Column::new(heading.0.into(), values))
-    }
-
-    /// A column of values from a document, in the narrowest type that holds them all.
-    pub fn nodes(&mut self, heading: Heading, nodes: &[Option<&Node>]) -> &mut Self {
-        let all = |test: &dyn Fn(&Node) -> bool| nodes.iter().flatten().all(|node| test(node));
-        let typed: Vec<Option<String>> =
-            nodes.iter().map(|node| node.map(|node| format!("{node:#}"))).collect();
+    /// A column of values from a document. Numbers are integers only if the key `is_whole`, so that
+    /// every run gives one key one type.
+    pub fn nodes(
+        &mut self,
+        heading: Heading,
+        nodes: &[Option<&Node>],
+        is_whole: bool,
+    ) -> &mut Self {
+        let present = || nodes.iter().flatten();
         let numbers = nodes.iter().map(|node| node.and_then(Node::number));
-        if all(&|node| node.number().is_some_and(|number| number.fract() == 0.0)) {
-            self.push_integers(
-                heading,
-                numbers.map(|number| number.map(|number| number as i64)).collect(),
-            );
-        } else if all(&|node| node.number().is_some()) {
-            self.numbers(heading, numbers);
-        } else if all(&|node| matches!(node.value, Value::Bool(_))) {
-            return self.flags(
-                heading,
-                nodes.iter().map(|node| node.map(|node| matches!(node.value, Value::Bool(true)))),
-            );
-        } else {
-            self.texts(heading, typed.iter().map(Option::as_deref));
-            if all(&|node| node.number().is_none()) {
-                return self;
+        let mut typed: Vec<Option<String>> =
+            nodes.iter().map(|node| node.map(|node| format!("{node:#}"))).collect();
+        if present().all(|node| node.number().is_some()) {
+            if numbers.clone().flatten().any(|number| number.fract() != 0.0) {
+                typed.iter_mut().flatten().for_each(mark_as_real);
+                self.numbers(heading, numbers);
+            } else if is_whole {
+                let integers = numbers.map(|number| number.map(|number| number as i64));
+                self.push(heading, Column::new("".into(), integers.collect::<Vec<_>>()));
+            } else {
+                self.numbers(heading, numbers);
             }
+        } else if present().all(|node| matches!(node.value, Value::Bool(_))) {
+            let flag = |node: &Node| matches!(node.value, Value::Bool(true));
+            return self.flags(heading, nodes.iter().map(|node| node.map(flag)));
+        } else if present().all(|node| node.number().is_none()) {
+            return self.texts(heading, typed.iter().map(Option::as_deref));
+        } else {
+            let printed: Vec<Option<String>> = numbers
+                .zip(&typed)
+                .map(|(number, typed)| number.map(shortest).or_else(|| typed.clone()))
+                .collect();
+            self.texts(heading, printed.iter().map(Option::as_deref)).last_info().is_mixed = true;
+            return self;
         }
         self.as_typed.push(Column::new(heading.0.into(), typed));
         self
@@ -173,13 +227,13 @@ impl Frame {
 
     /// These rows of the columns that pass `keep`.
     pub fn take(&self, rows: &[usize], keep: impl Fn(&Info) -> bool) -> Self {
-        let indices = IdxCa::from_vec("".into(), rows.iter().map(|&row| row as IdxSize).collect());
-        let take = |column: &Column| column.take(&indices).expect("the rows are in the frame");
+        let indices = indices(rows.iter().copied());
+        let take = |column: &Column| sound(column.take(&indices));
         let mut taken = Self::new(rows.len());
         for (column, info) in
             self.data.columns().iter().zip(&self.infos).filter(|(_, info)| keep(info))
         {
-            taken.data.with_column(take(column)).expect("a column has a value for each row");
+            sound(taken.data.with_column(take(column)));
             taken.infos.push(info.clone());
             taken.as_typed.extend(
                 self.as_typed.iter().filter(|typed| typed.name() == column.name()).map(take),
@@ -192,35 +246,28 @@ impl Frame {
         self.infos.iter().find(|info| info.name == name)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.infos.iter().map(|info| info.name.as_str())
+    }
+
     /// All null if there is no such column.
+    pub fn column(&self, name: &str) -> Column {
+        let absent = |_| Column::full_null(name.into(), self.height(), &DataType::Float64);
+        self.data.column(name).cloned().unwrap_or_else(absent)
+    }
+
     pub fn cells(&self, name: &str) -> Vec<Cell> {
-        let read = || {
-            let column = self.data.column(name)?;
-            if column.dtype().is_primitive_numeric() {
-                let numbers = column.cast(&DataType::Float64)?;
-                return Ok(numbers
-                    .f64()?
-                    .iter()
-                    .map(|number| number.map_or(Cell::Null, Cell::Number))
-                    .collect());
-            }
-            // A varied key can mix numbers with words, as `model.segments` does.
-            let is_mixed = self.as_typed.iter().any(|typed| typed.name() == name);
-            let cell = |text: &str| {
-                text.parse()
-                    .ok()
-                    .filter(|_| is_mixed)
-                    .map_or_else(|| Cell::Text(text.into()), Cell::Number)
-            };
-            let texts = column.cast(&DataType::String)?;
-            polars::prelude::PolarsResult::Ok(
-                texts.str()?.iter().map(|text| text.map_or(Cell::Null, cell)).collect(),
-            )
-        };
-        read().unwrap_or_else(|_| vec![Cell::Null; self.height()])
+        self.info(name).unwrap_or(&Info::default()).cells(&self.column(name))
     }
 
     pub fn numbers_of(&self, name: &str) -> Vec<Option<f64>> {
-        self.cells(name).iter().map(Cell::number).collect()
+        numbers(&self.column(name))
+    }
+}
+
+/// Readers of CSV guess a column's type from its first rows, so `10` beside `10.5` is `10.0`.
+pub(crate) fn mark_as_real(number: &mut String) {
+    if !number.is_empty() && !number.contains(['.', 'e', 'E']) {
+        number.push_str(".0");
     }
 }

@@ -1,71 +1,121 @@
 //! From results to Polars frames, and the selections, comparisons and checks that read them.
 
+mod aggregate;
 pub(crate) mod check;
+mod choices;
+mod counterpart;
+pub(crate) mod currency;
+mod effects;
+pub(crate) mod expression;
 pub(crate) mod fault;
 pub(crate) mod frame;
 mod frames;
+mod measures;
 pub(crate) mod number;
-mod plans;
+pub(crate) mod plans;
 mod points;
 pub(crate) mod query;
 mod reference;
+mod regret;
 pub(crate) mod schema;
 pub(crate) mod selection;
 mod sensitivity;
 mod simulated;
 mod sobol;
 mod solved;
+pub(crate) mod standing;
+mod subjects;
+pub(crate) mod view;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::solve::Solution;
 use crate::sweep::Sweep;
-use fault::Located;
+use currency::Currencies;
+use fault::{Faults, Located};
+use frame::Frame;
+use frames::Facts;
 pub(crate) use frames::Frames;
 pub(crate) use number::grouped;
-use schema::{AnalysisFile, FrameName};
-use solved::Solved;
+use points::Summary;
+use regret::Repriced;
+use schema::{AnalysisFile, FrameName, RepriceSpec};
+use solved::Results;
 
 /// Works out every frame. With no solutions, the frames have their columns and no results.
 pub(crate) fn analyse<'a>(
     sweep: &'a Sweep,
-    spec: &AnalysisFile,
-    solutions: &[Arc<Solution>],
+    spec: &'a AnalysisFile,
+    solutions: &'a [Arc<Solution>],
     faults: &mut Located,
 ) -> Frames<'a> {
-    let solved = solutions.par_iter().enumerate().filter_map(|(point, solution)| {
-        Some(Solved::new(sweep.case(point).ok()?, solution.clone()))
+    let results = Results { sweep, solutions };
+    let mut points = points::varied(&sweep.design);
+    let currencies = Currencies::of(sweep, &points);
+    let truths = spec.reprice.as_ref().and_then(|reprice| {
+        let truths = truths(sweep, &points, &currencies, reprice);
+        truths.map_err(|found| faults.push(("reprice", None, found))).ok()
     });
-    let solved: Vec<Solved> = solved.collect();
-    let currency = sweep.case(0).map(|case| case.currency).unwrap_or_default();
-    let mut points = points::frame(sweep, &solved);
-    if let Some(reprice) = &spec.reprice {
-        faults.extend(
-            points::add_repricing(&mut points, sweep, &solved, reprice)
-                .err()
-                .map(|found| ("reprice", None, found)),
-        );
+
+    let facts = Mutex::new(Facts::default());
+    let visit = |point: usize| {
+        let Some(solved) = results.solved(point) else { return Default::default() };
+        let truth = truths.as_ref().and_then(|truths| results.solved(truths[point]));
+        let repriced = truth.and_then(|truth| Repriced::of(&solved, &truth));
+        let runs = spec.simulate.as_ref().map(|simulate| simulated::run(&solved, simulate));
+        let summary = Summary::of(&solved);
+        let mut facts = facts.lock().unwrap_or_else(PoisonError::into_inner);
+        facts.solver_seeds.insert(solved.case.solver.seed);
+        facts.notes.extend(Some(solved.case.note).filter(|note| !note.is_empty()));
+        (Some(summary), (repriced, runs.unwrap_or_default()))
+    };
+    let (summaries, (repriced, runs)): (Vec<_>, (Vec<_>, Vec<_>)) =
+        (0..sweep.design.len()).into_par_iter().map(visit).unzip();
+
+    points::add_results(&mut points, &sweep.design, &summaries);
+    if spec.reprice.is_some() {
+        regret::add(&mut points, &repriced);
     }
-    points::add_provenance(&mut points, sweep, &solved);
-    let (legs, stocks) =
-        rayon::join(|| plans::legs(&points, &solved), || plans::stocks(&points, &solved));
-    let mut others = vec![(FrameName::Legs, legs), (FrameName::Stocks, stocks)];
-    others.extend(
-        spec.simulate.iter().flat_map(|simulate| simulated::frames(&points, &solved, simulate)),
-    );
-    let mut frames = Frames { sweep, currency, solved, points, others, remarks: Vec::new() };
+    points::add_provenance(&mut points, results, &summaries);
+    frames::join_references(spec, FrameName::Points, &mut points, faults);
+    let taken = points::add_later_results(&mut points, &summaries);
+    drop((summaries, repriced));
+
+    let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut frames = Frames::new(results, spec, points, currencies, facts);
+    for name in taken {
+        frames.warn(format!(
+            "the reference column `{name}` stands in place of boiloff's own; rename it, as to `paper_{name}`, to have both"
+        ));
+    }
+    for name in plans::NAMES {
+        frames.add(name, plans::frame(name, &frames.points, &[]), faults);
+    }
+    if spec.simulate.is_some() {
+        for (name, frame) in simulated::frames(&frames.points, &runs) {
+            frames.add(name, frame, faults);
+        }
+    }
+    if let Err(found) = sensitivity::add(&mut frames, spec.sensitivity.as_ref(), faults) {
+        faults.push(("sensitivity", None, found));
+    }
     for (index, reference) in spec.reference.iter().flatten().enumerate() {
-        let joined = frames
-            .get_mut(reference.from.unwrap_or_default())
-            .and_then(|frame| reference::join(frame, reference));
-        faults.extend(joined.err().map(|found| ("reference", Some(index), found)));
+        let absent = frames.get(reference.from.unwrap_or_default()).err();
+        faults.extend(absent.map(|found| ("reference", Some(index), found)));
     }
-    faults.extend(
-        sensitivity::add(&mut frames, spec.sensitivity.as_ref())
-            .err()
-            .map(|found| ("sensitivity", None, found)),
-    );
     frames
+}
+
+/// For each point, the one in whose case its plan is priced.
+fn truths(
+    sweep: &Sweep,
+    varied: &Frame,
+    currencies: &Currencies,
+    spec: &RepriceSpec,
+) -> Result<Vec<usize>, Faults> {
+    let truths = counterpart::of_each_point(&sweep.design, varied, &spec.under, "under")?;
+    currencies.check_pairs("under", "repricing", truths.iter().copied().enumerate())?;
+    Ok(truths)
 }

@@ -11,21 +11,24 @@ pub(crate) struct Format {
 }
 
 impl Format {
-    /// Suits the column's largest value.
+    /// Suits the column's largest value. With no `currency`, each cell is to name its own.
     pub fn of(
         info: &Info,
-        currency: &str,
+        currency: Option<&str>,
         values: impl Iterator<Item = f64> + Clone,
         decimals: Option<usize>,
     ) -> Self {
         let largest = values.clone().fold(0.0, |largest: f64, value| largest.max(value.abs()));
         let (factor, unit) = match info.unit.as_str() {
             MONEY if largest >= 1e6 && !info.is_key => {
-                (1e-6, format!("million {currency}").trim_end().into())
+                (1e-6, format!("million {}", currency.unwrap_or_default()).trim_end().into())
             }
-            MONEY => (1.0, currency.into()),
+            MONEY => (1.0, currency.unwrap_or_default().into()),
             SHARE => (100.0, "%".into()),
-            unit => (1.0, with_currency(unit, currency)),
+            unit => match currency {
+                Some(currency) => (1.0, with_currency(unit, currency)),
+                None => (1.0, unit.replace("money/", "per ")),
+            },
         };
         let is_whole = values.clone().all(|value| (value * factor).fract() == 0.0);
         let suited = match () {

@@ -1,9 +1,19 @@
 //! The frames that open up each plan: its legs, and its stocks.
 
+use super::choices::LEG_KINDS;
 use super::frame::{Frame, Measure};
-use super::solved::{Solved, of_points};
-use crate::case::{Case, SUPPLY};
+use super::points::repeated;
+use super::schema::FrameName;
+use super::solved::Solved;
+use crate::case::Case;
 use crate::model::{Leg, Sailing, StockLevel};
+
+pub(crate) const NAMES: [FrameName; 2] = [FrameName::Legs, FrameName::Stocks];
+
+/// One of `NAMES`, for some points with their numbers.
+pub(super) fn frame(name: FrameName, points: &Frame, solved: &[(usize, Solved)]) -> Frame {
+    if name == FrameName::Legs { legs(points, solved) } else { stocks(points, solved) }
+}
 
 struct LegRow<'a> {
     point: usize,
@@ -14,9 +24,9 @@ struct LegRow<'a> {
     leg: &'a Leg,
 }
 
-pub(super) fn legs(points: &Frame, solved: &[Solved]) -> Frame {
+fn legs(points: &Frame, solved: &[(usize, Solved)]) -> Frame {
     let mut rows = Vec::new();
-    for (point, Solved { case, audit, .. }) in solved.iter().enumerate() {
+    for &(point, Solved { ref case, ref audit, .. }) in solved {
         for (trip, sailing) in (1..).zip(audit.iter().flat_map(|audit| &audit.sailings)) {
             rows.extend((1..).zip(&sailing.legs).map(|(number, leg)| LegRow {
                 point,
@@ -28,12 +38,13 @@ pub(super) fn legs(points: &Frame, solved: &[Solved]) -> Frame {
             }));
         }
     }
-    let kind = |leg: &Leg| match (leg.from, leg.to) {
-        (SUPPLY, _) => "laden",
-        (_, SUPPLY) => "ballast",
-        _ => "coastal",
+    let [laden, coastal, ballast] = LEG_KINDS;
+    let kind = |LegRow { case, leg, .. }: &LegRow| match () {
+        () if case.is_supply(leg.from) => laden,
+        () if case.is_supply(leg.to) => ballast,
+        () => coastal,
     };
-    let mut frame = of_points(points, rows.iter().map(|row| row.point));
+    let mut frame = repeated(points, rows.iter().map(|row| row.point));
     frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
     frame.counts(("trip", "Trip", ""), rows.iter().map(|row| row.trip)).key();
     frame
@@ -43,7 +54,7 @@ pub(super) fn legs(points: &Frame, solved: &[Solved]) -> Frame {
         )
         .key();
     frame.counts(("leg", "Leg", ""), rows.iter().map(|row| row.number)).key();
-    frame.texts(("kind", "Leg", ""), rows.iter().map(|row| kind(row.leg))).key();
+    frame.texts(("kind", "Leg", ""), rows.iter().map(kind)).key();
     frame
         .texts(
             ("from", "From", ""),
@@ -73,12 +84,12 @@ pub(super) fn legs(points: &Frame, solved: &[Solved]) -> Frame {
 
 type StockRow<'a> = (usize, &'a Case, &'a StockLevel);
 
-pub(super) fn stocks(points: &Frame, solved: &[Solved]) -> Frame {
+fn stocks(points: &Frame, solved: &[(usize, Solved)]) -> Frame {
     let mut rows: Vec<StockRow> = Vec::new();
-    for (point, Solved { case, audit, .. }) in solved.iter().enumerate() {
+    for &(point, Solved { ref case, ref audit, .. }) in solved {
         rows.extend(audit.iter().flat_map(|audit| &audit.stocks).map(|level| (point, case, level)));
     }
-    let mut frame = of_points(points, rows.iter().map(|row| row.0));
+    let mut frame = repeated(points, rows.iter().map(|row| row.0));
     frame
         .texts(
             ("port", "Port", ""),
@@ -90,7 +101,7 @@ pub(super) fn stocks(points: &Frame, solved: &[Solved]) -> Frame {
         (("received", "Received", "m³"), |(_, _, level)| Some(level.inflow)),
         (("demand_mean", "Mean demand", "m³"), |(_, _, level)| Some(level.outflow)),
         (("demand_std", "Standard deviation", "m³"), |(_, case, level)| {
-            Some(case.ports[level.node.checked_sub(1)?].demand_std[level.voyage])
+            Some(case.ports.get(level.node.checked_sub(1)?)?.demand_std[level.voyage])
         }),
         (("stock", "Expected stock", "m³"), |(_, _, level)| Some(level.stock)),
         (("lower", "Lower limit", "m³"), |(_, _, level)| Some(level.band.lower)),

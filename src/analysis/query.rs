@@ -1,167 +1,24 @@
 //! Select, compare and aggregate: the one way in which tables, figures, checks and values read frames.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::fault::{Faults, fault, no_column};
-use super::frame::{Cell, Frame, Info, MONEY};
+use polars::prelude::{Column, DataFrame, DataType, IntoColumn};
+
+use super::aggregate::Aggregate;
+use super::counterpart;
+use super::currency::{self, Currencies, unlike};
+use super::expression::Expression;
+use super::fault::{Faults, fault};
+use super::frame::{Cell, Frame, Info, groups, indices, numbers, sound};
 use super::frames::Frames;
 use super::schema::{FrameName, RowsSpec};
-use super::selection::{Counterpart, Selection};
-use crate::input::suggest;
+use super::selection::Selection;
+use super::standing::{Standing, caveat};
+use super::view::{Datum, Row, View};
+use crate::solve::Status;
 
-const AGGREGATES: [&str; 7] = ["mean", "min", "max", "sum", "median", "std", "count"];
-const COMPARISONS: [&str; 2] = ["change", "percent"];
-/// Points named in a note; the rest are counted.
-const MOST_NAMED: usize = 4;
-
-pub(crate) fn is_aggregate(expression: &str) -> bool {
-    expression.split_once('(').is_some_and(|(function, _)| AGGREGATES.contains(&function.trim()))
-}
-
-/// `aggregate(comparison(column))`, in which either function may be left out.
-struct Expression<'a> {
-    aggregate: Option<&'a str>,
-    comparison: Option<&'a str>,
-    column: &'a Info,
-}
-
-impl<'a> Expression<'a> {
-    fn parse(key: &'static str, text: &'a str, frame: &'a Frame) -> Result<Self, Faults> {
-        let mut rest = text.trim();
-        let mut peel = |functions: &[&str]| {
-            let (function, inner) = rest.strip_suffix(')')?.split_once('(')?;
-            functions.contains(&function.trim()).then(|| {
-                rest = inner.trim();
-                function.trim()
-            })
-        };
-        let (aggregate, comparison) = (peel(&AGGREGATES), peel(&COMPARISONS));
-        let column = frame.info(rest).ok_or_else(|| match rest.split_once('(') {
-            Some((function, _)) => fault(
-                key,
-                format!("`{function}` cannot be applied in `{text}`"),
-                suggest(function, AGGREGATES.iter().chain(&COMPARISONS)),
-            ),
-            None => no_column(key, rest, frame.infos.iter().map(|info| &info.name)),
-        })?;
-        if !column.is_numeric
-            && (comparison.is_some() || aggregate.is_some_and(|function| function != "count"))
-        {
-            return Err(fault(
-                key,
-                format!("`{rest}` holds text, so `{text}` has no meaning"),
-                "use a column of numbers",
-            ));
-        }
-        Ok(Self { aggregate, comparison, column })
-    }
-
-    fn info(&self, text: &str) -> Info {
-        let Info { mut label, mut unit, .. } = self.column.clone();
-        if let Some(comparison) = self.comparison {
-            label = format!("{label}, change");
-            unit = if comparison == "percent" { "%".into() } else { unit };
-        }
-        if let Some(aggregate) = self.aggregate {
-            label = format!("{label}, {aggregate}");
-            unit = if aggregate == "count" { String::new() } else { unit };
-        }
-        let is_plain = self.aggregate.is_none() && self.comparison.is_none();
-        Info {
-            name: text.into(),
-            label,
-            unit,
-            is_key: is_plain && self.column.is_key,
-            is_numeric: self.column.is_numeric || !is_plain,
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Datum {
-    pub cell: Cell,
-    /// Where the value for exactly optimal plans is proven to lie.
-    pub interval: Option<(f64, f64)>,
-}
-
-impl Datum {
-    pub const NULL: Self = Self { cell: Cell::Null, interval: None };
-
-    pub fn is_within_gap(&self) -> bool {
-        self.interval.is_some_and(|(low, high)| low <= 0.0 && 0.0 <= high)
-    }
-}
-
-/// How many of the rows behind a result have each status, in the order met.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Standing(Vec<(String, usize)>);
-
-impl Standing {
-    fn count(&mut self, status: &str, count: usize) {
-        match self.0.iter_mut().find(|(known, _)| known == status) {
-            Some((_, sum)) => *sum += count,
-            None => self.0.push((status.into(), count)),
-        }
-    }
-
-    pub fn add(&mut self, other: &Standing) {
-        other.0.iter().for_each(|(status, count)| self.count(status, *count));
-    }
-
-    pub fn is_proven(&self) -> bool {
-        self.0.iter().all(|(status, _)| status == "optimal")
-    }
-
-    pub fn describe(&self) -> String {
-        match &self.0[..] {
-            [(status, _)] => status.clone(),
-            several => several
-                .iter()
-                .map(|(status, count)| format!("{count} {status}"))
-                .collect::<Vec<_>>()
-                .join(", "),
-        }
-    }
-}
-
-pub(crate) struct Row {
-    pub data: Vec<Datum>,
-    pub standing: Standing,
-}
-
-impl Row {
-    pub fn number(&self, column: usize) -> Option<f64> {
-        self.data[column].cell.number()
-    }
-}
-
-pub(crate) struct View {
-    pub columns: Vec<Info>,
-    pub rows: Vec<Row>,
-    pub is_aggregated: Vec<bool>,
-    pub is_comparison: Vec<bool>,
-    /// Says which of the points behind the view are not proven optimal, or why it is empty.
-    pub caveat: Option<String>,
-    /// The chosen points that have no plan, and so no rows in this frame.
-    pub without_rows: Standing,
-}
-
-impl View {
-    pub fn numbers(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
-        self.rows.iter().filter_map(move |row| row.number(column))
-    }
-
-    /// A column's values, each once, in the order met.
-    pub fn levels(&self, column: usize) -> Vec<Cell> {
-        let mut seen = std::collections::HashSet::new();
-        self.rows
-            .iter()
-            .map(|row| &row.data[column].cell)
-            .filter(|cell| seen.insert(cell.to_string()))
-            .cloned()
-            .collect()
-    }
-}
+pub(crate) const NO_ROWS: &str = "No row meets `where`.";
 
 /// `columns` pairs each expression with the key that it was written under.
 pub(crate) fn run(
@@ -169,207 +26,291 @@ pub(crate) fn run(
     spec: &RowsSpec,
     columns: &[(&'static str, &str)],
 ) -> Result<View, Faults> {
-    let name = spec.from.unwrap_or_default();
-    let frame = frames.get(name)?;
-    let selection = Selection::new(spec.conditions.as_ref());
-    let mut faults = selection.validate(frame, &frames.points).err().unwrap_or_default();
-    let parsed = columns.iter().filter_map(|&(key, text)| {
-        Expression::parse(key, text, frame).map_err(|found| faults.extend(found)).ok()
-    });
-    let expressions: Vec<Expression> = parsed.collect();
-    let baseline = spec
-        .baseline
-        .as_ref()
-        .map(|baseline| Counterpart::new(&frames.sweep.design, baseline, "baseline"));
-    let baseline =
-        baseline.and_then(|baseline| baseline.map_err(|found| faults.extend(found)).ok());
-    let compares = expressions.iter().any(|expression| expression.comparison.is_some());
-    if compares && (spec.baseline.is_none() || name != FrameName::Points) {
-        faults.extend(fault(
-            "baseline",
-            "change() and percent() compare points with a baseline",
-            "read from \"points\", and add baseline = { KEY = VALUE }",
-        ));
-    }
-    if !faults.is_empty() {
-        return Err(faults);
-    }
-
-    let data: Vec<Vec<Datum>> = expressions
-        .iter()
-        .map(|expression| evaluate(frame, expression, baseline.as_ref()))
-        .collect();
-    let (statuses, baseline) = (frame.cells("status"), baseline.filter(|_| compares));
-    let row = |row: usize| {
-        let (own, other) = (
-            statuses[row].to_string(),
-            baseline.as_ref().map(|baseline| statuses[baseline.of(row)].to_string()),
-        );
-        let status = other
-            .filter(|other| own == "optimal" && *other != own)
-            .map_or(own, |other| format!("baseline {other}"));
-        Row {
-            data: data.iter().map(|column| column[row].clone()).collect(),
-            standing: Standing(vec![(status, 1)]),
-        }
-    };
-    let rows: Vec<Row> = selection.rows(frame, |_| true).into_iter().map(row).collect();
+    let query = Query::new(frames, spec, columns)?;
+    let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
+    let mut points = query.selection.rows(&frames.points, is_key);
+    let chosen = query.gather(&points)?;
     let is_aggregated: Vec<bool> =
-        expressions.iter().map(|expression| expression.aggregate.is_some()).collect();
-    let mut points = selection
-        .rows(&frames.points, |column| frames.points.info(column).is_some_and(|info| info.is_key));
-    let mut without_rows = Standing::default();
-    let is_of_plans = ![FrameName::Points, FrameName::Effects, FrameName::Indices].contains(&name);
-    for solved in points.iter().filter_map(|&point| frames.solved.get(point)) {
-        if is_of_plans && solved.audit.is_none() {
-            without_rows.count(solved.solution.status.name(), 1);
-        }
-    }
-    points.extend(
-        baseline
-            .iter()
-            .flat_map(|baseline| points.iter().map(|&point| baseline.of(point)))
-            .collect::<Vec<_>>(),
-    );
-    let info = |(index, expression): (usize, &Expression)| {
-        let info = expression.info(columns[index].1);
-        let holds_numbers = !rows.is_empty() && rows.iter().all(|row| row.number(index).is_some());
-        Info { is_numeric: info.is_numeric || holds_numbers, ..info }
-    };
-    Ok(View {
-        columns: expressions.iter().enumerate().map(info).collect(),
-        rows: if is_aggregated.contains(&true) { aggregate(rows, &expressions) } else { rows },
-        is_comparison: expressions
-            .iter()
-            .map(|expression| expression.comparison.is_some())
+        query.expressions.iter().map(|expression| expression.aggregate.is_some()).collect();
+    let mut view = View {
+        rows: if is_aggregated.contains(&true) {
+            query.summarise(&chosen)?
+        } else {
+            query.list(&chosen)
+        },
+        is_comparison: query.expressions.iter().map(Expression::is_comparison).collect(),
+        of_point: (query.expressions.iter())
+            .map(|expression| is_key(&expression.info.name) || expression.info.name == "status")
             .collect(),
         is_aggregated,
-        without_rows,
-        caveat: [frames.remark(name), caveat(frames, points)]
-            .into_iter()
-            .flatten()
-            .reduce(|a, b| format!("{a} {b}")),
-    })
-}
-
-fn evaluate(frame: &Frame, expression: &Expression, baseline: Option<&Counterpart>) -> Vec<Datum> {
-    let (name, cells) = (expression.column.name.as_str(), frame.cells(&expression.column.name));
-    let is_cost = expression.column.unit == MONEY && frame.info("objective").is_some();
-    let (objectives, bounds) = if is_cost {
-        (frame.numbers_of("objective"), frame.numbers_of("lower_bound"))
-    } else {
-        Default::default()
+        remarks: frames.remarks(query.name).collect(),
+        ..View::default()
     };
-    // The optimum is at most the gap below a plan's cost. No such proof exists for a part of the cost.
-    let is_bounded = is_cost && ["total", "objective"].contains(&name);
-    let slack = |row: usize| is_bounded.then(|| Some(objectives[row]? - bounds[row]?)).flatten();
-    let datum = |row: usize| {
-        let (Some(comparison), Some(baseline)) = (expression.comparison, baseline) else {
-            let interval =
-                cells[row].number().zip(slack(row)).map(|(value, slack)| (value - slack, value));
-            return Some(Datum { cell: cells[row].clone(), interval });
-        };
-        let other = baseline.of(row);
-        let (value, base) = (cells[row].number()?, cells[other].number()?);
-        let compare = |value: f64, base: f64| {
-            if comparison == "percent" { 100.0 * (value - base) / base.abs() } else { value - base }
-        };
-        let slacks = slack(row).zip(slack(other)).filter(|_| other != row);
-        let interval =
-            slacks.map(|(own, theirs)| (compare(value - own, base), compare(value, base - theirs)));
-        Some(Datum {
-            cell: Cell::Number(Some(compare(value, base)).filter(|change| change.is_finite())?),
-            interval,
-        })
-    };
-    (0..cells.len()).map(|row| datum(row).unwrap_or(Datum::NULL)).collect()
-}
-
-fn aggregate(rows: Vec<Row>, expressions: &[Expression]) -> Vec<Row> {
-    let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<Row>>::new());
-    for row in rows {
-        let keys = row
-            .data
-            .iter()
-            .zip(expressions)
-            .filter(|(_, expression)| expression.aggregate.is_none());
-        let place = *places
-            .entry(keys.map(|(datum, _)| datum.cell.to_string()).collect::<Vec<_>>())
-            .or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(row);
+    if query.name.is_of_plans() && frames.has_results() {
+        query.add_stand_ins(&mut view, |column| is_key(column) || column == "status");
     }
-    let summarise = |group: Vec<Row>| {
-        let datum = |(index, expression): (usize, &Expression)| {
-            let Some(function) = expression.aggregate else { return group[0].data[index].clone() };
-            let present: Vec<&Datum> = group
-                .iter()
-                .map(|row| &row.data[index])
-                .filter(|datum| datum.cell != Cell::Null)
-                .collect();
-            let of = |part: fn((f64, f64)) -> f64| {
-                let value = |datum: &&Datum| {
-                    datum.interval.map_or(datum.cell.number().unwrap_or_default(), part)
-                };
-                reduce(function, present.iter().map(value).collect())
-            };
-            let value = reduce(
-                function,
-                present.iter().map(|datum| datum.cell.number().unwrap_or_default()).collect(),
-            );
-            let has_interval = !["std", "count"].contains(&function)
-                && present.iter().any(|datum| datum.interval.is_some());
-            Datum {
-                cell: value.map_or(Cell::Null, Cell::Number),
-                interval: of(|ends| ends.0).zip(of(|ends| ends.1)).filter(|_| has_interval),
+    let info = |(index, expression): (usize, &Expression)| {
+        let holds_numbers = view.rows.iter().all(|row| row.number(index).is_some());
+        let is_numeric = expression.info.is_numeric || (holds_numbers && !view.rows.is_empty());
+        Info { is_numeric, ..expression.info.clone() }
+    };
+    view.columns = query.expressions.iter().enumerate().map(info).collect();
+    if view.rows.is_empty() && frames.has_results() && view.remarks.is_empty() {
+        let remark = if spec.conditions.is_some() { NO_ROWS } else { "The frame has no rows." };
+        view.remarks.push(remark.into());
+        frames.warn(remark.into());
+    }
+    let compared: Vec<usize> =
+        points.iter().filter_map(|&point| query.baselines.get(point).copied()).collect();
+    points.extend(compared);
+    view.doubt = caveat(frames, points);
+    Ok(view)
+}
+
+struct Query<'a> {
+    frames: &'a Frames<'a>,
+    name: FrameName,
+    selection: Selection,
+    expressions: Vec<Expression>,
+    /// The point that each is compared with; empty if nothing is compared.
+    baselines: Vec<usize>,
+}
+
+/// The name, among the chosen rows, of an expression's value or of an end of its interval.
+fn part(expression: usize, which: &str) -> String {
+    format!("{expression}{which}")
+}
+
+impl<'a> Query<'a> {
+    fn new(
+        frames: &'a Frames,
+        spec: &RowsSpec,
+        columns: &[(&'static str, &str)],
+    ) -> Result<Self, Faults> {
+        let name = spec.from.unwrap_or_default();
+        let (frame, mut faults) = (frames.get(name)?, Vec::new());
+        let selection = frames.selection(name, spec.conditions.as_ref());
+        let selection = selection.map_err(|found| faults.extend(found)).ok();
+        let parsed = columns.iter().filter_map(|&(key, text)| {
+            Expression::parse(key, text, frame).map_err(|found| faults.extend(found)).ok()
+        });
+        let expressions: Vec<Expression> = parsed.collect();
+        let baselines = spec.baseline.as_ref().and_then(|baseline| {
+            counterpart::of_each_point(&frames.sweep.design, &frames.points, baseline, "baseline")
+                .map_err(|found| faults.extend(found))
+                .ok()
+        });
+        let compares = expressions.iter().any(Expression::is_comparison);
+        if compares && (spec.baseline.is_none() || name != FrameName::Points) {
+            faults.extend(fault(
+                "baseline",
+                "change() and percent() compare points with a baseline",
+                "read from \"points\", and add baseline = { KEY = VALUE }",
+            ));
+        }
+        let baselines = baselines.filter(|_| compares).unwrap_or_default();
+        match selection {
+            Some(selection) if faults.is_empty() => {
+                Ok(Self { frames, name, selection, expressions, baselines })
             }
-        };
-        let mut standing = Standing::default();
-        group.iter().for_each(|row| standing.add(&row.standing));
-        Row { data: expressions.iter().enumerate().map(datum).collect(), standing }
-    };
-    groups.into_iter().map(summarise).collect()
-}
-
-fn reduce(function: &str, mut values: Vec<f64>) -> Option<f64> {
-    let (count, sum) = (values.len(), values.iter().sum::<f64>());
-    let mean = sum / count as f64;
-    values.sort_by(f64::total_cmp);
-    match function {
-        "count" => Some(count as f64),
-        _ if count == 0 => None,
-        "sum" => Some(sum),
-        "min" => Some(values[0]),
-        "max" => Some(values[count - 1]),
-        "median" => Some((values[count / 2] + values[(count - 1) / 2]) / 2.0),
-        "std" => (count > 1).then(|| {
-            (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1) as f64)
-                .sqrt()
-        }),
-        _ => Some(mean),
-    }
-}
-
-pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> {
-    points.sort_unstable();
-    points.dedup();
-    let statuses = frames.points.cells("status");
-    let (mut standing, mut named) = (Standing::default(), Vec::new());
-    for &point in &points {
-        let status = statuses[point].to_string();
-        standing.count(&status, 1);
-        if status != "optimal" && named.len() <= MOST_NAMED {
-            named.push(if named.len() < MOST_NAMED {
-                format!("{} is {status}", frames.sweep.design.describe(point))
-            } else {
-                "and more".into()
-            });
+            _ => Err(faults),
         }
     }
-    let counts = if standing.0.len() == 1 {
-        format!("{} {}", points.len(), standing.describe())
-    } else {
-        standing.describe()
-    };
-    (!named.is_empty()).then(|| format!("Not every point is proven optimal ({counts}): {}. Points without a plan count in no mean.", named.join("; ")))
+
+    /// The rows that `where` keeps, with the expressions' parts and each row's status, point and currency.
+    fn gather(&self, points: &[usize]) -> Result<DataFrame, Faults> {
+        for expression in &self.expressions {
+            if expression.is_comparison() && expression.column.is_money {
+                let pairs = points.iter().map(|&point| (point, self.baselines[point]));
+                let what = format!("`{}`", expression.info.name);
+                self.frames.currencies.check_pairs(expression.key, &what, pairs)?;
+            }
+        }
+        let chosen = self.frames.batches(self.name, points).map(|batch| {
+            let mut columns = vec![self.statuses(&batch), batch.column("point")];
+            columns.push(batch.column(currency::KEY));
+            for (index, expression) in self.expressions.iter().enumerate() {
+                let (values, ends) = expression.evaluate(&batch, &self.baselines);
+                let parts = [values].into_iter().chain(ends.into_iter().flatten());
+                let named =
+                    |(column, which): (Column, _)| column.with_name(part(index, which).into());
+                columns.extend(parts.zip(["", "low", "high"]).map(named));
+            }
+            let all = sound(DataFrame::new(batch.height(), columns));
+            sound(all.filter_seq(&self.selection.mask(&batch, |_| true)))
+        });
+        let mut chosen = chosen.reduce(|all, more| sound(all.vstack(&more))).unwrap_or_default();
+        chosen.rechunk_mut();
+        Ok(chosen)
+    }
+
+    /// A proven point that is compared with one in doubt is in doubt too.
+    fn statuses(&self, frame: &Frame) -> Column {
+        if self.baselines.is_empty() {
+            return frame.column("status");
+        }
+        let statuses: Vec<String> = frame.cells("status").iter().map(Cell::to_string).collect();
+        let status = |(own, &other): (&String, &usize)| match &statuses[other] {
+            theirs if own == Status::Optimal.name() && theirs != own => {
+                format!("baseline {theirs}")
+            }
+            _ => own.clone(),
+        };
+        let statuses = statuses.iter().zip(&self.baselines).map(status);
+        Column::new("status".into(), statuses.collect::<Vec<_>>())
+    }
+
+    /// One row for each of `chosen`.
+    fn list(&self, chosen: &DataFrame) -> Vec<Row> {
+        let get = |name: &str| chosen.column(name).ok();
+        let data = |(index, expression): (usize, &Expression)| {
+            let cells = expression.info.cells(sound(chosen.column(&part(index, ""))));
+            let [lows, highs] = ["low", "high"].map(|end| get(&part(index, end)).map(numbers));
+            let interval = |row: usize| Some((lows.as_ref()?[row]?, highs.as_ref()?[row]?));
+            let datum = |(row, cell)| Datum { cell, interval: interval(row) };
+            cells.into_iter().enumerate().map(datum).collect::<Vec<_>>().into_iter()
+        };
+        let mut columns: Vec<_> = self.expressions.iter().enumerate().map(data).collect();
+        let [statuses, points, currencies] = ["status", "point", currency::KEY]
+            .map(|name| Info::default().cells(sound(chosen.column(name))));
+        let row = |row: usize| Row {
+            data: columns.iter_mut().filter_map(Iterator::next).collect(),
+            standing: Standing::of([&statuses[row]]),
+            point: points[row].number().map(|number| number as usize - 1),
+            currency: self.currency(&currencies[row]),
+            is_stand_in: false,
+        };
+        (0..chosen.height()).map(row).collect()
+    }
+
+    fn currency(&self, cell: &Cell) -> Arc<str> {
+        match &self.frames.currencies {
+            Currencies::One(only) => only.clone(),
+            Currencies::Several(_) => cell.to_string().into(),
+        }
+    }
+
+    /// One row for each group of `chosen` that agrees in the expressions that are not aggregates.
+    fn summarise(&self, chosen: &DataFrame) -> Result<Vec<Row>, Faults> {
+        let column = |name: &str| sound(chosen.column(name));
+        let (plain, aggregates): (Vec<_>, Vec<_>) =
+            self.expressions.iter().enumerate().partition(|(_, it)| it.aggregate.is_none());
+        let keys: Vec<Column> =
+            plain.iter().map(|(index, _)| column(&part(*index, "")).clone()).collect();
+        let groups = groups(&keys, chosen.height());
+        if groups.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.check_currencies(column(currency::KEY), &groups)?;
+
+        let mut places = vec![0_u32; chosen.height()];
+        for (number, rows) in (0..).zip(&groups) {
+            rows.iter().for_each(|&row| places[row] = number);
+        }
+        let places = Column::new("group".into(), places);
+        let reduce = |aggregate: Aggregate, values: Column| {
+            let values = sound(values.cast(&DataType::Float64)).with_name("value".into());
+            let frame = sound(DataFrame::new(chosen.height(), vec![places.clone(), values]));
+            aggregate.apply(&sound(frame.group_by_stable(["group"])), "value")
+        };
+        let count = |values: &Column| reduce(Aggregate::Count, values.is_not_null().into_column());
+        let where_any = |results: Column, values: &Column| {
+            let counts = numbers(&count(values));
+            let kept = numbers(&results).into_iter().zip(counts);
+            let kept = kept.map(|(result, count)| result.filter(|_| count > Some(0.0)));
+            Column::new("".into(), kept.collect::<Vec<_>>())
+        };
+        let mut summary = sound(chosen.take(&indices(groups.iter().map(|rows| rows[0]))));
+        for (index, aggregate) in
+            aggregates.iter().filter_map(|(index, it)| Some((*index, it.aggregate?)))
+        {
+            let values = column(&part(index, ""));
+            let result = match aggregate {
+                Aggregate::Count => count(values),
+                _ => where_any(reduce(aggregate, values.clone()), values),
+            };
+            sound(summary.with_column(result.with_name(part(index, "").into())));
+            for name in ["low", "high"].map(|end| part(index, end)) {
+                let Ok(ends) = chosen.column(&name) else { continue };
+                summary = sound(summary.drop(&name));
+                if aggregate.is_monotone() {
+                    // A value with no interval, as the baseline's own, is exact.
+                    let filled = sound(ends.zip_with(&ends.is_not_null(), values));
+                    let result = where_any(reduce(aggregate, filled), ends);
+                    sound(summary.with_column(result.with_name(name.into())));
+                }
+            }
+        }
+
+        let (statuses, points) = (column("status"), numbers(column("point")));
+        let statuses = sound(statuses.cast(&DataType::String));
+        let statuses: Vec<&str> =
+            sound(statuses.str()).iter().map(Option::unwrap_or_default).collect();
+        let mut rows = self.list(&summary);
+        for (row, members) in rows.iter_mut().zip(&groups) {
+            // A point counts once, however many rows it has.
+            let same_point =
+                |a: &usize, b: &usize| points[*a].is_some() && points[*a] == points[*b];
+            row.standing = Standing::of(members.chunk_by(same_point).map(|run| statuses[run[0]]));
+        }
+        Ok(rows)
+    }
+
+    fn check_currencies(&self, currencies: &Column, groups: &[Vec<usize>]) -> Result<(), Faults> {
+        let money = self.expressions.iter().rfind(|expression| expression.info.is_money);
+        let (Some(money), Currencies::Several(_)) = (money, &self.frames.currencies) else {
+            return Ok(());
+        };
+        let cells = Info::default().cells(currencies);
+        let mut pairs = groups.iter().flat_map(|rows| rows.iter().map(|&row| (rows[0], row)));
+        pairs.find(|&(first, row)| cells[first] != cells[row]).map_or(Ok(()), |(first, row)| {
+            let [one, other] = [first, row].map(|row| cells[row].to_string());
+            Err(unlike(money.key, &format!("`{}`", money.info.name), &one, &other))
+        })
+    }
+
+    /// Points with no plan have no rows of legs or stocks, but must stay in sight. Each is counted
+    /// in the aggregates that it would have been part of, or else has a row of its own.
+    fn add_stand_ins(&self, view: &mut View, applies: impl Fn(&str) -> bool) {
+        let (points, totals) = (&self.frames.points, self.frames.points.numbers_of("total"));
+        let mut lacking = self.selection.rows(points, applies);
+        lacking.retain(|&point| totals[point].is_none());
+        let lacking_rows = points.take(&lacking, |_| true);
+        let known: Vec<usize> = (0..view.of_point.len()).filter(|&it| view.of_point[it]).collect();
+        let cells: Vec<Vec<Cell>> =
+            self.expressions.iter().map(|it| lacking_rows.cells(&it.column.name)).collect();
+        let (statuses, currencies) =
+            (lacking_rows.cells("status"), lacking_rows.cells(currency::KEY));
+        let identity = |row: &Row| -> Vec<String> {
+            known.iter().map(|&column| row.data[column].cell.to_string()).collect()
+        };
+        let is_grouped = view.is_aggregated.contains(&true);
+        let mut peers = HashMap::<_, Vec<usize>>::new();
+        for (place, row) in view.rows.iter().enumerate().filter(|_| is_grouped) {
+            peers.entry(identity(row)).or_default().push(place);
+        }
+        for (index, &point) in lacking.iter().enumerate() {
+            let datum = |(cells, &is_known): (&Vec<Cell>, &bool)| match is_known {
+                true => Datum { cell: cells[index].clone(), interval: None },
+                false => Datum::NULL,
+            };
+            let row = Row {
+                data: cells.iter().zip(&view.of_point).map(datum).collect(),
+                standing: Standing::of([&statuses[index]]),
+                point: Some(point),
+                currency: self.currency(&currencies[index]),
+                is_stand_in: true,
+            };
+            match peers.get(&identity(&row)) {
+                Some(places) => {
+                    places.iter().for_each(|&it| view.rows[it].standing.add(&row.standing))
+                }
+                None => {
+                    peers.extend(is_grouped.then(|| (identity(&row), vec![view.rows.len()])));
+                    view.rows.push(row);
+                }
+            }
+        }
+        view.rows.sort_by_key(|row| row.point);
+    }
 }

@@ -1,9 +1,12 @@
 //! Joins outside values, such as a paper's, to a frame.
 
-use std::collections::HashMap;
+use polars::prelude::{
+    Column, DataFrame, DataFrameJoinOps, DataType, JoinArgs, JoinType, MaintainOrderJoin,
+};
 
 use super::fault::{Faults, fault, no_column};
-use super::frame::Frame;
+use super::frame::{Frame, groups, sound};
+use super::measures;
 use super::schema::ReferenceSpec;
 use super::selection::printed;
 
@@ -19,25 +22,28 @@ pub(super) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Faults
     }
     let (keys, added): (Vec<usize>, Vec<usize>) =
         (0..spec.columns.len()).partition(|&column| frame.info(&spec.columns[column]).is_some());
-    let key_cells: Vec<_> = keys.iter().map(|&key| frame.cells(&spec.columns[key])).collect();
-    let own_keys: Vec<Vec<String>> = (0..frame.height())
-        .map(|row| key_cells.iter().map(|cells| cells[row].to_string()).collect())
-        .collect();
-    let mut given = HashMap::new();
-    for row in &spec.rows {
-        let key: Vec<String> = keys.iter().map(|&key| printed(&row[key])).collect();
-        if given.insert(key.clone(), row).is_some() {
-            let known = frame.infos.iter().filter(|info| info.is_key).map(|info| &info.name);
-            return Err(match added.first().filter(|_| keys.is_empty()) {
-                Some(&first) => no_column("columns", &spec.columns[first], known),
-                None => fault(
-                    "rows",
-                    format!("two rows are for {}", key.join(", ")),
-                    "remove one, or add the column that tells them apart",
-                ),
-            });
-        }
+    let key_pair = |&key: &usize| {
+        let own = frame.column(&spec.columns[key]).with_name(key.to_string().into());
+        let given: Vec<String> = spec.rows.iter().map(|row| printed(&row[key])).collect();
+        let kind =
+            if own.dtype().is_primitive_numeric() { DataType::Float64 } else { DataType::String };
+        (sound(own.cast(&kind)), sound(Column::new(own.name().clone(), given).cast(&kind)))
+    };
+    let (own, given): (Vec<Column>, Vec<Column>) = keys.iter().map(key_pair).unzip();
+    if let Some(same) = groups(&given, spec.rows.len()).iter().find(|rows| rows.len() > 1) {
+        let known = frame.infos.iter().filter(|info| info.is_key).map(|info| &info.name);
+        let values: Vec<String> =
+            keys.iter().map(|&key| printed(&spec.rows[same[0]][key])).collect();
+        return Err(match added.first().filter(|_| keys.is_empty()) {
+            Some(&first) => no_column("columns", &spec.columns[first], known),
+            None => fault(
+                "rows",
+                format!("two rows are for {}", values.join(", ")),
+                "remove one, or add the column that tells them apart",
+            ),
+        });
     }
+    let places = places(own, given, frame.height(), spec.rows.len());
     for column in added {
         let name = &spec.columns[column];
         if frame.info(name).is_some() || spec.rows.iter().any(|row| !row[column].is_number()) {
@@ -47,17 +53,33 @@ pub(super) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Faults
                 "check its spelling and its values",
             ));
         }
-        // `paper_total` takes the label and unit of `total`.
-        let like = name
-            .split_once('_')
-            .and_then(|(source, rest)| Some((source, frame.info(rest)?.clone())));
-        let (label, unit) = like.map_or((name.clone(), String::new()), |(source, like)| {
-            (format!("{}, {source}", like.label), like.unit)
-        });
-        frame.numbers(
-            (name, &label, &unit),
-            own_keys.iter().map(|key| given.get(key).and_then(|row| row[column].as_f64())),
-        );
+        let (label, unit) = heading(frame, name).unwrap_or((name.clone(), String::new()));
+        let values = places.iter().map(|&place| spec.rows[place?][column].as_f64());
+        frame.numbers((name, &label, &unit), values);
     }
     Ok(())
+}
+
+/// For each row of the frame, the given row with the same keys.
+fn places(own: Vec<Column>, given: Vec<Column>, height: usize, rows: usize) -> Vec<Option<usize>> {
+    if own.is_empty() {
+        return vec![(rows > 0).then_some(0); height];
+    }
+    let own = sound(DataFrame::new(height, own));
+    let given = sound(sound(DataFrame::new(rows, given)).with_row_index("row".into(), None));
+    let keys = own.get_column_names();
+    let how = JoinArgs { maintain_order: MaintainOrderJoin::Left, ..JoinArgs::new(JoinType::Left) };
+    let joined = sound(own.join(&given, &keys, &keys, how, None));
+    sound(sound(joined.column("row")).idx()).iter().map(|row| Some(row? as usize)).collect()
+}
+
+/// `paper_total` takes the label and unit of `total`.
+fn heading(frame: &Frame, name: &str) -> Option<(String, String)> {
+    let (source, rest) = name.split_once('_')?;
+    let mut measures = measures::all().map(|measure| measure.heading);
+    let (label, unit) = match frame.info(rest) {
+        Some(like) => (like.label.as_str(), like.unit.as_str()),
+        None => measures.find(|heading| heading.0 == rest).map(|(_, label, unit)| (label, unit))?,
+    };
+    Some((format!("{label}, {source}"), unit.into()))
 }

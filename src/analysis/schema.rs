@@ -32,12 +32,25 @@ pub(crate) enum FrameName {
     Indices,
 }
 
+impl FrameName {
+    /// The name of its files.
+    pub fn stem(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// Whether only points with a plan have rows in it.
+    pub fn is_of_plans(self) -> bool {
+        matches!(self, Self::Legs | Self::Stocks | Self::Simulation | Self::Breaches)
+    }
+}
+
 /// The rows that a table, figure, check or value looks at.
 #[derive(Default, Clone, Deserialize, JsonSchema)]
 pub(crate) struct RowsSpec {
     /// The frame to read; "points" if not given.
     pub from: Option<FrameName>,
-    /// Keeps the rows in which each column has this value, or one of these values.
+    /// Keeps the rows in which each column has this value, one of a list, or one in a range such as
+    /// { from = 1, to = 2 }.
     #[serde(rename = "where")]
     pub conditions: Option<Conditions>,
     /// The varied values that change() and percent() compare each point with.

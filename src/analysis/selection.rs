@@ -1,15 +1,28 @@
-//! Picking rows by their values, and points by their place in the design.
+//! Picking rows by their values.
 
+use std::collections::BTreeSet;
+
+use polars::prelude::{
+    BooleanChunked, ChunkCompareEq, ChunkCompareIneq, ChunkFull, Column, DataType,
+};
 use serde_json::Value as Json;
 
 use super::fault::{Faults, fault, no_column};
-use super::frame::{Cell, Frame};
+use super::frame::{Cell, Frame, rows_where, sound};
 use super::schema::Conditions;
 use crate::input::{Key, suggest};
-use crate::sweep::{Axis, Design};
 
-/// Columns, each with the values that it may have. Values are compared as they print.
-pub(crate) struct Selection(Vec<(String, Vec<String>)>);
+/// The words that bound a range. The last two leave their ends out.
+const LIMITS: [&str; 6] = ["from", "to", "min", "max", "above", "below"];
+
+enum Wanted {
+    /// As they print.
+    OneOf(Vec<String>),
+    Within(Vec<(String, f64)>),
+}
+
+/// Columns, each with the values that it may have.
+pub(crate) struct Selection(Vec<(String, Wanted)>);
 
 pub(crate) fn printed(value: &Json) -> String {
     match value {
@@ -19,128 +32,112 @@ pub(crate) fn printed(value: &Json) -> String {
     }
 }
 
-impl Selection {
-    pub fn new(conditions: Option<&Conditions>) -> Self {
-        fn add(name: String, value: &Json, into: &mut Vec<(String, Vec<String>)>) {
-            match value {
-                Json::Object(inner) => inner.iter().for_each(|(part, value)| {
-                    add(format!("{name}.{}", Key::parse(part)), value, into)
-                }),
-                Json::Array(values) => into.push((name, values.iter().map(printed).collect())),
-                value => into.push((name, vec![printed(value)])),
+impl Wanted {
+    fn mask(&self, column: &Column) -> BooleanChunked {
+        let all = |value: bool| BooleanChunked::full("".into(), value, column.len());
+        let as_numbers = || sound(sound(column.cast(&DataType::Float64)).f64().cloned());
+        match self {
+            Self::OneOf(values) if column.dtype().is_primitive_numeric() => {
+                let (numbers, wanted) =
+                    (as_numbers(), values.iter().flat_map(|value| value.parse()));
+                wanted.fold(all(false), |mask, value: f64| mask | numbers.equal_missing(value))
+            }
+            Self::OneOf(values) => {
+                let texts = sound(sound(column.cast(&DataType::String)).str().cloned());
+                values.iter().fold(all(false), |mask, value| mask | texts.equal_missing(&**value))
+            }
+            Self::Within(limits) => {
+                let numbers = as_numbers();
+                limits.iter().fold(all(true), |mask, (word, limit)| {
+                    mask & match word.as_str() {
+                        "from" | "min" => numbers.gt_eq(*limit),
+                        "to" | "max" => numbers.lt_eq(*limit),
+                        "above" => numbers.gt(*limit),
+                        _ => numbers.lt(*limit),
+                    }
+                })
             }
         }
-        let mut flat = Vec::new();
-        conditions
-            .into_iter()
-            .flatten()
-            .for_each(|(name, value)| add(Key::parse(name).to_string(), value, &mut flat));
-        Self(flat)
+    }
+}
+
+impl Selection {
+    pub fn new(conditions: Option<&Conditions>) -> Self {
+        let mut selection = Self(Vec::new());
+        for (name, value) in conditions.into_iter().flatten() {
+            selection.add(Key::parse(name).to_string(), value);
+        }
+        selection
     }
 
-    pub fn names(&self, column: &str) -> bool {
-        self.0.iter().any(|(name, _)| name == column)
+    fn add(&mut self, name: String, value: &Json) {
+        let limit = |(word, end): (&String, &Json)| {
+            LIMITS.contains(&word.as_str()).then_some((word.clone(), end.as_f64()?))
+        };
+        match value {
+            Json::Object(inner) => match inner.iter().map(limit).collect() {
+                Some(limits) => self.0.push((name, Wanted::Within(limits))),
+                None => inner.iter().for_each(|(part, value)| {
+                    self.add(format!("{name}.{}", Key::parse(part)), value)
+                }),
+            },
+            Json::Array(values) => {
+                self.0.push((name, Wanted::OneOf(values.iter().map(printed).collect())))
+            }
+            value => self.0.push((name, Wanted::OneOf(vec![printed(value)]))),
+        }
     }
 
-    /// Refuses unknown columns, and values that a column of `points` never has.
-    pub fn validate(&self, frame: &Frame, points: &Frame) -> Result<(), Faults> {
-        for (name, wanted) in &self.0 {
-            frame.info(name).ok_or_else(|| {
-                no_column("where", name, frame.infos.iter().map(|info| &info.name))
-            })?;
-            if points.info(name).is_some_and(|info| info.is_key) {
-                let values: std::collections::BTreeSet<String> =
-                    points.cells(name).iter().map(Cell::to_string).collect();
-                if let Some(absent) = wanted.iter().find(|value| !values.contains(*value)) {
-                    return Err(fault(
-                        "where",
-                        format!("{name} is never {absent}"),
-                        suggest(absent, values),
-                    ));
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// Refuses unknown columns, and values that a column cannot have. `choices` gives those that it
+    /// can, where they are known before any solve; it may stop once it has all that are wanted.
+    pub fn validate(
+        &mut self,
+        frame: &Frame,
+        choices: impl Fn(&str, &[String]) -> Option<BTreeSet<String>>,
+    ) -> Result<(), Faults> {
+        for (name, wanted) in &mut self.0 {
+            let Some(info) = frame.info(name) else { return Err(unknown(name, frame)) };
+            match wanted {
+                Wanted::Within(_) if !(info.is_numeric || info.is_mixed) => {
+                    let cause = format!("`{name}` holds text, so it has no ranges");
+                    return Err(fault("where", cause, "give a value, or a list of values"));
+                }
+                Wanted::Within(_) => {}
+                Wanted::OneOf(values) => {
+                    let Some(choices) = choices(name, values) else { continue };
+                    for value in values.iter_mut().filter(|value| !choices.contains(*value)) {
+                        let cause = format!("{name} is never {value}");
+                        return Err(fault("where", cause, suggest(value, &choices)));
+                    }
                 }
             }
         }
         Ok(())
     }
 
-    /// The rows that meet the conditions on the columns that pass `applies`.
+    /// Whether each row meets the conditions on the columns that pass `applies`.
+    pub fn mask(&self, frame: &Frame, applies: impl Fn(&str) -> bool) -> BooleanChunked {
+        let all = BooleanChunked::full("".into(), true, frame.height());
+        let conditions = self.0.iter().filter(|(name, _)| applies(name));
+        conditions.fold(all, |mask, (name, wanted)| mask & wanted.mask(&frame.column(name)))
+    }
+
     pub fn rows(&self, frame: &Frame, applies: impl Fn(&str) -> bool) -> Vec<usize> {
-        let mut rows: Vec<usize> = (0..frame.height()).collect();
-        for (name, wanted) in self.0.iter().filter(|(name, _)| applies(name)) {
-            let cells = frame.cells(name);
-            rows.retain(|&row| wanted.contains(&cells[row].to_string()));
-        }
-        rows
-    }
-
-    fn admits(&self, axis: &Axis, level: usize) -> bool {
-        let label = axis
-            .label_column()
-            .map(|_| axis.levels[level].label.as_deref().unwrap_or_default().to_owned());
-        let values = label
-            .into_iter()
-            .chain((0..axis.keys.len()).map(|key| Cell::of(axis.value(level, key)).to_string()));
-        axis.columns().iter().zip(values).all(|(column, value)| {
-            self.0.iter().all(|(name, wanted)| name != column || wanted.contains(&value))
-        })
+        rows_where(&self.mask(frame, applies))
     }
 }
 
-/// Takes each point to the one with certain varied values, and all else the same.
-pub(crate) struct Counterpart<'a> {
-    design: &'a Design,
-    /// Axes, and the level taken on each.
-    levels: Vec<(usize, usize)>,
-}
-
-impl<'a> Counterpart<'a> {
-    pub fn new(
-        design: &'a Design,
-        conditions: &Conditions,
-        key: &'static str,
-    ) -> Result<Self, Faults> {
-        let selection = Selection::new(Some(conditions));
-        let columns: Vec<String> = design.axes.iter().flat_map(Axis::columns).collect();
-        if let Some((name, _)) = selection.0.iter().find(|(name, _)| !columns.contains(name)) {
-            return Err(fault(
-                key,
-                format!("the experiment does not vary `{name}`"),
-                suggest(name, &columns),
-            ));
-        }
-        let mut levels = Vec::new();
-        for (index, axis) in design
-            .axes
-            .iter()
-            .enumerate()
-            .filter(|(_, axis)| axis.columns().iter().any(|column| selection.names(column)))
-        {
-            let admitted: Vec<usize> =
-                (0..axis.levels.len()).filter(|&level| selection.admits(axis, level)).collect();
-            let [level] = admitted[..] else {
-                let cause = format!(
-                    "matches {} of the values of {}",
-                    admitted.len(),
-                    axis.columns().join(", ")
-                );
-                return Err(fault(
-                    key,
-                    cause,
-                    "give values that pick just one; `--dry-run` lists the points",
-                ));
-            };
-            levels.push((index, level));
-        }
-        if levels.is_empty() {
-            Err(fault(key, "is empty", "name a varied key and one of its values"))
-        } else {
-            Ok(Self { design, levels })
-        }
-    }
-
-    pub fn of(&self, point: usize) -> usize {
-        self.levels
-            .iter()
-            .fold(point, |point, &(axis, level)| self.design.moved(point, axis, level))
+fn unknown(name: &str, frame: &Frame) -> Faults {
+    match name.rsplit_once('.').filter(|(column, _)| frame.info(column).is_some()) {
+        Some((column, _)) => fault(
+            "where",
+            format!("`{column}` has neither values nor a range"),
+            format!("a range has numbers under any of {}", LIMITS.join(", ")),
+        ),
+        None => no_column("where", name, frame.names()),
     }
 }

@@ -1,41 +1,29 @@
 //! The frames of `[simulate]`: one row for each plan and kind of demand, and one for each port and voyage.
 
-use rayon::prelude::*;
-
 use super::frame::{Frame, Heading, SHARE};
+use super::points::repeated;
 use super::schema::{FrameName, OneOrMore, SimulateSpec};
-use super::solved::{Solved, of_points};
+use super::solved::Solved;
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
 
-pub(super) fn frames(
-    points: &Frame,
-    solved: &[Solved],
-    spec: &SimulateSpec,
-) -> [(FrameName, Frame); 2] {
-    let runs =
-        solved.par_iter().enumerate().flat_map_iter(|(point, Solved { case, audit, .. })| {
-            let demands = if spec.demand.is_some() {
-                OneOrMore::all(&spec.demand).to_vec()
-            } else {
-                vec![Demand::assumed_by(case)]
-            };
-            let run = move |demand| {
-                Some((
-                    point,
-                    simulate(
-                        case,
-                        audit.as_ref()?,
-                        demand,
-                        spec.paths.unwrap_or(DEFAULT_PATHS),
-                        spec.seed,
-                    ),
-                ))
-            };
-            demands.into_iter().filter_map(run)
-        });
-    let runs: Vec<(usize, Simulation)> = runs.collect();
-    let start = |rows: Vec<&(usize, Simulation)>| {
-        let mut frame = of_points(points, rows.iter().map(|run| run.0));
+/// One simulation for each kind of demand, if the point has a plan.
+pub(super) fn run(Solved { case, audit, .. }: &Solved, spec: &SimulateSpec) -> Vec<Simulation> {
+    let demands = match spec.demand {
+        Some(_) => OneOrMore::all(&spec.demand).to_vec(),
+        None => vec![Demand::assumed_by(case)],
+    };
+    let paths = spec.paths.unwrap_or(DEFAULT_PATHS);
+    let run = |demand| Some(simulate(case, audit.as_ref()?, demand, paths, spec.seed));
+    demands.into_iter().filter_map(run).collect()
+}
+
+/// `runs` has those of each point.
+pub(super) fn frames(points: &Frame, runs: &[Vec<Simulation>]) -> [(FrameName, Frame); 2] {
+    let runs = runs.iter().enumerate();
+    let runs: Vec<(usize, &Simulation)> =
+        runs.flat_map(|(point, runs)| runs.iter().map(move |run| (point, run))).collect();
+    let start = |rows: Vec<&(usize, &Simulation)>| {
+        let mut frame = repeated(points, rows.iter().map(|run| run.0));
         frame.texts(("demand", "Demand", ""), rows.iter().map(|run| run.1.demand.name())).key();
         frame.numbers(("epsilon", "Allowed ε", SHARE), rows.iter().map(|run| run.1.epsilon));
         frame

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::frame::{Frame, Info};
 use crate::case::Case;
 use crate::model::{Audit, audit};
 use crate::solve::{Solution, Status};
+use crate::sweep::Sweep;
 
 /// A point with its case, and the audit of its plan.
 pub(crate) struct Solved {
@@ -32,7 +32,17 @@ impl Solved {
     }
 }
 
-/// The start of a frame with several rows to a point: the varied values, status and number of each.
-pub(crate) fn of_points(points: &Frame, rows: impl Iterator<Item = usize>) -> Frame {
-    points.take(&rows.collect::<Vec<_>>(), |info: &Info| info.is_key || info.name == "status")
+/// A sweep with its solutions. Cases and audits are large, so each is made when wanted and not kept.
+#[derive(Clone, Copy)]
+pub(crate) struct Results<'a> {
+    pub sweep: &'a Sweep,
+    /// Empty before the sweep is run, when the frames serve only to check the declarations.
+    pub solutions: &'a [Arc<Solution>],
+}
+
+impl Results<'_> {
+    pub fn solved(&self, point: usize) -> Option<Solved> {
+        let solution = self.solutions.get(point)?;
+        Some(Solved::new(self.sweep.case(point).ok()?, solution.clone()))
+    }
 }

@@ -10,8 +10,9 @@ use crate::analysis::Frames;
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::{Cell, Info};
 use crate::analysis::number::Format;
-use crate::analysis::query::{self, View};
+use crate::analysis::query;
 use crate::analysis::schema::{FrameName, OneOrMore, StyledColumn};
+use crate::analysis::view::View;
 
 pub(super) const MOST_PANELS: usize = 36;
 
@@ -40,7 +41,7 @@ pub(super) struct Chart {
 }
 
 /// Numbers are named with their column, as they say little alone.
-fn describe(info: &Info, cell: &Cell, currency: &str) -> String {
+fn describe(info: &Info, cell: &Cell, currency: Option<&str>) -> String {
     let format = Format::of(info, currency, cell.number().into_iter(), None);
     match cell.to_string().as_str() {
         flag @ ("true" | "false") => format!("{}: {flag}", info.label),
@@ -68,7 +69,8 @@ fn unassigned_columns(
     spec: &FigureSpec,
     measures: &[StyledColumn],
 ) -> Vec<String> {
-    let is_aggregated = measures.iter().any(|measure| query::is_aggregate(&measure.column));
+    let is_aggregated =
+        measures.iter().any(|measure| crate::analysis::expression::is_aggregate(&measure.column));
     if is_aggregated
         || spec.rows.from.unwrap_or_default() != FrameName::Points
         || matches!(spec.kind, FigureKind::Scatter | FigureKind::Heatmap)
@@ -146,7 +148,8 @@ impl Chart {
         }
         check_measures(&view, measure_key, first_split)?;
 
-        let currency = &frames.currency;
+        view.one_currency(measure_key, "one axis", 0..first_split)?;
+        let currency = view.rows.first().map(|row| &*row.currency);
         let x_format = Format::of(&view.columns[0], currency, view.numbers(0), None);
         let y_format = Format::of(
             &view.columns[1],
@@ -165,8 +168,12 @@ impl Chart {
         for (row, measure) in
             view.rows.iter().flat_map(|row| (0..measures.len()).map(move |measure| (row, measure)))
         {
-            let name =
-                |column: usize| describe(&view.columns[column], &row.data[column].cell, currency);
+            if !view.has(row, 0) {
+                continue;
+            }
+            let name = |column: usize| {
+                describe(&view.columns[column], &row.data[column].cell, Some(&row.currency))
+            };
             let parts = splits.iter().map(|&column| {
                 if is_heatmap { row.data[column].cell.to_string() } else { name(column) }
             });
@@ -231,10 +238,7 @@ impl Chart {
                 .heading(spec.y_label.as_deref().filter(|_| !is_heatmap).unwrap_or(general)),
             y_format,
             series_label: side.unwrap_or_default(),
-            caveat: view
-                .caveat
-                .clone()
-                .or_else(|| view.rows.is_empty().then(|| "No row meets `where`.".into())),
+            caveat: view.caveat(),
         })
     }
 

@@ -22,8 +22,8 @@ pub(crate) use scene::Scene;
 
 use crate::analysis::Frames;
 use crate::analysis::fault::{Faults, fault};
-use crate::analysis::query;
-use crate::analysis::selection::Selection;
+use crate::analysis::schema::FrameName;
+use crate::analysis::standing;
 use crate::case::Case;
 use crate::model::Audit;
 use schema::FigureKind;
@@ -75,8 +75,7 @@ fn refuse_unused_keys(spec: &FigureSpec) -> Result<(), Faults> {
 }
 
 fn of_one_point(sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
-    let selection = Selection::new(spec.rows.conditions.as_ref());
-    selection.validate(&frames.points, &frames.points)?;
+    let selection = frames.selection(FrameName::Points, spec.rows.conditions.as_ref())?;
     let points = selection.rows(&frames.points, |_| true);
     let [point] = points[..] else {
         let remedy = "name a value of each varied key, or a number as in where = { point = 1 }";
@@ -91,8 +90,9 @@ fn of_one_point(sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scen
     if spec.kind == FigureKind::Map {
         map::check(&case, voyage)?;
     }
-    let caveat = query::caveat(frames, points);
-    let audit = frames.solved.get(point).and_then(|solved| solved.audit.as_ref());
+    let caveat = standing::caveat(frames, points);
+    let solved = frames.solved(point);
+    let audit = solved.as_ref().and_then(|solved| solved.audit.as_ref());
     Ok(of_plan(sheet, spec.kind, &case, audit, voyage).finish(caveat))
 }
 

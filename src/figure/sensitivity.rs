@@ -10,8 +10,9 @@ use crate::analysis::Frames;
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::Info;
 use crate::analysis::number::{Format, fixed};
-use crate::analysis::query::{self, Row, View};
+use crate::analysis::query;
 use crate::analysis::schema::{FrameName, RowsSpec};
+use crate::analysis::view::{Row, View};
 
 const ROW_HEIGHT: f64 = 19.0;
 /// Where the columns of the view start: `key`, `label`, `unit`, and then the chart's own.
@@ -103,7 +104,7 @@ pub(super) fn tornado(
             .flatten();
         let info =
             Info { unit: first.data[UNIT].cell.to_string(), ..view.columns[at_base].clone() };
-        let format = Format::of(&info, &frames.currency, values.clone(), None);
+        let format = Format::of(&info, Some(&first.currency), values.clone(), None);
         let x = Axis::linear(
             values.map(|value| value * format.factor),
             format.heading(&first.data[LABEL].cell.to_string()),
@@ -157,7 +158,7 @@ pub(super) fn tornado(
     if view.rows.iter().any(is_noise) {
         sheet.note("≈ marks a swing that lies within the solver's proven gap.");
     }
-    Ok(sheet.finish(view.caveat.clone()))
+    Ok(sheet.finish(view.caveat()))
 }
 
 pub(super) fn indices(
@@ -213,5 +214,5 @@ pub(super) fn indices(
             panel.plot(&mut sheet, [low, high].map(|end| (end, (place + edge) / 2.0)), whisker);
         }
     }
-    Ok(sheet.finish(view.caveat.clone()))
+    Ok(sheet.finish(view.caveat()))
 }

@@ -2,6 +2,9 @@
 
 pub(super) use crate::analysis::number::printable;
 
+pub(super) const NEEDS_XELATEX: &str =
+    "is not all Latin, and needs XeLaTeX with a suitable font (ctex for Chinese)";
+
 pub(super) fn html(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
@@ -37,21 +40,37 @@ pub(super) fn latex(text: &str) -> String {
         '^' => "\\textasciicircum{}".into(),
         '<' | '>' | '|' => format!("${c}$"),
         '"' => "\\texttt{\"}".into(),
-        '³' => "$^3$".into(),
-        '°' => "$^\\circ$".into(),
-        'ε' => "$\\varepsilon$".into(),
-        'δ' => "$\\delta$".into(),
-        '≈' => "$\\approx$".into(),
-        '−' => "$-$".into(),
         '–' => "--".into(),
+        // LaTeX's default encoding lacks these.
+        _ if "«»ÐÞðþĄąĐđĘęĮįŊŋŲų‚„‹›".contains(c) => {
+            format!("{{\\fontencoding{{T1}}\\selectfont {c}}}")
+        }
+        _ if let Some(symbol) = mathematical(c) => format!("${symbol}$"),
         _ => c.to_string(),
     };
     printable(text).chars().map(escape).collect()
 }
 
+fn mathematical(c: char) -> Option<String> {
+    const NAMED: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta κkappa λlambda μmu \
+        νnu ξxi πpi ρrho σsigma τtau φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma \
+        ΦPhi ΨPsi ΩOmega ≈approx ≤leq ≥geq ≠neq →rightarrow ∞infty";
+    match c {
+        _ if c.is_ascii() => None,
+        '³' => Some("^3".into()),
+        '°' => Some("^\\circ".into()),
+        '−' => Some("-".into()),
+        '₀'..='₉' => Some(format!("_{}", u32::from(c) - u32::from('₀'))),
+        _ => {
+            NAMED.split(' ').find_map(|entry| entry.strip_prefix(c)).map(|name| format!("\\{name}"))
+        }
+    }
+}
+
 /// Whether pdfLaTeX knows every character of text that `latex` has escaped.
 pub(super) fn suits_pdflatex(text: &str) -> bool {
-    text.chars().all(|c| c < '\u{180}' || "‘’“”—€…".contains(c))
+    text.chars()
+        .all(|c| (c < '\u{180}' && !"ĦħĸĿŀŉŦŧſ".contains(c)) || "ȘșȚț‘’“”‚„‹›—€…•†‡‰™".contains(c))
 }
 
 pub(super) fn looks_like_formula(text: &str) -> bool {

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::folder::{self, Staged};
+use super::folder::{Manifest, Stage};
 use super::render::Rendered;
-use super::{escape, macros, page, verdicts};
+use super::{escape, macros, page, table, verdicts};
 use crate::input::InputError;
-use crate::sweep::{Store, Sweep};
+use crate::sweep::Sweep;
 
 const VERDICTS: &str = "\
 Each claim is a check declared in an experiment's TOML, and its verdict is worked out from the results.
@@ -26,12 +26,17 @@ pub(crate) fn check_gathering<'a>(
         sweeps.flat_map(|sweep| ["table", "figure", "value"].map(|section| (sweep, section)))
     {
         let declared = sweep.document.get(section).and_then(|node| node.list()).unwrap_or_default();
-        for name in declared.iter().filter_map(|node| node.get("name")) {
-            let stem = escape::file_stem(name.text().unwrap_or_default()).to_lowercase();
-            if let Some(owner) = owners.insert((section, stem), &sweep.name) {
-                problems.push(name.origin.problem(
+        let nodes: Vec<_> = declared.iter().filter_map(|node| node.get("name")).collect();
+        let names: Vec<&str> = nodes.iter().map(|node| node.text().unwrap_or_default()).collect();
+        for (node, name) in nodes.iter().zip(&names) {
+            let file = (section, escape::file_stem(name).to_lowercase());
+            let label = (section == "table").then(|| ("label", table::label(name, &names)));
+            let claims = [file].into_iter().chain(label);
+            if let Some(owner) = claims.filter_map(|claim| owners.insert(claim, &sweep.name)).last()
+            {
+                problems.push(node.origin.problem(
                     format!("{section}.name"),
-                    format!("{owner} has a {section} of this name too"),
+                    format!("{owner} has a {section} of this name too, or one that LaTeX would take for it"),
                     "rename one, or leave out --gather",
                 ));
             }
@@ -74,16 +79,10 @@ pub(crate) fn gather(out: &Path, experiments: &[Rendered]) -> io::Result<Vec<Str
         .flat_map(|(_, line)| line.bytes())
         .collect();
     files.extend((!values.is_empty()).then(|| (macros::FILE.into(), values)));
-    let store = Store::at(out);
     let names: Vec<&String> = experiments.iter().map(|experiment| &experiment.name).collect();
     let provenance =
         json!({ "experiments": names, "versions": { "boiloff": env!("CARGO_PKG_VERSION") } });
-    folder::publish(
-        &store,
-        out,
-        Staged::all(&store, &files)?,
-        String::new(),
-        Vec::new(),
-        provenance,
-    )
+    let stage = Stage::new(out)?;
+    files.iter().try_for_each(|(name, bytes)| stage.write(name, bytes))?;
+    stage.publish(Manifest::new(String::new(), Vec::new(), provenance), None)
 }

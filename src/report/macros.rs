@@ -11,6 +11,8 @@ use crate::analysis::schema::FrameName;
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";
+/// The commands of letters alone that pdfLaTeX has with the class `article` and `booktabs`.
+const TAKEN: &str = include_str!("../../assets/latex-names.txt");
 
 /// One line of the file.
 pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Faults> {
@@ -24,9 +26,16 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
             "use the letters a to z and A to Z only, as in TotalCost, and do not start with `end`",
         ));
     }
+    if TAKEN.split_whitespace().any(|name| name == spec.name) {
+        let cause = format!("LaTeX has a command \\{} already", spec.name);
+        return Err(fault(
+            "name",
+            cause,
+            format!("choose another name, such as {}Value", spec.name),
+        ));
+    }
     let view = query::run(frames, &spec.rows, &[("column", &spec.column)])?;
-    let is_known =
-        !frames.solved.is_empty() || spec.rows.from.unwrap_or_default() == FrameName::Points;
+    let is_known = frames.has_results() || spec.rows.from.unwrap_or_default() == FrameName::Points;
     if view.rows.len() > 1 && is_known {
         return Err(fault(
             "where",
@@ -49,15 +58,18 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
                 + if is_proven { "" } else { "\\ensuremath{^{*}}" }
         }
     };
+    if !escape::suits_pdflatex(&text) {
+        frames.warn(format!("its text {}", escape::NEEDS_XELATEX));
+    }
     let info = &view.columns[0];
     let unit = if info.unit == SHARE {
         String::new()
     } else {
-        with_currency(&info.unit, &frames.currency)
+        with_currency(&info.unit, view.rows.first().map_or("", |row| &row.currency))
     };
     let unit = if unit.is_empty() { unit } else { format!(" in {unit}") };
     let unit = unit + &spec.per.map(|per| format!(", divided by {per}")).unwrap_or_default();
-    let comment =
-        escape::printable(&format!("{}{unit}. {}", spec.column, view.caveat.unwrap_or_default()));
+    let comment = format!("{}{unit}. {}", spec.column, view.caveat().unwrap_or_default());
+    let comment = escape::printable(&comment);
     Ok(format!("\\newcommand{{\\{}}}{{{text}}} % {comment}\n", spec.name))
 }

@@ -4,14 +4,13 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::schema::ReportFile;
+use super::schema::{ReportFile, TableSpec, ValueSpec};
 use super::table::{self, Table};
 use super::{escape, macros};
 use crate::analysis::Frames;
 use crate::analysis::check::{self, Finding};
-use crate::analysis::fault::Located;
-use crate::analysis::fault::{Faults, fault};
-use crate::figure::{self, Fonts, Scene};
+use crate::analysis::fault::{Faults, Located, fault};
+use crate::figure::{self, FigureSpec, Fonts, Scene};
 use crate::input::{Node, Problem};
 
 /// Stems that the tool uses for files of its own.
@@ -43,6 +42,7 @@ pub(crate) struct Report {
     pub findings: Vec<Finding>,
     /// Names and definitions.
     pub macros: Vec<(String, String)>,
+    pub warnings: Vec<String>,
 }
 
 /// An experiment's tables, figures and findings, with the files of the first two.
@@ -52,17 +52,31 @@ pub(crate) struct Rendered {
     pub(super) exhibits: Vec<(String, Vec<u8>)>,
 }
 
-/// Keeps what can be built of a section, and notes the faults of the rest.
-fn build_all<S, T>(
-    section: &'static str,
-    specs: &Option<Vec<S>>,
-    faults: &mut Located,
-    mut build: impl FnMut(&S) -> Result<T, Faults>,
-) -> Vec<T> {
-    let built = specs.iter().flatten().enumerate().filter_map(|(index, spec)| {
-        build(spec).map_err(|found| faults.push((section, Some(index), found))).ok()
-    });
-    built.collect()
+struct Builder<'a> {
+    frames: &'a Frames<'a>,
+    faults: &'a mut Located,
+    warnings: Vec<String>,
+}
+
+impl Builder<'_> {
+    /// Keeps what can be built of a section, and notes the faults of the rest.
+    fn section<S, T>(
+        &mut self,
+        section: &'static str,
+        specs: &Option<Vec<S>>,
+        name: fn(&S) -> &str,
+        mut build: impl FnMut(&S) -> Result<T, Faults>,
+    ) -> Vec<T> {
+        let mut built = Vec::new();
+        for (index, spec) in specs.iter().flatten().enumerate() {
+            built.extend(
+                build(spec).map_err(|found| self.faults.push((section, Some(index), found))),
+            );
+            let warnings = self.frames.take_warnings().into_iter();
+            self.warnings.extend(warnings.map(|it| format!("{section} {}: {it}", name(spec))));
+        }
+        built
+    }
 }
 
 /// Names are compared as a file system that ignores case would.
@@ -82,53 +96,69 @@ impl Report {
     pub fn new(frames: &Frames, spec: &ReportFile, fonts: &Fonts, faults: &mut Located) -> Self {
         let (mut tables, mut figures, mut values) =
             (RESERVED.map(String::from).into(), HashSet::new(), HashSet::new());
+        let mut builder = Builder { frames, faults, warnings: frames.take_warnings() };
+        let names: Vec<&str> =
+            spec.table.iter().flatten().map(|table| table.name.as_str()).collect();
+        let table = |spec: &TableSpec| {
+            claim_name(&spec.name, &mut tables)?;
+            let table = table::build(frames, spec, table::label(&spec.name, &names))?;
+            if frames.has_results() && !escape::suits_pdflatex(&table.latex()) {
+                frames.warn(format!("its .tex file {}", escape::NEEDS_XELATEX));
+            }
+            Ok(table)
+        };
+        let figure = |spec: &FigureSpec| {
+            claim_name(&spec.name, &mut figures)?;
+            let (title, scene) = (spec.title.as_ref(), figure::draw(frames, spec, fonts)?);
+            scene.font_warning().into_iter().for_each(|warning| frames.warn(warning));
+            Ok(Figure {
+                name: spec.name.clone(),
+                title: title.unwrap_or(&spec.name).clone(),
+                scene,
+            })
+        };
+        let value = |spec: &ValueSpec| match values.insert(spec.name.clone()) {
+            true => Ok((spec.name.clone(), macros::definition(frames, spec)?)),
+            false => Err(fault("name", "is already in use", "choose another name")),
+        };
         Self {
             title: frames.sweep.title.clone(),
             description: frames.sweep.description.clone(),
-            tables: build_all("table", &spec.table, faults, |table| {
-                claim_name(&table.name, &mut tables).and_then(|()| table::build(frames, table))
-            }),
-            figures: build_all("figure", &spec.figure, faults, |spec| {
-                claim_name(&spec.name, &mut figures)?;
-                let title = spec.title.clone().unwrap_or_else(|| spec.name.clone());
-                Ok(Figure {
-                    name: spec.name.clone(),
-                    title,
-                    scene: figure::draw(frames, spec, fonts)?,
-                })
-            }),
-            findings: build_all("check", &spec.check, faults, |check| check::judge(frames, check)),
-            macros: build_all("value", &spec.value, faults, |value| {
-                match values.insert(value.name.clone()) {
-                    true => Ok((value.name.clone(), macros::definition(frames, value)?)),
-                    false => Err(fault("name", "is already in use", "choose another name")),
-                }
-            }),
+            tables: builder.section("table", &spec.table, |it| &it.name, table),
+            figures: builder.section("figure", &spec.figure, |it| &it.name, figure),
+            findings: builder.section(
+                "check",
+                &spec.check,
+                |it| &it.claim,
+                |it| check::judge(frames, it),
+            ),
+            macros: builder.section("value", &spec.value, |it| &it.name, value),
+            warnings: builder.warnings,
         }
     }
 
-    /// The files of the tables and figures.
-    pub fn exhibits(&self) -> Vec<(String, Vec<u8>)> {
+    /// The files of the tables and figures that --gather collects, or of the others.
+    pub fn exhibits(&self, gathered: bool) -> Vec<(String, Vec<u8>)> {
         let named = |name: &str, extension: &str, bytes: Vec<u8>| {
             (format!("{}.{extension}", escape::file_stem(name)), bytes)
         };
-        let tables = self.tables.par_iter().flat_map_iter(|table| {
-            [("md", table.markdown().into()), ("tex", table.latex().into()), ("csv", table.csv())]
-                .map(|(extension, bytes)| named(&table.name, extension, bytes))
-        });
-        let figures = self.figures.par_iter().flat_map_iter(|Figure { name, scene, .. }| {
-            [named(name, "svg", scene.svg().into()), named(name, "png", scene.png())]
-        });
+        let tables =
+            self.tables.par_iter().filter(|table| table.is_gathered == gathered).flat_map_iter(
+                |table| {
+                    [
+                        ("md", table.markdown().into()),
+                        ("tex", table.latex().into()),
+                        ("csv", table.csv()),
+                    ]
+                    .map(|(extension, bytes)| named(&table.name, extension, bytes))
+                },
+            );
+        let figures = self.figures.par_iter().filter(|_| gathered).flat_map_iter(
+            |Figure { name, scene, .. }| {
+                [named(name, "svg", scene.svg().into()), named(name, "png", scene.png())]
+            },
+        );
         tables.chain(figures).collect()
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        let figures = self.figures.iter().filter_map(|figure| {
-            Some(format!("figure {}: {}", figure.name, figure.scene.font_warning()?))
-        });
-        let foreign = self.tables.iter().filter(|table| !escape::suits_pdflatex(&table.latex()));
-        let tables = foreign.map(|table| format!("table {}: its .tex file has non-Latin text, and needs XeLaTeX with a suitable font (ctex for Chinese)", table.name));
-        figures.chain(tables).collect()
     }
 }
 

@@ -37,6 +37,8 @@ pub(crate) struct TableSpec {
     /// Puts each measure on a row of its own.
     #[serde(default)]
     pub stack: bool,
+    /// False keeps it out of what --gather collects, as for a table of solve times.
+    pub gather: Option<bool>,
 }
 
 /// One number, written as a LaTeX macro to values.tex.

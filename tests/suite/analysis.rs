@@ -145,3 +145,32 @@ fn the_point_at_which_routes_change_is_marked() {
     assert_eq!(texts(&lab.points(), "trips"), ["1", "1", "2", "2"]);
     assert_eq!(texts(&lab.points(), "routes_changed"), ["false", "false", "true", "false"]);
 }
+
+/// The first and last words give one margin, and the middle one a smaller.
+#[test]
+fn a_swing_spans_every_value_of_a_key() {
+    let lab = Lab::new();
+    lab.sweep(
+        "set = { schedule.voyages = 4, ports.Away.demand_std = 1000, risk.epsilon = 0.1 }
+        [one_at_a_time]
+        risk.safety_stock = ['printed', 'independent', 'correlated']
+        price.fuel = [600, 700]",
+    );
+    let (effects, totals) = (lab.csv("results/sweep/effects.csv"), numbers(&lab.points(), "total"));
+    assert!(totals[2] < totals[1] - 1000.0);
+    assert_close(totals[1], totals[3], 1e-9);
+    assert_close(numbers(&effects, "swing")[0], totals[1] - totals[2], 1e-9);
+    assert_eq!((&*effects[0]["low"], &*effects[0]["within_gap"]), ("independent", "false"));
+    // The base price of 500 is outside the range that was asked for.
+    assert_close(numbers(&effects, "swing")[1], totals[5] - totals[4], 1e-9);
+}
+
+#[test]
+fn a_measure_that_does_not_vary_is_said_not_to() {
+    let lab = Lab::new();
+    let output =
+        lab.sweep(&format!("sensitivity.measures = ['total', 'trips', 'delivered']\n{SALTELLI}"));
+    assert_has(&output.stderr, &["trips does not vary", "delivered does not vary"]);
+    assert_has(&lab.read("results/sweep/f.svg"), &["trips does not vary"]);
+    assert!(!output.stderr.contains("total"));
+}

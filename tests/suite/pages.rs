@@ -143,3 +143,20 @@ fn hostile_names_compile() {
     lab.write("use.tex", "\\input{results/sweep/values}\\Name");
     compile(&lab, &["results/sweep/plain".into(), "use".into()]);
 }
+
+/// LaTeX holds 52 floats at most, and its default encoding lacks some Latin letters.
+#[test]
+#[ignore = "needs LaTeX; `make test-pages` installs it and runs this"]
+fn long_tables_and_all_text_that_passes_without_a_warning_compile() {
+    let lab = Lab::new();
+    let latin = ('\u{a1}'..'\u{180}').filter(|c| !"ĦħĸĿŀŉŦŧſ".contains(*c));
+    let words: String = latin.chain("αΩμ≤≥₂‰„“Șț".chars()).flat_map(|c| [c, ' ']).collect();
+    let output = lab.sweep(&format!(
+        "grid.risk.shortage_cost = {{ from = 1, to = 3000, step = 1 }}
+        table = [{{ name = 't_1', note = '{words}', columns = ['point', 'total'] }}, {{ name = 't1', title = 'a < b', columns = ['max(total)'] }}]"
+    ));
+    assert_eq!(output.stderr, "");
+    compile(&lab, &["results/sweep/t_1".into(), "results/sweep/t1".into()]);
+    let log = String::from_utf8_lossy(&std::fs::read(lab.path("main.log")).unwrap()).into_owned();
+    assert!(!log.contains("Float too large"), "{log}");
+}

@@ -1,5 +1,10 @@
 //! Frames, tables, figures, checks and values.
 
+mod currencies;
+mod folders;
+mod readers;
+mod selections;
+
 use polars::prelude::{DataType, ParquetReader, SerReader};
 
 use crate::support::{Lab, SHUTTLE, assert_close, assert_has, numbers, texts};
@@ -166,4 +171,76 @@ fn a_character_that_no_font_has_gets_advice() {
     let body =
         "[[figure]]\nname = 'f'\nkind = 'bar'\nx = 'point'\ny = 'total'\ny_label = \"\\U0010FF00\"";
     assert_has(&Lab::new().sweep(body).stderr, &["figure f: no font has", "Noto Sans CJK"]);
+}
+
+#[test]
+fn latex_names_are_never_taken_twice() {
+    let lab = Lab::new();
+    let output = lab.try_sweep("value = [{ name = 'Delta', column = 'total' }]").exits(2);
+    assert_has(&output.stderr, &["value.name: LaTeX has a command \\Delta already"]);
+    assert!(lab.stored("results").is_empty());
+
+    let table = |name| format!("[[table]]\nname = '{name}'\ncolumns = ['total']\n");
+    lab.sweep(&["t_1", "t1", "t_2"].map(table).concat());
+    for (name, label) in [("t_1", "t_1"), ("t1", "t1"), ("t_2", "t2")] {
+        assert_has(&lab.read(&format!("results/sweep/{name}.tex")), &[&format!("{{tab:{label}}}")]);
+    }
+    lab.write("other.toml", format!("case = 'shuttle.toml'\n{}", table("t2")));
+    let output = lab.boiloff(&["run", "sweep.toml", "other.toml", "--gather"]).exits(2);
+    assert_has(&output.stderr, &["other.toml:3: table.name: sweep has a table"]);
+}
+
+#[test]
+fn a_columns_type_follows_its_key() {
+    let lab = Lab::new();
+    lab.sweep(
+        "grid = { ports.Away.holding_cost = [10, 11], price.lng = [100, 100.5], schedule.voyages = [1] }
+        table = [{ name = 't', columns = ['price.lng'] }]",
+    );
+    let file = std::fs::File::open(lab.path("results/sweep/legs.parquet")).unwrap();
+    let legs = ParquetReader::new(file).finish().unwrap();
+    assert_eq!(legs.dtypes()[..3], [DataType::Float64, DataType::Float64, DataType::Int64]);
+    assert_eq!(texts(&lab.points(), "ports.Away.holding_cost")[1..3], ["10", "11"]);
+    for file in ["points", "t"] {
+        let rows = lab.csv(&format!("results/sweep/{file}.csv"));
+        assert_eq!(texts(&rows, "price.lng")[..2], ["100.0", "100.5"]);
+    }
+}
+
+#[test]
+fn a_point_with_no_plan_keeps_its_place_in_a_table_of_legs() {
+    let lab = Lab::new();
+    lab.sweep(
+        "grid = { price.fuel = [100, 200], ships.boat.max_speed = [9, 20] }
+        table = [
+          { name = 'a', from = 'legs', columns = ['price.fuel', { column = 'mean(speed)', decimals = 2 }], pivot = 'ships.boat.max_speed' },
+          { name = 'b', from = 'legs', columns = ['kind', { column = 'mean(speed)', decimals = 2 }], pivot = 'ships.boat.max_speed' },
+          { name = 'c', from = 'legs', columns = ['ships.boat.max_speed', { column = 'mean(speed)', decimals = 2 }], pivot = 'kind' },
+          { name = 'd', from = 'legs', columns = ['price.fuel', { column = 'mean(speed)', decimals = 2 }] },
+          { name = 'e', from = 'legs', columns = ['point', 'kind', { column = 'speed', decimals = 2 }], where = { price.fuel = 100 } },
+        ]",
+    );
+    let rows = |name: &str| lab.shown(&format!("results/sweep/{name}.md"))[1..].join("; ");
+    assert_eq!(rows("a"), "100|infeasible|10.00; 200|infeasible|10.00");
+    assert_eq!(rows("b"), "laden|infeasible|10.00; ballast|infeasible|10.00");
+    assert_eq!(rows("c"), "9|infeasible|infeasible; 20|10.00|10.00");
+    assert_eq!(rows("d"), "100|10.00*; 200|10.00*");
+    assert_eq!(rows("e"), "1|–|infeasible; 2|laden|10.00; 2|ballast|10.00");
+}
+
+#[test]
+fn new_columns_go_last_and_give_way_to_a_reference_of_their_name() {
+    let lab = Lab::new();
+    let output = lab.sweep(
+        "reference = [{ columns = ['hire', 'paper_co2e'], rows = [[7, 600]] }]
+        table = [{ name = 't', columns = ['paper_co2e'] }]",
+    );
+    assert_has(&output.stderr, &["the reference column `hire` stands in place"]);
+    assert_has(
+        &lab.read("results/sweep/points.csv"),
+        &[",reason,hire,paper_co2e,tolls,carbon,co2e"],
+    );
+    assert_eq!(numbers(&lab.points(), "hire"), [7.0]);
+    assert_close(numbers(&lab.points(), "co2e")[0], 200.0 * 3.114, 1e-9);
+    assert_has(&lab.read("results/sweep/t.md"), &["Emissions, paper (t CO₂e)"]);
 }

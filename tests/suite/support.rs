@@ -180,6 +180,24 @@ impl Lab {
             .collect()
     }
 
+    /// The header and rows of a Markdown table, with a bar between cells.
+    pub fn shown(&self, name: &str) -> Vec<String> {
+        let text = self.read(name).replace('\\', "");
+        let rows = text.lines().filter(|line| line.starts_with("| ") && !line.starts_with("| --"));
+        rows.map(|row| {
+            row.trim_matches('|').split('|').map(str::trim).collect::<Vec<_>>().join("|")
+        })
+        .collect()
+    }
+
+    /// Runs a sweep that must be refused before anything is solved.
+    #[track_caller]
+    pub fn assert_refused(body: &str, parts: &[&str]) {
+        let lab = Self::new();
+        assert_has(&lab.try_sweep(body).exits(2).stderr, parts);
+        assert!(lab.stored("results").is_empty());
+    }
+
     pub fn points(&self) -> Vec<Row> {
         self.csv("results/sweep/points.csv")
     }

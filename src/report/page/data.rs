@@ -1,46 +1,87 @@
 //! The points and their plans, as compact JSON for the report's script.
 
 use std::collections::HashMap;
+use std::fmt::Write as _;
+use std::io::{self, Write};
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
+use serde_json::json;
 
 use crate::analysis::Frames;
-use crate::analysis::frame::Cell;
+use crate::analysis::currency::Currencies;
+use crate::analysis::frame::{Cell, Info};
 use crate::analysis::number::Format;
 use crate::sweep::rounded;
 
-const MEASURES: [&str; 10] = [
+const MEASURES: [&str; 13] = [
     "status",
     "total",
     "fuel",
     "port_calls",
     "boil_off",
     "inventory",
+    "hire",
+    "tolls",
+    "carbon",
     "regret",
     "routes",
     "gap",
     "seconds",
 ];
+/// Shown only where a case has them.
+const OPTIONAL: [&str; 3] = ["hire", "tolls", "carbon"];
 /// Keeps the page within some 30 MB. Later points give the command that shows their plan.
 const MOST_CALLS: usize = 1_500_000;
 
-pub(super) fn of(frames: &Frames) -> Json {
+/// With `<` escaped, so that no name can close the script element.
+fn escaped(value: &impl Serialize) -> io::Result<String> {
+    Ok(serde_json::to_string(value)?.replace('<', "\\u003c"))
+}
+
+/// A part at a time, as the whole would take much memory.
+pub(super) fn write(file: &mut impl Write, frames: &Frames) -> io::Result<()> {
     let points = &frames.points;
     let varied = points.infos.iter().filter(|info| info.is_key && info.name != "point");
-    let infos = points
-        .info("point")
-        .into_iter()
-        .chain(varied)
-        .chain(MEASURES.iter().filter_map(|name| points.info(name)));
-    let columns = infos.map(|info| {
-        let cells = points.cells(&info.name);
-        let format = Format::of(info, &frames.currency, cells.iter().filter_map(Cell::number), None);
-        let label = if info.is_key && info.name != "point" { &info.name } else { &info.label };
-        let shown: Vec<String> = cells.iter().map(|cell| format.cell(cell)).collect();
-        json!({ "name": info.name, "heading": format.heading(label), "shown": shown, "values": info.is_numeric.then(|| points.numbers_of(&info.name)) })
-    });
-    let columns: Vec<Json> = columns.collect();
+    let is_unused = |name: &str| {
+        OPTIONAL.contains(&name)
+            && points.numbers_of(name).iter().flatten().all(|&cost| cost == 0.0)
+    };
+    let measures =
+        MEASURES.iter().filter(|name| !is_unused(name)).filter_map(|name| points.info(name));
+    let infos = points.info("point").into_iter().chain(varied).chain(measures);
+    for (index, info) in infos.enumerate() {
+        let lead = if index == 0 { "{\"columns\":[" } else { "," };
+        write!(file, "{lead}{}", escaped(&column(frames, info))?)?;
+    }
+    let (names, plans) = plans(frames);
+    write!(file, "],\"names\":{},\"plans\":{}", escaped(&names)?, escaped(&plans)?)?;
+    let reasons = points.cells("reason").into_iter();
+    let reasons = reasons.map(|cell| (cell != Cell::Null).then(|| cell.to_string()));
+    write!(file, ",\"reasons\":{}}}", escaped(&reasons.collect::<Vec<_>>())?)
+}
 
+fn column(frames: &Frames, info: &Info) -> serde_json::Value {
+    let cells = frames.points.cells(&info.name);
+    let (currency, own) = match &frames.currencies {
+        Currencies::One(only) => (Some(&**only), None),
+        Currencies::Several(each) => (None, Some(each).filter(|_| info.is_money)),
+    };
+    let format = Format::of(info, currency, cells.iter().filter_map(Cell::number), None);
+    let shown = |(point, cell): (usize, &Cell)| match own.filter(|_| *cell != Cell::Null) {
+        Some(currencies) => format!("{} {}", format.cell(cell), currencies[point]),
+        None => format.cell(cell),
+    };
+    let label = if info.is_key && info.name != "point" { &info.name } else { &info.label };
+    json!({
+        "name": info.name,
+        "heading": format.heading(label),
+        "shown": cells.iter().enumerate().map(shown).collect::<Vec<_>>(),
+        "values": info.is_numeric.then(|| frames.points.numbers_of(&info.name)),
+    })
+}
+
+/// The names of ships and ports, and each plan as one string that refers to them by number.
+fn plans<'a>(frames: &Frames<'a>) -> (Vec<&'a String>, Vec<Option<String>>) {
     let (mut names, mut places, mut calls) = (Vec::new(), HashMap::new(), 0);
     let mut number = |name| {
         *places.entry(name).or_insert_with(|| {
@@ -48,26 +89,25 @@ pub(super) fn of(frames: &Frames) -> Json {
             names.len() - 1
         })
     };
-    // A trip is one string, as ten thousand plans of nested JSON values would take far more memory.
-    let plans = frames.solved.iter().map(|point| {
-        let trips = point.solution.trips.iter().map(|trip| {
-            let mut text =
-                format!("{} {} {:.2}", trip.voyage, number(&trip.ship), trip.return_speed);
+    let totals = frames.points.numbers_of("total");
+    let plans = frames.results.solutions.iter().zip(totals).map(|(solution, total)| {
+        calls += solution.trips.iter().map(|trip| trip.calls.len()).sum::<usize>();
+        total.filter(|_| calls <= MOST_CALLS)?;
+        let mut text = String::new();
+        for trip in &solution.trips {
+            let (lead, ship) = (if text.is_empty() { "" } else { ";" }, number(&trip.ship));
+            write!(text, "{lead}{} {ship} {:.2}", trip.voyage, trip.return_speed).ok()?;
             for call in &trip.calls {
                 let unload = if call.unload >= 1000.0 {
                     call.unload.round()
                 } else {
                     rounded(call.unload, 4)
                 };
-                text += &format!(",{} {unload} {:.2}", number(&call.port), call.speed);
+                write!(text, ",{} {unload} {:.2}", number(&call.port), call.speed).ok()?;
             }
-            text
-        });
-        calls += point.solution.trips.iter().map(|trip| trip.calls.len()).sum::<usize>();
-        (calls <= MOST_CALLS && point.audit.is_some()).then(|| trips.collect::<Vec<_>>().join(";"))
+        }
+        Some(text)
     });
-    let plans: Vec<Option<String>> = plans.collect();
-    let reasons: Vec<Option<&String>> =
-        frames.solved.iter().map(|point| point.solution.reason.as_ref()).collect();
-    json!({ "columns": columns, "names": names, "plans": plans, "reasons": reasons })
+    let plans = plans.collect();
+    (names, plans)
 }

@@ -2,6 +2,9 @@
 
 mod data;
 
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
 use serde_json::Value as Json;
 
 use super::escape::{html, url_path};
@@ -9,16 +12,18 @@ use super::render::{Rendered, Report};
 use super::verdicts;
 use crate::analysis::Frames;
 use crate::analysis::check::Verdict;
-use crate::analysis::query;
 use crate::analysis::selection::printed;
+use crate::analysis::standing;
 
 const MOST_TABLE_ROWS: usize = 500;
 
-fn document(title: &str, body: &str) -> String {
+const END: &str = "</body>\n</html>\n";
+
+fn start(title: &str) -> String {
     let (title, style) = (html(title), include_str!("page.css"));
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+         <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
     )
 }
 
@@ -31,7 +36,7 @@ fn paragraph(class: &str, text: &str) -> String {
 }
 
 /// The description, figures, tables and checks.
-fn exhibits(report: &Report) -> String {
+fn exhibits(report: &Report, is_index: bool) -> String {
     let figures = report.figures.iter().map(|figure| {
         format!(
             "<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n",
@@ -39,10 +44,10 @@ fn exhibits(report: &Report) -> String {
             html(&figure.title)
         )
     });
-    let tables = report
-        .tables
-        .iter()
-        .map(|table| format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS)));
+    let tables =
+        report.tables.iter().filter(|table| table.is_gathered || !is_index).map(|table| {
+            format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS))
+        });
     let checks = (!report.findings.is_empty()).then(|| {
         let table = verdicts::table(&report.findings).html(usize::MAX);
         let marked = Verdict::ALL.iter().fold(table, |table, verdict| {
@@ -64,16 +69,22 @@ fn exhibits(report: &Report) -> String {
         .collect()
 }
 
-pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs: &str) -> String {
+pub(super) fn write_report(
+    file: File,
+    frames: &Frames,
+    report: &Report,
+    provenance: &Json,
+    inputs: &str,
+) -> io::Result<()> {
     let count = frames.points.height();
-    let standing = match query::caveat(frames, (0..count).collect()) {
+    let standing = match standing::caveat(frames, (0..count).collect()) {
         Some(caveat) => paragraph("warning", &caveat),
         None => paragraph(
             "note",
             &format!("Points: {count}. Every plan is audited, and proven optimal within its gap."),
         ),
     };
-    let note = paragraph("note", frames.solved.first().map_or("", |point| &point.case.note));
+    let notes: String = frames.facts.notes.iter().map(|note| paragraph("note", note)).collect();
     let facts = ["versions", "seeds", "inputs"].map(|group| {
         let entries = provenance[group]
             .as_object()
@@ -84,18 +95,20 @@ pub(super) fn report(frames: &Frames, report: &Report, provenance: &Json, inputs
             entries.map(|(name, value)| format!("{name} {}", printed(value))).collect();
         format!("<dt>{group}</dt><dd>{}</dd>\n", html(&entries.join(", ")))
     });
-    // With `<` escaped, no name can close the script element.
-    let data = data::of(frames).to_string().replace('<', "\\u003c");
     let inputs = inputs.replace('&', "&amp;").replace('<', "&lt;");
-    let body = format!(
-        "{standing}{note}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
-         <script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{}</script>\n",
-        exhibits(report),
+    let mut file = BufWriter::new(file);
+    write!(
+        file,
+        "{}{standing}{notes}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
+         <script id=\"data\" type=\"application/json\">",
+        start(&report.title),
+        exhibits(report, false),
         include_str!("points.html"),
         facts.concat(),
-        include_str!("points.js"),
-    );
-    document(&report.title, &body)
+    )?;
+    data::write(&mut file, frames)?;
+    write!(file, "</script>\n<script>\n{}</script>\n{END}", include_str!("points.js"))?;
+    file.flush()
 }
 
 pub(super) fn index(experiments: &[Rendered]) -> String {
@@ -116,15 +129,17 @@ pub(super) fn index(experiments: &[Rendered]) -> String {
             "<p><a href=\"{}/report.html\">Points, plans and provenance</a></p>\n",
             url_path(name)
         );
-        format!("<h2 id=\"part{index}\">{}</h2>\n{}{link}", html(&report.title), exhibits(report))
+        format!(
+            "<h2 id=\"part{index}\">{}</h2>\n{}{link}",
+            html(&report.title),
+            exhibits(report, true)
+        )
     });
-    document(
-        "Results",
-        &format!(
-            "{}<ul>\n{}</ul>\n{}",
-            paragraph("lead", &claims),
-            contents.collect::<String>(),
-            sections.collect::<String>()
-        ),
+    format!(
+        "{}{}<ul>\n{}</ul>\n{}{END}",
+        start("Results"),
+        paragraph("lead", &claims),
+        contents.collect::<String>(),
+        sections.collect::<String>()
     )
 }

@@ -1,14 +1,11 @@
-//! A table as Markdown, LaTeX, CSV and HTML.
+//! A table as Markdown, CSV and HTML.
 
 use super::{Entry, Table};
-use crate::analysis::frame::Cell;
+use crate::analysis::frame::{Cell, mark_as_real};
 use crate::report::escape;
 
-/// Characters that fit across a page at LaTeX's `\small` size.
-const PAGE_WIDTH: usize = 80;
-
 impl Table {
-    fn is_numeric(&self, column: usize) -> bool {
+    pub(super) fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().all(|row| row[column].is_number)
     }
 
@@ -58,104 +55,41 @@ impl Table {
         format!("**{}**\n\n{}{notes}", escape::markdown(&self.title), self.markdown_grid())
     }
 
-    pub fn latex(&self) -> String {
-        let columns = 0..self.header.len();
-        let widest = |column: usize| {
-            self.rows.iter().map(|row| row[column].shown.chars().count()).max().unwrap_or(0)
-        };
-        let headings: Vec<Vec<String>> = columns
-            .clone()
-            .map(|column| wrap(&self.header[column].shown, widest(column).max(9)))
-            .collect();
-        let width: usize = headings
-            .iter()
-            .zip(columns.clone())
-            .map(|(lines, column)| {
-                2 + lines.iter().map(|line| line.chars().count()).fold(widest(column), usize::max)
-            })
-            .sum();
-        let alignment: Vec<&str> =
-            columns.map(|column| if self.is_numeric(column) { "r" } else { "l" }).collect();
-        let heading = |(lines, alignment): (&Vec<String>, &&str)| match &lines[..] {
-            [only] => escape::latex(only),
-            _ => format!(
-                "\\shortstack[{alignment}]{{{}}}",
-                lines
-                    .iter()
-                    .map(|line| format!("\\strut {}", escape::latex(line)))
-                    .collect::<Vec<_>>()
-                    .join("\\\\")
-            ),
-        };
-        let cell = |entry: &Entry| {
-            escape::latex(&if entry.is_number {
-                entry.shown.replace('-', "−")
-            } else {
-                entry.shown.clone()
-            })
-        };
-        let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
-        let size = if width <= PAGE_WIDTH {
-            "\\small"
-        } else {
-            "\\scriptsize\\setlength{\\tabcolsep}{3pt}"
-        };
-        let notes: String = self
-            .notes
-            .iter()
-            .map(|note| {
-                format!(
-                    "\\par\\smallskip{{\\footnotesize\\raggedright {}\\par}}\n",
-                    escape::latex(note)
-                )
-            })
-            .collect();
-        let label: String =
-            self.name.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').collect();
-        let table = format!(
-            "\\begin{{table}}[htbp]\n\\centering\n\\caption{{{}}}\n\\label{{tab:{label}}}\n\\smallskip{size}\n\\begin{{tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n{notes}\\end{{table}}\n",
-            escape::latex(&self.title),
-            alignment.concat(),
-            line(headings.iter().zip(&alignment).map(heading).collect()),
-            self.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect::<String>(),
-        );
-        let engine = if escape::suits_pdflatex(&table) {
-            ""
-        } else {
-            ", and for its non-Latin text XeLaTeX with a suitable font (ctex for Chinese)"
-        };
-        format!("% Needs \\usepackage{{booktabs}}{engine}.\n{table}")
-    }
-
-    /// Unrounded, with a comparison's proven interval in columns of its own.
+    /// Unrounded. A comparison's proven interval has columns of its own, as do unlike currencies.
     pub fn csv(&self) -> Vec<u8> {
-        let has_interval: Vec<bool> = (0..self.header.len())
-            .map(|column| self.rows.iter().any(|row| row[column].interval.is_some()))
-            .collect();
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for (index, row) in self.lines().enumerate() {
-            let mut record = Vec::new();
-            for (entry, &has_interval) in row.iter().zip(&has_interval) {
-                record.push(entry.raw.clone());
-                let more = match entry.interval {
-                    _ if index == 0 => {
-                        ["low", "high", "within_gap"].map(|part| format!("{}:{part}", entry.raw))
-                    }
-                    Some((low, high)) => [
-                        Cell::Number(low).to_string(),
-                        Cell::Number(high).to_string(),
-                        (low <= 0.0 && 0.0 <= high).to_string(),
-                    ],
-                    None => Default::default(),
-                };
-                record.extend(more.into_iter().filter(|_| has_interval));
+        let mut columns: Vec<(String, Vec<String>)> = Vec::new();
+        for (index, heading) in self.header.iter().enumerate() {
+            let each = |text: &dyn Fn(&Entry) -> Option<String>| -> Vec<String> {
+                self.rows.iter().map(|row| text(&row[index]).unwrap_or_default()).collect()
+            };
+            let number = |value: f64| Some(Cell::Number(value).to_string());
+            let parts = [
+                ("", each(&|entry| Some(entry.raw.clone()))),
+                (":low", each(&|entry| number(entry.interval?.0))),
+                (":high", each(&|entry| number(entry.interval?.1))),
+                (
+                    ":within_gap",
+                    each(&|it| it.interval.map(|(a, b)| (a <= 0.0 && 0.0 <= b).to_string())),
+                ),
+                (":currency", each(&|entry| entry.currency.as_deref().map(Into::into))),
+            ];
+            for (part, mut cells) in parts {
+                let has_fraction =
+                    |cell: &String| cell.parse().is_ok_and(|it: f64| it.fract() != 0.0);
+                if self.is_numeric(index) && cells.iter().any(has_fraction) {
+                    cells.iter_mut().for_each(mark_as_real);
+                }
+                if part.is_empty() || cells.iter().any(|cell| !cell.is_empty()) {
+                    columns.push((format!("{}{part}", heading.raw), cells));
+                }
             }
-            record.extend(self.statuses.as_ref().map(|statuses| {
-                index.checked_sub(1).map_or("status".into(), |row| statuses[row].clone())
-            }));
-            writer
-                .write_record(record.iter().map(|text| escape::spreadsheet(text)))
-                .expect("rows are of one length");
+        }
+        columns.extend(self.statuses.clone().map(|statuses| ("status".into(), statuses)));
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in [None].into_iter().chain((0..self.rows.len()).map(Some)) {
+            let record = columns.iter().map(|(name, cells)| row.map_or(name, |row| &cells[row]));
+            let record = record.map(|text| escape::spreadsheet(text));
+            writer.write_record(record).expect("rows are of one length");
         }
         writer.into_inner().unwrap_or_default()
     }
@@ -193,20 +127,4 @@ impl Table {
             line("th", &self.header)
         )
     }
-}
-
-/// Breaks at spaces, but keeps a closing unit in brackets whole.
-fn wrap(text: &str, width: usize) -> Vec<String> {
-    let (words, unit) = text
-        .rfind(" (")
-        .filter(|_| text.ends_with(')'))
-        .map_or((text, ""), |start| text.split_at(start));
-    let mut lines: Vec<String> = Vec::new();
-    for word in words.split(' ').chain([unit.trim()]).filter(|word| !word.is_empty()) {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
-        }
-    }
-    lines
 }

@@ -1,0 +1,86 @@
+//! What is measured at each point.
+
+use super::frame::{Heading, MONEY, SHARE};
+use super::solved::Solved;
+use crate::model::{Audit, Leg};
+
+pub(crate) struct Measure {
+    pub heading: Heading<'static>,
+    /// `None` for a point with no plan.
+    pub value: fn(&Solved) -> Option<f64>,
+    pub is_count: bool,
+}
+
+const fn real(heading: Heading<'static>, value: fn(&Solved) -> Option<f64>) -> Measure {
+    Measure { heading, value, is_count: false }
+}
+
+const fn count(
+    name: &'static str,
+    label: &'static str,
+    value: fn(&Solved) -> Option<f64>,
+) -> Measure {
+    Measure { heading: (name, label, ""), value, is_count: true }
+}
+
+/// The columns of `points` that follow `status`.
+pub(super) static FIRST: [Measure; 20] = [
+    real(("total", "Total cost", MONEY), |point| Some(point.solution.cost?.total)),
+    real(("fuel", "Fuel", MONEY), |point| Some(point.solution.cost?.fuel)),
+    real(("port_calls", "Port calls", MONEY), |point| Some(point.solution.cost?.port_calls)),
+    real(("boil_off", "Boil-off", MONEY), |point| Some(point.solution.cost?.boil_off)),
+    real(("inventory", "Inventory", MONEY), |point| Some(point.solution.cost?.inventory)),
+    real(("shortage", "Shortage", MONEY), |point| Some(point.audit.as_ref()?.shortage)),
+    real(("total_with_shortage", "Total with shortage", MONEY), |point| {
+        Some(point.solution.cost?.total + point.audit.as_ref()?.shortage)
+    }),
+    real(("objective", "Objective", MONEY), |point| point.solution.objective),
+    real(("lower_bound", "Lower bound", MONEY), |point| point.solution.lower_bound),
+    real(("gap", "Proven gap", SHARE), |point| point.solution.gap),
+    real(("seconds", "Time", "s"), |point| Some(point.solution.seconds)),
+    count("trips", "Trips", |point| Some(point.audit.as_ref()?.sailings.len() as f64)),
+    count("calls", "Calls", |point| {
+        Some(point.audit.as_ref()?.sailings.iter().map(|trip| trip.calls().len() as f64).sum())
+    }),
+    real(("miles", "Distance sailed", "nautical miles"), |point| sum(point, |leg| leg.miles)),
+    real(("fuel_tonnes", "Fuel burnt", "t"), |point| sum(point, |leg| leg.fuel_tonnes)),
+    real(("delivered", "Delivered", "m³"), |point| {
+        sum(point, |leg| leg.unload - leg.lost_in_port)
+    }),
+    real(("lost", "Boiled off", "m³"), |point| {
+        Some(point.audit.as_ref()?.sailings.iter().map(|sailing| sailing.lost()).sum())
+    }),
+    real(("shortage_volume", "Expected shortage", "m³"), |point| {
+        Some(point.audit.as_ref()?.shortage_volume)
+    }),
+    real(("laden_speed", "Laden speed", "knots"), |point| mean_speed(point, false)),
+    real(("ballast_speed", "Ballast speed", "knots"), |point| mean_speed(point, true)),
+];
+
+/// Columns that came after the first release. They go behind any reference columns, so that no
+/// column changes its place.
+pub(super) static LATER: [Measure; 4] = [
+    real(("hire", "Hire", MONEY), |point| Some(point.solution.cost?.hire)),
+    real(("tolls", "Tolls", MONEY), |point| Some(point.solution.cost?.tolls)),
+    real(("carbon", "Carbon", MONEY), |point| Some(point.solution.cost?.carbon)),
+    real(("co2e", "Emissions", "t CO₂e"), |point| Some(point.audit.as_ref()?.co2e)),
+];
+
+pub(crate) fn all() -> impl Iterator<Item = &'static Measure> + Clone {
+    FIRST.iter().chain(&LATER)
+}
+
+fn legs(audit: &Audit) -> impl Iterator<Item = &Leg> {
+    audit.sailings.iter().flat_map(|sailing| &sailing.legs)
+}
+
+fn sum(point: &Solved, value: fn(&Leg) -> f64) -> Option<f64> {
+    Some(legs(point.audit.as_ref()?).map(value).sum())
+}
+
+/// Miles over hours, on the legs that carry cargo or on those that go home.
+fn mean_speed(point: &Solved, is_homeward: bool) -> Option<f64> {
+    let audit = point.audit.as_ref()?;
+    let legs = || legs(audit).filter(|leg| point.case.is_supply(leg.to) == is_homeward);
+    Some(legs().map(|leg| leg.miles).sum::<f64>() / legs().map(|leg| leg.sea_hours).sum::<f64>())
+}
