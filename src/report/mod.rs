@@ -13,6 +13,7 @@ mod verdicts;
 mod writer;
 
 pub(crate) use gather::{check_gathering, gather};
-pub(crate) use render::{Report, problems};
+#[allow(unused_imports)]
+pub(crate) use render::{Rendered, Report, problems};
 pub(crate) use schema::ReportFile;
 pub(crate) use writer::{Writer, Written};
