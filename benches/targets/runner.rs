@@ -1,6 +1,9 @@
-//! The runner's targets: two cores against one, growth with the number of points, and the paper.
+//! The runner's targets: two cores against one, the cost of passes, growth with the number of points, and the paper.
 
 use std::path::Path;
+use std::time::Instant;
+
+use boiloff::Draft;
 
 use crate::measure::{Measurement, verdict};
 
@@ -23,6 +26,21 @@ fn write_sweep(folder: &Path, case: &str, count: usize) -> String {
     )
     .unwrap();
     name
+}
+
+/// The points of `write_sweep`, one after another, with no passes, watcher or store.
+fn solve_plainly(count: usize) -> Measurement {
+    let (start, yamal) = (Instant::now(), Draft::load("yamal").unwrap());
+    for index in 0..count {
+        let price = 3000.0 + 4000.0 * index as f64 / (count - 1) as f64;
+        let solution = boiloff::solve(&yamal.clone().set("price.lng", price).resolve().unwrap());
+        assert_eq!(solution.status, boiloff::Status::Optimal);
+    }
+    Measurement {
+        seconds: start.elapsed().as_secs_f64(),
+        megabytes: f64::NAN,
+        stdout: String::new(),
+    }
 }
 
 pub fn run() {
@@ -55,6 +73,21 @@ pub fn run() {
         &format!("1.7 times as fast; was {ratio:.2}"),
         &two,
         Some(ratio >= 1.7),
+    );
+
+    let pairs = (0..9).map(|turn| {
+        let out = format!("passes{turn}");
+        let passes = run(&["run", &sweep, "--jobs", "1", "--shard", "0/1", "--out", &out]);
+        (passes.seconds / solve_plainly(200).seconds, passes)
+    });
+    let mut pairs: Vec<_> = pairs.collect();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (ratio, passes) = &pairs[pairs.len() / 2];
+    print(
+        "200 Yamal points, solved in passes and stored",
+        &format!("1.05 times a plain loop of solves; was {ratio:.3}"),
+        passes,
+        Some(*ratio <= 1.05),
     );
 
     let [few, many] = [1000, 10_000].map(|count| {

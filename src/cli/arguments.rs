@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::case::{Case, Draft};
 use crate::experiment::Experiment;
@@ -9,7 +10,7 @@ use crate::input::{InputError, Origin, Override, Problem, read_text};
 use crate::model::{Audit, Plan, audit};
 
 /// The version of the JSON that `solve --json` prints.
-pub(super) const PLAN_FORMAT: u64 = 1;
+pub(super) const PLAN_FORMAT: u64 = 2;
 
 #[derive(clap::Args)]
 pub(super) struct CaseOptions {
@@ -61,8 +62,34 @@ pub(super) struct Out {
     pub folder: PathBuf,
 }
 
-/// Reads a plan as `solve --json` prints it, and audits it.
-pub(super) fn audit_file(case: &Case, path: &Path) -> Result<Audit, InputError> {
+/// Reads `20s`, `10m`, `1.5h`, `1h30m` or `2d`. A bare number would be minutes to Slurm and seconds
+/// to most else, so it is refused.
+pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
+    const REMEDY: &str = "write a number and its unit, as in 20s, 10m, 2h or 1h30m, up to 1000d";
+    let (mut rest, mut seconds) = (text.trim(), None);
+    while !rest.is_empty() {
+        let (number, tail) = rest.split_at(rest.find(char::is_alphabetic).ok_or(REMEDY)?);
+        let (unit, tail) =
+            tail.split_at(tail.find(|c: char| !c.is_alphabetic()).unwrap_or(tail.len()));
+        let unit = match unit.to_lowercase().as_str() {
+            "ms" => 0.001,
+            "s" | "sec" | "second" | "seconds" => 1.0,
+            "m" | "min" | "minute" | "minutes" => 60.0,
+            "h" | "hour" | "hours" => 3600.0,
+            "d" | "day" | "days" => 86_400.0,
+            _ => return Err(REMEDY),
+        };
+        let number = number.trim().parse().ok().filter(|number: &f64| *number >= 0.0);
+        (rest, seconds) = (tail, Some(seconds.unwrap_or(0.0) + unit * number.ok_or(REMEDY)?));
+    }
+    seconds
+        .filter(|&seconds| seconds <= 1000.0 * 86_400.0)
+        .map(Duration::from_secs_f64)
+        .ok_or(REMEDY)
+}
+
+/// Reads a plan as `solve --json` prints it.
+pub(super) fn read_plan(path: &Path) -> Result<Plan, InputError> {
     let (text, origin) = (read_text(path)?, Origin::file(path));
     let malformed = |error: serde_json::Error| {
         origin.on_line(error.line()).problem(
@@ -77,7 +104,11 @@ pub(super) fn audit_file(case: &Case, path: &Path) -> Result<Audit, InputError> 
             .problem("format", "the plan was written by a later version", "upgrade boiloff")
             .into());
     }
-    let plan: Plan = serde_json::from_str(&text).map_err(malformed)?;
+    Ok(serde_json::from_str(&text).map_err(malformed)?)
+}
+
+pub(super) fn audit_file(case: &Case, path: &Path) -> Result<Audit, InputError> {
+    let plan = read_plan(path)?;
     let placed = |problem: Problem| problem.at(path.display().to_string(), None);
     audit(case, &plan)
         .map_err(|error| InputError { problems: error.problems.into_iter().map(placed).collect() })

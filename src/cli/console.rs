@@ -1,14 +1,13 @@
 //! Results go to standard output; progress, warnings and errors to standard error.
 
+pub(super) mod progress;
+pub(super) mod signals;
+
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
-
 use super::Stop;
 use crate::input::InputError;
-use crate::sweep::Observer;
 
 /// A reader that has gone, as `head` does, is no failure.
 pub(super) fn print(text: &str) -> Result<(), Stop> {
@@ -76,53 +75,4 @@ pub(super) fn aligned(rows: &[Vec<String>], right: &[usize]) -> String {
                 + "\n"
         })
         .collect()
-}
-
-/// Every finished point is already stored, so there is nothing to wait for, even inside HiGHS.
-pub(super) fn exit_on_signal() {
-    if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) {
-        std::thread::spawn(move || {
-            if let Some(signal) = signals.forever().next() {
-                note("\nStopped. Finished points are kept; run again for the rest.");
-                signal_hook::low_level::exit(128 + signal);
-            }
-        });
-    }
-}
-
-/// A bar with the time left, shown only on a terminal.
-pub(super) struct Progress(ProgressBar);
-
-impl Progress {
-    pub fn new(name: &str) -> Self {
-        let style = ProgressStyle::with_template(
-            "{prefix} [{wide_bar}] {pos}/{len} points, {elapsed} so far, ETA {eta}",
-        );
-        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
-            .with_prefix(name.to_owned());
-        Self(bar.with_style(
-            style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
-        ))
-    }
-
-    pub fn clear(&self) {
-        self.0.finish_and_clear();
-    }
-}
-
-impl Observer for Progress {
-    fn will_solve(&self, count: usize) {
-        self.0.set_length(count as u64);
-        if count > 0 && !self.0.is_hidden() {
-            self.0.enable_steady_tick(std::time::Duration::from_millis(250));
-        }
-    }
-
-    fn solved_one(&self) {
-        self.0.inc(1);
-    }
-
-    fn warn(&self, message: String) {
-        self.0.suspend(|| warning(&message));
-    }
 }

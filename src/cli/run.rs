@@ -1,23 +1,28 @@
+mod publisher;
+
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use super::Stop;
-use super::arguments::Out;
-use super::console::{self, Progress};
+use super::arguments::{Out, duration};
+use super::console::progress::SweepProgress;
+use super::console::{self, signals};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
 use crate::report::gather;
-use crate::solve::Status;
-use crate::sweep::{Lookup, Outcome, Provenance, Shard, Store, Sweep, Work};
+use crate::sweep::{Budget, Provenance, Role, Schedule, Shard, State, Store, Sweep, Work};
+use publisher::Folders;
 
-/// Beyond this many, points that are infeasible or unproven are only counted. Failures are all listed.
-const MOST_WARNINGS: usize = 20;
+/// After a signal, the solves under way have this long to store what they have.
+const GRACE: Duration = Duration::from_millis(900);
 
 /// Solve experiments' points, and write their frames, tables, figures and reports
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   boiloff run price.toml                       results/price/points.csv, report.html and more
+  boiloff run price.toml --budget 10m          the best report that ten minutes allow
   boiloff run price.toml --dry-run
   boiloff run experiments/paper --out results/paper --gather")]
 pub(super) struct Arguments {
@@ -29,6 +34,9 @@ pub(super) struct Arguments {
     /// Points solved at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// End within this time, such as 20s, 10m or 2h, with a report of all that was found
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    budget: Option<Duration>,
     /// List the points and how many are cached; solve and write nothing
     #[arg(long)]
     dry_run: bool,
@@ -44,15 +52,23 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
-    console::exit_on_signal();
+    let budget = arguments.budget.map(|length| Budget { start: Instant::now(), length });
+    signals::listen(GRACE, say_stopped);
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().min(1024)));
     pool.build()
         .map_err(|error| Stop::Failed(format!("cannot start the threads: {error}")))?
-        .install(|| run_all(&arguments))
+        .install(|| run_all(&arguments, budget))
 }
 
-fn run_all(arguments: &Arguments) -> Result<(), Stop> {
+fn say_stopped() {
+    static SAID: Once = Once::new();
+    SAID.call_once(|| {
+        console::note("\nStopped. Every plan and bound is kept. Run again to go on; with --budget, that ends in a report.");
+    });
+}
+
+fn run_all(arguments: &Arguments, budget: Option<Budget>) -> Result<(), Stop> {
     let experiments = load_all(&arguments.experiments)?;
     if arguments.gather {
         Experiment::check_gathering(&experiments)?;
@@ -69,39 +85,34 @@ fn run_all(arguments: &Arguments) -> Result<(), Stop> {
     }
     store.prepare().map_err(console::cannot_write(out))?;
 
-    let (mut provenances, mut rendered, mut stops) = (Vec::new(), Vec::new(), Vec::new());
-    for experiment in &experiments {
-        let (sweep, progress) = (&experiment.sweep, Progress::new(&experiment.sweep.name));
-        let work = match arguments.collect {
-            Some(patience) => await_points(sweep, &store, patience)?,
-            None => Work::survey(sweep, &store, shard),
-        };
-        let outcomes = work.finish(arguments.collect.is_none(), &progress);
-        progress.clear();
-        report_doubts(sweep, &outcomes);
-        provenances.extend(outcomes.iter().map(|(_, outcome)| outcome.provenance));
-        if arguments.shard.is_none() {
-            let (folder, solutions) = (
-                out.join(&sweep.name),
-                outcomes.into_iter().map(|(_, outcome)| outcome.solution).collect::<Vec<_>>(),
-            );
-            match experiment.write(out, &solutions, arguments.gather, &progress) {
-                Ok(written) => {
-                    console::print(&format!("{}\n", folder.join("report.html").display()))?;
-                    rendered.extend(written.rendered.filter(|_| arguments.gather));
-                    stops.extend(written.unfit.err().map(Stop::BadInput));
-                }
-                Err(error) => stops.push(console::cannot_write(&folder)(error)),
-            }
-        }
+    let survey = |sweep| match arguments.collect {
+        Some(patience) => await_points(sweep, &store, patience),
+        None => Ok(Work::survey(sweep, &store, shard)),
+    };
+    let works = experiments.iter().map(|each| survey(&each.sweep)).collect::<Result<_, _>>()?;
+    let role = match (arguments.shard, arguments.collect) {
+        (Some(_), _) => Role::Shard,
+        (_, Some(_)) => Role::Collector,
+        _ => Role::Whole,
+    };
+    let progress = SweepProgress::new();
+    let mut folders = Folders::new(&experiments, out, arguments.gather, &progress);
+    Schedule { role, budget, observer: &progress }.run(works, &mut folders);
+    progress.clear();
+    if let Some(code) = signals::received() {
+        say_stopped();
+        return Err(Stop::Exit(code));
     }
-    if arguments.gather && rendered.len() == experiments.len() {
+
+    let Folders { rendered, provenances, mut stops, writing_time, .. } = folders;
+    if let Some(rendered) = rendered.into_iter().collect::<Option<Vec<_>>>() {
         gather(out, &rendered)
             .map_err(console::cannot_write(out))?
             .iter()
             .for_each(|warning| console::warning(warning));
         console::print(&format!("{}\n", out.join("index.html").display()))?;
     }
+    budget.into_iter().for_each(|budget| report_overrun(budget, writing_time));
     let count = |kind| provenances.iter().filter(|&&provenance| provenance == kind).count();
     let [solved, cached, failed] =
         [Provenance::Solved, Provenance::Cached, Provenance::Failed].map(count);
@@ -112,6 +123,18 @@ fn run_all(arguments: &Arguments) -> Result<(), Stop> {
         provenances.len()
     ))?;
     stops.first().map_or(Ok(()), |stop| Err(Stop::Exit(stop.code())))
+}
+
+fn report_overrun(Budget { start, length }: Budget, writing: Duration) {
+    let allowed = length + (length / 10).max(Duration::from_secs(3));
+    if writing > length || start.elapsed() > allowed {
+        console::warning(&format!(
+            "the run took {:.1} s, over its budget of {} s; writing the results alone took {:.1} s",
+            start.elapsed().as_secs_f64(),
+            length.as_secs_f64(),
+            writing.as_secs_f64()
+        ));
+    }
 }
 
 /// Checks every experiment before any is run.
@@ -157,16 +180,16 @@ fn files_of(path: &Path) -> Result<Vec<PathBuf>, InputError> {
 }
 
 fn listing(sweep: &Sweep, work: &Work) -> String {
-    let is_cached = |lookup: &Lookup| matches!(lookup, Lookup::Done(_));
-    let line = |(point, lookup)| {
-        format!(
-            "{}{}\n",
-            sweep.design.describe(point),
-            if is_cached(lookup) { ", cached" } else { "" }
-        )
+    let line = |(point, state)| {
+        let note = match state {
+            State::Done => ", cached",
+            State::Open => ", open",
+            State::Failed | State::Missing => "",
+        };
+        format!("{}{note}\n", sweep.design.describe(point))
     };
-    let (count, to_solve) = (work.lookups().count(), work.unsolved().count());
-    let cached = work.lookups().filter(|(_, lookup)| is_cached(lookup)).count();
+    let (count, to_solve) = (work.states().count(), work.unsolved().count());
+    let cached = work.states().filter(|(_, state)| *state == State::Done).count();
     let repeats = if count > cached + to_solve {
         format!(", {} equal to others", count - cached - to_solve)
     } else {
@@ -175,7 +198,7 @@ fn listing(sweep: &Sweep, work: &Work) -> String {
     format!(
         "{}:\n{}{count} points: {to_solve} to solve, {cached} cached{repeats}\n",
         sweep.name,
-        work.lookups().map(line).collect::<String>()
+        work.states().map(line).collect::<String>()
     )
 }
 
@@ -184,10 +207,7 @@ fn await_points<'a>(sweep: &'a Sweep, store: &'a Store, patience: u32) -> Result
     let start = Instant::now();
     loop {
         let work = Work::survey(sweep, store, Shard::WHOLE);
-        let missing = work
-            .lookups()
-            .filter(|(_, lookup)| matches!(lookup, Lookup::Missing | Lookup::Damaged(_)))
-            .count();
+        let missing = work.states().filter(|(_, state)| *state == State::Missing).count();
         if missing == 0 {
             return Ok(work);
         }
@@ -200,35 +220,5 @@ fn await_points<'a>(sweep: &'a Sweep, store: &'a Store, patience: u32) -> Result
             )));
         }
         std::thread::sleep(Duration::from_secs(2));
-    }
-}
-
-fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
-    let mut warnings = 0;
-    for (point, Outcome { solution, .. }) in
-        outcomes.iter().filter(|(_, outcome)| outcome.solution.status != Status::Optimal)
-    {
-        let message = || {
-            format!(
-                "{}: {} is {}: {}",
-                sweep.name,
-                sweep.design.describe(*point),
-                solution.status,
-                solution.reason.as_deref().unwrap_or_default()
-            )
-        };
-        warnings += usize::from(!solution.status.is_failure());
-        if solution.status.is_failure() {
-            console::error(&message());
-        } else if warnings <= MOST_WARNINGS {
-            console::warning(&message());
-        }
-    }
-    if warnings > MOST_WARNINGS {
-        console::warning(&format!(
-            "{}: {} more points are infeasible or unproven; points.csv gives each reason",
-            sweep.name,
-            warnings - MOST_WARNINGS
-        ));
     }
 }

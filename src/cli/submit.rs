@@ -1,7 +1,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use super::arguments::Out;
+use super::arguments::{Out, duration};
 use super::{Stop, console};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
@@ -14,7 +15,7 @@ use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
   boiloff submit price.toml --out /shared/results --tasks 50 -- --partition=short --time=30
   boiloff submit price.toml --print > submit.sh
 
-Submitting again runs only the tasks whose points are missing or failed.")]
+Submitting again runs only the tasks whose points are missing, failed or open.")]
 pub(super) struct Arguments {
     /// An experiment file, or the frozen copy that an earlier `submit` made of one
     experiment: PathBuf,
@@ -32,6 +33,9 @@ pub(super) struct Arguments {
     /// How long the collecting job waits for files from other nodes
     #[arg(long, value_name = "SECONDS", default_value_t = 60)]
     patience: u32,
+    /// The time that each task may take, such as 20s, 10m or 2h; keep it under sbatch's --time
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    budget: Option<Duration>,
     /// Print a script that submits the jobs, instead of submitting them
     #[arg(long)]
     print: bool,
@@ -77,6 +81,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         tasks,
         max_running,
         patience: arguments.patience,
+        budget: arguments.budget,
         sbatch_options: &sbatch_options,
     };
     let submission =

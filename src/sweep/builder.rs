@@ -20,7 +20,6 @@ pub(super) fn design(
 ) -> Result<Design, InputError> {
     let fixed = entries(document.get("set"));
     let mut builder = Builder {
-        draft: &draft.with(fixed.clone()),
         axes: Vec::new(),
         fixed: &fixed,
         claimed: Vec::new(),
@@ -50,7 +49,6 @@ pub(super) fn design(
 }
 
 struct Builder<'a> {
-    draft: &'a Draft,
     axes: Vec<Axis>,
     fixed: &'a [Override],
     /// The keys that earlier sections vary.
@@ -87,12 +85,7 @@ impl Builder<'_> {
         }
         self.claimed.extend(entries);
         self.points *= levels.len() as f64;
-        self.axes.push(Axis {
-            kind,
-            base: keys.iter().map(|key| self.draft.value(key)).collect(),
-            keys,
-            levels,
-        });
+        self.axes.push(Axis { kind, keys, levels });
     }
 
     fn scenarios(&mut self, table: Option<&Node>) {
@@ -157,12 +150,7 @@ impl Builder<'_> {
         for (index, entry) in entries.iter().enumerate() {
             let moves: Result<Vec<_>, _> = match entry.value.get("percent") {
                 Some(_) => range::specification(entry).map(|PercentFile { percent }| {
-                    let base = self.draft.value(&entry.key);
-                    let near =
-                        |by| range::around(&entry.key, &entry.value.origin, base.clone(), by);
-                    [-percent, percent]
-                        .map(|by| (near(by).unwrap_or(entry.value.clone()), Some(by)))
-                        .into()
+                    [-percent, percent].map(|by| (entry.value.clone(), Some(by))).into()
                 }),
                 None => range::values(entry)
                     .map(|values| values.into_iter().map(|value| (value, None)).collect()),

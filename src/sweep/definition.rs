@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::{Design, DesignFile, Digest, builder, layers};
-use crate::case::{Case, Draft};
+use crate::case::{Case, Draft, SolverSettings};
 use crate::input::{InputError, Key, Node, Origin, Problem, Source};
 
 const FROZEN_FORMAT: f64 = 1.0;
@@ -88,6 +88,9 @@ pub(crate) struct Sweep {
     pub design: Design,
     /// For each point, what it is stored under.
     pub digests: Vec<Digest>,
+    pub(super) settings: Vec<SolverSettings>,
+    /// The points that share their case with one of other solver settings, and that case.
+    rivals: HashMap<usize, Digest>,
 }
 
 impl Sweep {
@@ -113,8 +116,11 @@ impl Sweep {
             draft,
             design,
             digests: Vec::new(),
+            settings: Vec::new(),
+            rivals: HashMap::new(),
         };
         sweep.resolve_points(problems);
+        sweep.separate_rivals();
         Ok(sweep)
     }
 
@@ -127,11 +133,14 @@ impl Sweep {
             let digests: Vec<_> = batch
                 .clone()
                 .into_par_iter()
-                .map(|point| self.case(point).map(|case| Digest::of_case(&case)))
+                .map(|point| self.case(point).map(|case| (Digest::of_case(&case), case.solver)))
                 .collect();
             for (point, digest) in batch.zip(digests) {
                 match digest {
-                    Ok(digest) => self.digests.push(digest),
+                    Ok((digest, settings)) => {
+                        self.digests.push(digest);
+                        self.settings.push(settings);
+                    }
                     Err(error) => error.problems.into_iter().for_each(|problem| {
                         faults.entry(problem.to_string()).or_insert((problem, point, 0)).2 += 1
                     }),
@@ -152,6 +161,34 @@ impl Sweep {
                 ..problem
             },
         }));
+    }
+
+    /// A design that solves one case under several solver settings means to compare them. So each is
+    /// stored apart, under those of its settings that differ.
+    fn separate_rivals(&mut self) {
+        if self.settings.iter().all(|own| *own == self.settings[0]) {
+            return;
+        }
+        let mut groups = HashMap::<Digest, Vec<usize>>::new();
+        for (point, digest) in self.digests.iter().enumerate() {
+            groups.entry(*digest).or_default().push(point);
+        }
+        for (case, points) in groups {
+            let as_json = |&point: &usize| serde_json::json!(self.settings[point]);
+            let all: Vec<serde_json::Value> = points.iter().map(as_json).collect();
+            let names = all[0].as_object().into_iter().flat_map(|first| first.keys());
+            let differing: Vec<&String> =
+                names.filter(|name| all.iter().any(|own| own[name] != all[0][name])).collect();
+            for (&point, own) in points.iter().zip(&all).filter(|_| !differing.is_empty()) {
+                let marks: Vec<_> = differing.iter().map(|name| (name, &own[name])).collect();
+                self.digests[point] = Digest::of_json(&(case.to_string(), marks));
+                self.rivals.insert(point, case);
+            }
+        }
+    }
+
+    pub(super) fn are_rivals(&self, a: usize, b: usize) -> bool {
+        self.rivals.get(&a).is_some_and(|case| self.rivals.get(&b) == Some(case))
     }
 
     pub fn draft(&self, point: usize) -> Draft {

@@ -23,7 +23,7 @@ pub(crate) struct Level {
     pub label: Option<Arc<str>>,
     /// One for each key of the axis; `None` leaves it as the case has it.
     pub values: Vec<Option<Node>>,
-    /// The level moves its one key by this much from each point's own base.
+    /// The level moves its one key by this much from each point's own base, whatever its value says.
     pub(super) percent: Option<f64>,
 }
 
@@ -36,8 +36,6 @@ impl Level {
 pub(crate) struct Axis {
     pub kind: AxisKind,
     pub keys: Vec<Key>,
-    /// What the case gives each key.
-    pub base: Vec<Option<Node>>,
     pub levels: Vec<Level>,
 }
 
@@ -57,11 +55,6 @@ impl Axis {
             .into_iter()
             .chain(self.keys.iter().map(Key::to_string))
             .collect()
-    }
-
-    /// What a key is at a level, whether the level sets it or not.
-    pub fn value(&self, level: usize, key: usize) -> Option<&Node> {
-        self.levels[level].values[key].as_ref().or(self.base[key].as_ref())
     }
 }
 
@@ -141,7 +134,6 @@ impl Design {
     }
 
     /// What a key of an axis is in a point's own case, whether the point's level sets it or not.
-    #[allow(dead_code)]
     pub fn value(&self, point: usize, axis: usize, key: usize) -> Option<&Node> {
         self.setting(point, axis, key).or_else(|| self.own[axis].get(point)?[key].as_ref())
     }

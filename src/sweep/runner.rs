@@ -1,43 +1,18 @@
-//! Solves the points that the store lacks, in parallel.
+//! Solves a sweep's points in passes, in parallel.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::{Lookup, Store, Sweep};
-use crate::solve::{Solution, Status, solve};
-
-/// One of `count` shares of the points, counted from 0.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Shard {
-    pub index: usize,
-    pub count: usize,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-
-    /// Neighbouring points take about as long, so dealing them out in turn balances the shares.
-    pub fn of(point: usize, count: usize) -> usize {
-        point % count
-    }
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let shard = text.split_once('/').and_then(|(index, count)| {
-            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
-        });
-        shard
-            .filter(|shard| shard.index < shard.count)
-            .ok_or("write I/N, with I from 0 to N - 1, as in 0/4")
-    }
-}
+use super::budget::Pace;
+use super::definition::Sweep;
+use super::entry::Entry;
+use super::observer::{Observer, Standing};
+use super::point::{Point, State, unreached, unsaved};
+use super::shard::Shard;
+use super::store::Store;
+use crate::solve::Solution;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Provenance {
@@ -53,23 +28,20 @@ pub(crate) struct Outcome {
     pub provenance: Provenance,
 }
 
-pub(crate) trait Observer: Sync {
-    fn will_solve(&self, _count: usize) {}
-    fn solved_one(&self) {}
-    fn warn(&self, message: String);
-}
-
-/// The points of one shard, and what the store holds for them.
+/// The points of one shard, and what is known of them.
 pub(crate) struct Work<'a> {
-    sweep: &'a Sweep,
-    store: &'a Store,
+    pub(super) sweep: &'a Sweep,
+    pub(super) store: &'a Store,
     /// For each point of the shard: its index, and the place in `distinct` of its case.
-    points: Vec<(usize, usize)>,
-    /// The first point with each case.
-    distinct: Vec<(usize, Lookup)>,
+    pub(super) points: Vec<(usize, usize)>,
+    /// Each case, with the first point that has it.
+    pub(super) distinct: Vec<(usize, Point)>,
+    /// Those after the first.
+    later_passes: usize,
 }
 
 impl<'a> Work<'a> {
+    /// Reads the store, and writes nothing.
     pub fn survey(sweep: &'a Sweep, store: &'a Store, shard: Shard) -> Self {
         let (mut places, mut firsts, mut points) = (HashMap::new(), Vec::new(), Vec::new());
         for (point, digest) in sweep.digests.iter().enumerate() {
@@ -82,98 +54,134 @@ impl<'a> Work<'a> {
             });
             points.extend(place.map(|place| (point, place)));
         }
-        let distinct =
-            firsts.into_par_iter().map(|point| (point, store.load(sweep.digests[point]))).collect();
-        Self { sweep, store, points, distinct }
-    }
-
-    pub fn lookups(&self) -> impl Iterator<Item = (usize, &Lookup)> {
-        self.points.iter().map(|&(point, place)| (point, &self.distinct[place].1))
-    }
-
-    /// The points that a run would solve.
-    pub fn unsolved(&self) -> impl Iterator<Item = usize> {
-        self.distinct
-            .iter()
-            .filter(|(_, lookup)| !matches!(lookup, Lookup::Done(_)))
-            .map(|(point, _)| *point)
-    }
-
-    /// Each point of the shard with its outcome. Without `retry`, recorded failures stand.
-    pub fn finish(self, retry: bool, observer: &dyn Observer) -> Vec<(usize, Outcome)> {
-        let Self { sweep, store, points, distinct } = self;
-        let (mut outcomes, mut queue) = (Vec::new(), Vec::new());
-        for (place, (point, lookup)) in distinct.into_iter().enumerate() {
-            match lookup {
-                Lookup::Done(solution) => outcomes.push((
-                    place,
-                    point,
-                    Outcome { solution: solution.into(), provenance: Provenance::Cached },
-                )),
-                Lookup::Failed(solution) if !retry => outcomes.push((
-                    place,
-                    point,
-                    Outcome { solution: solution.into(), provenance: Provenance::Failed },
-                )),
-                Lookup::Damaged(path) => {
-                    observer.warn(format!(
-                        "{} is damaged, so {} is solved again",
-                        path.display(),
-                        sweep.design.describe(point)
-                    ));
-                    queue.push((place, point));
-                }
-                Lookup::Failed(_) | Lookup::Missing => queue.push((place, point)),
-            }
-        }
-        observer.will_solve(queue.len());
-        // A bridge hands out points one at a time, in order, however unequal their solves.
-        outcomes.par_extend(queue.into_iter().par_bridge().map(|(place, point)| {
-            let outcome = solve_point(sweep, store, point, observer);
-            observer.solved_one();
-            (place, point, outcome)
-        }));
-        outcomes.sort_by_key(|outcome| outcome.0);
-        let outcome = |(point, place): (usize, usize)| {
-            let (_, first, outcome) = &outcomes[place];
-            let is_repeat = point != *first && outcome.provenance == Provenance::Solved;
+        let is_empty = store.is_empty();
+        let look_up = |point: usize| {
+            let case = || (!is_empty).then(|| sweep.case(point).ok())?;
             (
                 point,
-                Outcome {
-                    provenance: if is_repeat { Provenance::Cached } else { outcome.provenance },
-                    ..outcome.clone()
-                },
+                Point::look_up(store, sweep.digests[point], sweep.settings[point].clone(), case),
             )
         };
-        points.into_iter().map(outcome).collect()
+        let distinct = firsts.into_par_iter().map(look_up).collect();
+        Self { sweep, store, points, distinct, later_passes: 0 }
     }
-}
 
-fn solve_point(sweep: &Sweep, store: &Store, point: usize, observer: &dyn Observer) -> Outcome {
-    let digest = sweep.digests[point];
-    // Another run may have got there since the survey.
-    if let Lookup::Done(solution) = store.load(digest) {
-        return Outcome { solution: solution.into(), provenance: Provenance::Cached };
+    pub fn states(&self) -> impl Iterator<Item = (usize, State)> {
+        self.points.iter().map(|&(point, place)| (point, self.distinct[place].1.state()))
     }
-    let solution =
-        match catch_unwind(AssertUnwindSafe(|| sweep.case(point).map(|case| solve(&case)))) {
-            Ok(Ok(solution)) => solution,
-            Ok(Err(error)) => Solution::without_plan(Status::Error, error.to_string()),
-            Err(_) => Solution::without_plan(
-                Status::Error,
-                "the solver met an internal error; please report this case",
-            ),
+
+    /// The points that a run would work on.
+    pub fn unsolved(&self) -> impl Iterator<Item = usize> {
+        self.distinct.iter().filter(|(_, point)| point.needs_work()).map(|(first, _)| *first)
+    }
+
+    /// How many points have yet to have a first pass.
+    pub fn fresh(&self) -> usize {
+        self.distinct.iter().filter(|(_, point)| point.is_fresh()).count()
+    }
+
+    /// Of this run.
+    pub(super) fn attempts(&self) -> usize {
+        self.distinct.iter().map(|(_, point)| point.attempts).sum()
+    }
+
+    pub(super) fn plans(&self) -> usize {
+        self.states().filter(|(_, state)| matches!(state, State::Done | State::Open)).count()
+    }
+
+    pub fn standing(&self) -> Standing {
+        Point::standing(self.distinct.iter().map(|(_, point)| point))
+    }
+
+    /// Gives a short effort to each point that has had none.
+    pub fn first_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        let store = self.store;
+        self.distinct.par_iter_mut().for_each(|(_, point)| point.migrate(store));
+        self.pass(1, Point::is_fresh, pace, observer);
+    }
+
+    /// Gives a longer one to each point that is still open, the widest gap first.
+    pub fn later_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        self.later_passes += 1;
+        self.pass(1 + self.later_passes, Point::needs_work, pace, observer);
+    }
+
+    fn pass(
+        &mut self,
+        pass: usize,
+        is_due: fn(&Point) -> bool,
+        pace: &Pace,
+        observer: &dyn Observer,
+    ) {
+        let (sweep, store, plans) = (self.sweep, self.store, self.plans());
+        let gaps = self.distinct.iter().filter_map(|(first, own)| Some((*first, own.open_gap()?)));
+        let (gaps, standing): (HashMap<usize, f64>, _) = (gaps.collect(), self.standing());
+        let mut queue: Vec<_> = self.distinct.iter_mut().filter(|(_, own)| is_due(own)).collect();
+        let width = |point: &Point| point.open_gap().unwrap_or(f64::INFINITY);
+        queue.sort_by(|a, b| width(&b.1).total_cmp(&width(&a.1)));
+        let standing = Standing { pass, in_pass: queue.len(), ..standing };
+        observer.progress(&sweep.name, standing);
+        let tally = Mutex::new((standing, gaps));
+        // A bridge hands out points one at a time, in order, however unequal their solves.
+        queue.into_iter().enumerate().par_bridge().for_each(|(turn, (first, point))| {
+            let slice = pace.slice(pass == 1, standing.in_pass - turn, plans, turn);
+            let Some(slice) = slice.filter(|_| !observer.wants_stop()) else { return };
+            // Another run, or another experiment, may have got there since the survey.
+            point.reload(store);
+            if let Some(path) = point.damaged.first().filter(|_| point.needs_work()) {
+                let (path, name) = (path.display(), sweep.design.describe(*first));
+                observer.warn(format!("{path} is damaged, so {name} is solved again"));
+            }
+            if let Some(case) = is_due(point).then(|| sweep.case(*first).ok()).flatten()
+                && let Err(error) = point.attempt(&case, slice.seconds(), store, observer)
+            {
+                observer.warn(unsaved(&sweep.design.describe(*first), &error));
+            }
+            let (standing, gaps) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
+            gaps.remove(first);
+            gaps.extend(point.open_gap().map(|gap| (*first, gap)));
+            standing.done_in_pass += 1;
+            standing.closed += usize::from(!point.needs_work());
+            standing.proven += usize::from(point.is_proven());
+            standing.worst_gap = gaps.values().copied().reduce(f64::max);
+            observer.progress(&sweep.name, *standing);
+        });
+    }
+
+    /// Solves until no point needs more, and returns each point of the shard with its outcome.
+    pub fn finish(mut self, _retry: bool, observer: &dyn Observer) -> Vec<(usize, Outcome)> {
+        self.first_pass(&Pace::default(), observer);
+        self.borrow(None, observer);
+        while self.unsolved().next().is_some() {
+            self.later_pass(&Pace::default(), observer);
+            self.borrow(None, observer);
+        }
+        self.outcomes()
+    }
+
+    /// Records the points that were not reached, so that whoever collects the shards need not wait.
+    pub fn mark_unreached(&mut self) {
+        let missing = self.distinct.par_iter_mut().filter(|(_, point)| point.entry.is_none());
+        // Without its mark, a point is reported as missing.
+        missing.for_each(|(_, point)| drop(point.keep(Entry::of(unreached()), false, self.store)));
+    }
+
+    /// Each point of the shard with its outcome so far.
+    pub fn outcomes(&self) -> Vec<(usize, Outcome)> {
+        let outcome = |&(index, place): &(usize, usize)| {
+            let (first, point) = &self.distinct[place];
+            let solution = point.solution();
+            let provenance = match point.attempts > 0 && index == *first {
+                _ if point.is_unsaved || solution.status.is_failure() => Provenance::Failed,
+                true => Provenance::Solved,
+                false => Provenance::Cached,
+            };
+            (index, Outcome { solution, provenance })
         };
-    let saved = store.save(digest, &solution).inspect_err(|error| {
-        observer.warn(format!(
-            "{} could not be stored: {error}. Free some space or mend the folder, and run again",
-            sweep.design.describe(point)
-        ));
-    });
-    let provenance = if saved.is_err() || solution.status.is_failure() {
-        Provenance::Failed
-    } else {
-        Provenance::Solved
-    };
-    Outcome { solution: solution.into(), provenance }
+        self.points.iter().map(outcome).collect()
+    }
+
+    pub fn solutions(&self) -> Vec<Arc<Solution>> {
+        self.points.iter().map(|&(_, place)| self.distinct[place].1.solution()).collect()
+    }
 }

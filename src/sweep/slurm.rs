@@ -20,6 +20,8 @@ pub(crate) struct Request<'a> {
     pub max_running: Option<usize>,
     /// How long the collecting job waits for files that other nodes have written.
     pub patience: u32,
+    /// For each task.
+    pub budget: Option<std::time::Duration>,
     pub sbatch_options: &'a Options,
 }
 
@@ -67,7 +69,7 @@ impl Submission {
                     .chain(request.sbatch_options.shared.iter().cloned())
                     .chain(own)
                     .collect(),
-                // `exec` lets SIGTERM reach the solver. A requeued task finds its finished points stored.
+                // `exec` lets SIGTERM reach the solver. A requeued task goes on from what it stored.
                 script: format!(
                     "#!/bin/sh\nexec {program} run {experiment} --out {out} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" {arguments}\n"
                 ),
@@ -75,7 +77,8 @@ impl Submission {
         };
         let throttle = request.max_running.map(|most| format!("%{most}")).unwrap_or_default();
         // The count is written out, as SLURM_ARRAY_TASK_COUNT shrinks when only some tasks are submitted.
-        let shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{count}\"");
+        let mut shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{count}\"");
+        shard.extend(request.budget.map(|budget| format!(" --budget {}s", budget.as_secs_f64())));
         Ok(Self {
             array: (!indices.is_empty()).then(|| {
                 job(

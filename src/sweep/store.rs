@@ -1,58 +1,30 @@
-//! Solved points, one file each, named by a hash of all that decides the result.
+//! What is known of each case, in files named by its hash.
 //!
-//! A file appears by an atomic rename, so runs can share a store with no locks: two that solve the
-//! same point write the same plan.
+//! No file is ever replaced, so runs share a store with no locks and never undo each other's work.
+//! A case's first finished solve goes in `points`. Whatever else is learnt goes in a new file in the
+//! case's folder under `revisions`, whose writer then removes the files that it has merged into it.
 
-use std::fmt;
+use std::borrow::Cow;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use sha2::{Digest as _, Sha256};
 use tempfile::NamedTempFile;
 
+use super::digest::Digest;
+use super::entry::{Effort, Entry};
 use crate::case::Case;
-use crate::solve::{SOLVER_VERSION, Solution, highs_version};
+use crate::solve::Solution;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 /// A temporary file this old was left by a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
+/// How often to look again when another run has just moved what was sought.
+const RETRIES: usize = 8;
 
-/// A SHA-256 hash.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Digest([u8; 32]);
-
-impl Digest {
-    pub fn of(bytes: impl AsRef<[u8]>) -> Self {
-        Self(Sha256::digest(bytes).into())
-    }
-
-    pub fn of_file(path: &Path) -> io::Result<Self> {
-        let mut hasher = Sha256::new();
-        io::copy(&mut io::BufReader::with_capacity(1 << 18, fs::File::open(path)?), &mut hasher)?;
-        Ok(Self(hasher.finalize().into()))
-    }
-
-    pub fn of_case(case: &Case) -> Self {
-        Self::of(
-            serde_json::to_vec(&(SOLVER_VERSION, highs_version(), case.canonical()))
-                .unwrap_or_default(),
-        )
-    }
-}
-
-impl fmt::Display for Digest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let half = |range: std::ops::Range<usize>| {
-            self.0[range].iter().fold(0_u128, |sum, &byte| sum << 8 | u128::from(byte))
-        };
-        write!(f, "{:032x}{:032x}", half(0..16), half(16..32))
-    }
-}
-
-/// The first line of an entry; the second is the solution.
+/// The first line of a file.
 #[derive(Serialize, Deserialize, PartialEq)]
 struct Header {
     format: u32,
@@ -61,17 +33,69 @@ struct Header {
 }
 
 impl Header {
-    fn of(point: Digest, body: &str) -> Self {
-        Self { format: FORMAT, point: point.to_string(), checksum: Digest::of(body).to_string() }
+    fn of(format: u32, point: Digest, body: &str) -> Self {
+        Self { format, point: point.to_string(), checksum: Digest::of(body).to_string() }
     }
 }
 
-pub(crate) enum Lookup {
-    Done(Solution),
-    /// The last attempt failed. It is kept only to be reported, and is tried again.
-    Failed(Solution),
-    Missing,
-    Damaged(PathBuf),
+/// The second line. In format 1 it is the solution alone.
+#[derive(Serialize, Deserialize)]
+struct Body<'a> {
+    solution: Cow<'a, Solution>,
+    efforts: Cow<'a, [Effort]>,
+    borrowed: Cow<'a, [u64]>,
+}
+
+fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
+    let body = serde_json::to_string(&Body {
+        solution: Cow::Borrowed(&entry.solution),
+        efforts: Cow::Borrowed(&entry.efforts),
+        borrowed: Cow::Borrowed(&entry.borrowed),
+    })?;
+    Ok(format!("{}\n{body}\n", serde_json::to_string(&Header::of(FORMAT, point, &body))?))
+}
+
+fn decode(point: Digest, text: &str) -> Option<Entry> {
+    let (header, body) = text.trim_end().split_once('\n')?;
+    let header: Header = serde_json::from_str(header).ok()?;
+    let (mut solution, efforts, borrowed): (Solution, _, _) = match header.format {
+        _ if header != Header::of(header.format, point, body) => return None,
+        1 => (serde_json::from_str(body).ok()?, Vec::new(), Vec::new()),
+        _ => {
+            let Body { solution, efforts, borrowed } = serde_json::from_str(body).ok()?;
+            (solution.into_owned(), efforts.into_owned(), borrowed.into_owned())
+        }
+    };
+    // Plans are most of a large sweep's memory.
+    solution.trips.shrink_to_fit();
+    solution.trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
+    Some(Entry { solution: solution.into(), efforts, borrowed })
+}
+
+#[derive(Default)]
+pub(super) struct Lookup {
+    pub entry: Option<Entry>,
+    /// Files that cannot be read, or fail their checksum.
+    pub damaged: Vec<PathBuf>,
+    revisions: Vec<PathBuf>,
+}
+
+impl Lookup {
+    /// Says whether the file was there.
+    fn add(&mut self, point: Digest, path: &Path) -> bool {
+        let text = fs::read_to_string(path);
+        let kind = text.as_ref().err().map(io::Error::kind);
+        if matches!(kind, Some(ErrorKind::NotFound | ErrorKind::NotADirectory)) {
+            return false;
+        }
+        match text.ok().and_then(|text| decode(point, &text)) {
+            Some(found) => {
+                self.entry = self.entry.take().into_iter().chain([found]).reduce(Entry::merged)
+            }
+            None => self.damaged.push(path.into()),
+        }
+        true
+    }
 }
 
 pub(crate) struct Store {
@@ -96,7 +120,7 @@ impl Store {
             if entry.file_name().to_string_lossy().starts_with(".tmp")
                 && age.is_some_and(|age| age > ABANDONED)
             {
-                let _ = fs::remove_file(entry.path());
+                let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
             }
         }
         Ok(())
@@ -104,6 +128,11 @@ impl Store {
 
     pub fn submissions(&self) -> PathBuf {
         self.root.join("submissions")
+    }
+
+    /// A folder that goes when it is dropped.
+    pub fn scratch(&self) -> io::Result<tempfile::TempDir> {
+        tempfile::tempdir_in(self.root.join("tmp"))
     }
 
     /// A file on the store's file system, to be renamed into place.
@@ -114,6 +143,11 @@ impl Store {
         tempfile::Builder::new().rand_bytes(12).make_in(folder, |path| fs::File::create_new(path))
     }
 
+    fn staged(&self, contents: &str) -> io::Result<NamedTempFile> {
+        let mut file = self.temporary()?;
+        file.write_all(contents.as_bytes()).map(|()| file)
+    }
+
     pub fn write_atomically(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
         let mut file = self.temporary()?;
         file.write_all(contents)?;
@@ -121,43 +155,112 @@ impl Store {
         file.persist(path).map(drop).map_err(|error| error.error)
     }
 
-    fn path(&self, point: Digest, is_failure: bool) -> PathBuf {
+    fn first(&self, point: Digest) -> PathBuf {
         let name = point.to_string();
-        self.root
-            .join(if is_failure { "failed" } else { "points" })
-            .join(&name[..2])
-            .join(name + ".jsonl")
+        self.root.join("points").join(&name[..2]).join(name + ".jsonl")
     }
 
-    pub fn save(&self, point: Digest, solution: &Solution) -> io::Result<()> {
-        let body = serde_json::to_string(solution)?;
-        let header = serde_json::to_string(&Header::of(point, &body))?;
-        self.write_atomically(
-            &self.path(point, solution.status.is_failure()),
-            format!("{header}\n{body}\n").as_bytes(),
-        )
+    fn revisions(&self, point: Digest) -> PathBuf {
+        let name = point.to_string();
+        self.root.join("revisions").join(&name[..2]).join(name)
     }
 
-    pub fn load(&self, point: Digest) -> Lookup {
-        let parse = |text: String| {
-            let (header, body) = text.trim_end().split_once('\n')?;
-            (serde_json::from_str::<Header>(header).ok()? == Header::of(point, body))
-                .then(|| serde_json::from_str(body).ok())?
-        };
-        let path = self.path(point, false);
-        match fs::read_to_string(&path) {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-                ) =>
-            {
-                fs::read_to_string(self.path(point, true))
-                    .ok()
-                    .and_then(parse)
-                    .map_or(Lookup::Missing, Lookup::Failed)
+    pub(super) fn is_empty(&self) -> bool {
+        !self.root.join("points").exists()
+    }
+
+    pub(super) fn load(&self, point: Digest) -> Lookup {
+        let mut lookup = Lookup::default();
+        for _ in 0..RETRIES {
+            let listed = fs::read_dir(self.revisions(point)).into_iter().flatten().flatten();
+            // A network file system keeps a removed file that is open under a hidden name.
+            let is_entry = |path: &PathBuf| path.extension().is_some_and(|kind| kind == "jsonl");
+            lookup.revisions = listed.map(|file| file.path()).filter(is_entry).collect();
+            if lookup.revisions.clone().iter().all(|path| lookup.add(point, path)) {
+                break;
             }
-            text => text.ok().and_then(parse).map_or(Lookup::Damaged(path), Lookup::Done),
         }
+        // Read last, as a revision that has gone may have been merged into it.
+        lookup.add(point, &self.first(point));
+        lookup
+    }
+
+    /// What a store of format 1 holds for the case.
+    pub(super) fn load_format_1(&self, case: &Case) -> Option<Entry> {
+        let mut lookup = Lookup::default();
+        for point in Digest::of_format_1(case) {
+            lookup.add(point, &self.first(point));
+        }
+        lookup.entry
+    }
+
+    /// Adds to what is stored, and returns the whole. `is_finished` says that the entry is the result
+    /// of a solve that ran its course.
+    pub(super) fn save(&self, point: Digest, news: Entry, is_finished: bool) -> io::Result<Entry> {
+        let Lookup { entry: old, damaged, revisions } = self.load(point);
+        let standing = |entry: &Entry| (entry.solution.objective, entry.bound(), entry.is_proven());
+        let entry = old.iter().cloned().fold(news, Entry::merged);
+        if let Some(old) = old.filter(|old| old.is_proven() && standing(old) == standing(&entry)) {
+            return Ok(old);
+        }
+        for path in damaged {
+            let _ = fs::remove_file(path);
+        }
+        let (mut file, first) = (self.staged(&encode(point, &entry)?)?, self.first(point));
+        if is_finished {
+            first.parent().map_or(Ok(()), fs::create_dir_all)?;
+            match file.persist_noclobber(first) {
+                Ok(_) => {
+                    remove_all(&revisions);
+                    return Ok(entry);
+                }
+                Err(refusal) => file = refusal.file,
+            }
+        }
+        let (folder, name) = (self.revisions(point), format!("{:016x}.jsonl", unique(&file)));
+        fs::create_dir_all(&folder)?;
+        file.persist(folder.join(name)).map_err(|error| error.error)?;
+        remove_all(&revisions);
+        Ok(entry)
+    }
+}
+
+/// A temporary file's name is random, also between machines.
+fn unique(file: &NamedTempFile) -> u64 {
+    Digest::of(file.path().as_os_str().as_encoded_bytes()).short()
+}
+
+/// One that stays only takes space.
+fn remove_all(paths: &[PathBuf]) {
+    for path in paths {
+        let _ = fs::remove_file(path);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::entry::tests::entry;
+    use super::*;
+
+    /// One writer has the best plan and another the best bound, early on, and all go on writing worse.
+    #[test]
+    fn writers_at_once_never_lose_the_best_plan_or_bound() {
+        let folder = tempfile::tempdir().unwrap();
+        let (store, point) = (&Store::at(folder.path()), Digest::of("a case"));
+        std::thread::scope(|scope| {
+            for writer in 0..4 {
+                scope.spawn(move || {
+                    for turn in (0..50).map(f64::from) {
+                        let offset = f64::from(writer) + (turn - 9.0).abs();
+                        let news = entry(100.0 + offset, 80.0 + 2.0 * f64::from(writer) - offset);
+                        store.save(point, news, writer % 2 == 0).unwrap();
+                    }
+                });
+            }
+        });
+        let Lookup { entry, damaged, revisions } = store.load(point);
+        let entry = entry.unwrap();
+        assert_eq!((entry.solution.objective, entry.bound()), (Some(100.0), 83.0));
+        assert!(damaged.is_empty() && revisions.len() <= 4);
     }
 }

@@ -24,7 +24,7 @@ fn only_a_change_that_matters_solves_again() {
     );
     assert_eq!(solved(""), 0);
     assert_eq!(solved("[grid]\nprice.fuel = [400, 450, 500, 450.0]"), 1);
-    assert_eq!(solved(&format!("{GRID}[set]\nsolver.gap = 1e-5")), 2);
+    assert_eq!(solved(&format!("{GRID}[set]\nsolver.gap = 1e-5\nsolver.time_limit = 9")), 0);
     lab.write("shuttle.toml", SHUTTLE.replace("call_fee = 2000", "call_fee = 2001"));
     assert_eq!(solved(GRID), 2);
 }

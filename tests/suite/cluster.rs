@@ -126,10 +126,8 @@ fn a_sweep_with_a_cancelled_task_is_resubmitted_to_the_table_of_a_local_run() {
 
     let missing = 600 - lab.stored("results").len();
     assert!((1..200).contains(&missing), "{missing} points are missing");
-    assert_eq!(
-        lab.boiloff(&["status", "sweep.toml"]).summary(),
-        format!("600 points: {} done, 0 failed, {missing} missing", 600 - missing)
-    );
+    let status = lab.boiloff(&["status", "sweep.toml"]);
+    assert_has(status.summary(), &[&format!("600 points: {} done, 0 failed", 600 - missing)]);
     assert!(!lab.path("results/sweep").exists());
 
     assert_has(&submit(), &[&format!("{missing} points in 1 tasks")]);

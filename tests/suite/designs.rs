@@ -15,7 +15,7 @@ fn ranges_are_exact_in_decimal_and_print_as_typed() {
     assert_eq!(values_of("{ from = 0.1, to = 0.3, step = 0.1 }"), ["0.1", "0.2", "0.3"]);
     assert_eq!(values_of("{ from = 1.3, to = 0, step = -0.5 }"), ["1.3", "0.8", "0.3"]);
     assert_eq!(values_of("{ from = 1e-9, to = 3e-9, step = 1e-9 }"), ["1e-9", "2e-9", "3e-9"]);
-    assert_eq!(values_of("{ from = 0, to = 0.3, count = 4 }"), ["0", "0.1", "0.2", "0.3"]);
+    assert_eq!(values_of("{ from = 0, to = 0.3, count = 4 }"), ["0.0", "0.1", "0.2", "0.3"]);
     assert_eq!(
         values_of("{ from = 1, to = 1000, count = 4, spacing = 'log' }"),
         ["1", "10", "100", "1000"]

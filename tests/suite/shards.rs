@@ -72,6 +72,8 @@ fn submitted_jobs_use_frozen_inputs_and_only_the_missing_tasks() {
         out,
         "--tasks",
         "4",
+        "--budget",
+        "1h30m",
         "--",
         "--partition=a b",
         "--time=5",
@@ -82,7 +84,7 @@ fn submitted_jobs_use_frozen_inputs_and_only_the_missing_tasks() {
     );
     assert_has(&lab.read("job0.args"), &["--array=0,2-3\n", "--partition=a b\n", "50%%"]);
     assert_has(&lab.read("job1.args"), &["--dependency=afterany:40\n", "--time=5\n"]);
-    assert_has(&lab.read("job0.sh"), &["\nexec ", "/4\""]);
+    assert_has(&lab.read("job0.sh"), &["\nexec ", "/4\" --budget 5400s"]);
 
     for name in ["sweep.toml", "shuttle.toml", "demand.csv"] {
         lab.write(name, "edited after submission");

@@ -1,0 +1,33 @@
+//! Ctrl-C and SIGTERM ask a command to stop, and it has a moment to keep what it has.
+
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::time::Duration;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+static RECEIVED: AtomicI32 = AtomicI32::new(0);
+
+/// The exit status that a signal calls for, once one has come.
+pub(crate) fn received() -> Option<u8> {
+    let signal = RECEIVED.load(Ordering::Relaxed);
+    (signal != 0).then_some(128 + signal as u8)
+}
+
+/// If the command is still there `grace` after a signal, `last_words` runs and the process ends.
+pub(crate) fn listen(grace: Duration, last_words: fn()) {
+    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
+    std::thread::spawn(move || {
+        if let Some(signal) = signals.forever().next() {
+            RECEIVED.store(signal, Ordering::Relaxed);
+            std::thread::sleep(grace);
+            last_words();
+            exit(128 + signal as u8);
+        }
+    });
+}
+
+/// Runs no destructors, as a solver's thread may still be at work.
+pub(crate) fn exit(code: u8) -> ! {
+    signal_hook::low_level::exit(code.into())
+}
