@@ -20,6 +20,8 @@ pub(super) fn costs(case: &Case, audit: &Audit, more: &[(&str, f64)]) -> String 
         ("  boil-off", cost.boil_off),
         ("  inventory", cost.inventory),
     ];
+    let of_carriers = [("  hire", cost.hire), ("  tolls", cost.tolls), ("  carbon", cost.carbon)];
+    lines.extend(of_carriers.into_iter().filter(|(_, amount)| *amount != 0.0));
     lines.extend(
         (audit.shortage > 0.0)
             .then_some([

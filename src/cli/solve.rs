@@ -1,21 +1,33 @@
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::arguments::{CaseOptions, PLAN_FORMAT};
+use super::arguments::{CaseOptions, PLAN_FORMAT, read_plan};
+use super::console::progress::SolveProgress;
+use super::console::signals;
 use super::{Stop, console, plan_text};
 use crate::case::Case;
 use crate::figure::plan_figures;
 use crate::model::number::short;
 use crate::model::{Audit, audit};
-use crate::solve::{Solution, solve};
+use crate::solve::{Progress, Solution, Solver, start_fault};
+
+/// After a signal, the solver has this long to come back before its last report is printed instead.
+const SOLVER_GRACE: Duration = Duration::from_millis(300);
+/// And the command has this long in all, which includes drawing.
+const GRACE: Duration = Duration::from_secs(10);
 
 /// Solve one case, and print its plan and proven bound
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   boiloff solve yamal
   boiloff solve my-case.toml --set season=summer --set solver.time_limit=60 --json > plan.json
-  boiloff solve price.toml --point 7 --plot figures")]
+  boiloff solve my-case.toml --start plan.json --log
+  boiloff solve price.toml --point 7 --plot figures
+
+Ctrl-C prints the best plan so far, with its proven gap.")]
 pub(super) struct Arguments {
     /// A case file, or a built-in name such as yamal
     case: PathBuf,
@@ -27,6 +39,12 @@ pub(super) struct Arguments {
     /// Draw the plan's map, timeline, speeds and stock into this folder
     #[arg(long, value_name = "DIR")]
     plot: Option<PathBuf>,
+    /// Start from this plan, as `--json` prints it; if it is feasible, the result is no dearer
+    #[arg(long, value_name = "PLAN.json")]
+    start: Option<PathBuf>,
+    /// Print a row to standard error at each better plan or bound
+    #[arg(long)]
+    log: bool,
 }
 
 #[derive(Serialize)]
@@ -40,30 +58,61 @@ struct Printed<'a> {
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let case = arguments.options.resolve(&arguments.case)?;
-    let solution = solve(&case);
-    let audit = solution.plan().map(|plan| audit(&case, &plan)).transpose()?;
+    let mut solver = Solver::new(&case);
+    if let Some(path) = &arguments.start {
+        let plan = read_plan(path)?;
+        if let Some(fault) = start_fault(&case, &plan) {
+            let path = path.display();
+            console::warning(&format!(
+                "{path} is not feasible here, so it lends only its routes: {fault}"
+            ));
+        }
+        solver = solver.start(&plan);
+    }
+    signals::listen(GRACE, || ());
+    let (mut shown, mut asked) = (SolveProgress::new(arguments.log), None);
+    let watcher = |progress: &Progress| {
+        shown.show(progress);
+        let Some(code) = signals::received() else { return ControlFlow::Continue(()) };
+        if asked.get_or_insert_with(Instant::now).elapsed() > SOLVER_GRACE {
+            shown.clear();
+            present(&case, &progress.solution(), &arguments).unwrap_or_else(|stop| stop.report());
+            signals::exit(code);
+        }
+        ControlFlow::Break(())
+    };
+    let solution = solver.watch(watcher).solve();
+    shown.clear();
+    let presented = present(&case, &solution, &arguments);
+    let Some(code) = signals::received() else { return presented };
+    presented.unwrap_or_else(|stop| stop.report());
+    Err(Stop::Exit(code))
+}
+
+fn present(case: &Case, solution: &Solution, arguments: &Arguments) -> Result<(), Stop> {
+    let audit = solution.plan().map(|plan| audit(case, &plan)).transpose()?;
     let reason = solution.reason.as_deref().unwrap_or_default();
     if arguments.json {
         let shortage = audit.as_ref().map(|audit| audit.shortage);
         let total_with_shortage =
             solution.cost.zip(shortage).map(|(cost, shortage)| cost.total + shortage);
         console::print_json(&Printed {
-            solution: &solution,
+            solution,
             shortage,
             total_with_shortage,
             format: PLAN_FORMAT,
         })?;
     } else {
         console::print(&audit.as_ref().map_or_else(
-            || format!("{}\n", headline(&case, &solution)),
-            |audit| describe(&case, &solution, audit),
+            || format!("{}\n", headline(case, solution)),
+            |audit| describe(case, solution, audit),
         ))?;
     }
     let audit = audit.ok_or_else(|| Stop::Failed(format!("{}: {reason}", solution.status)))?;
     if !reason.is_empty() {
         console::warning(&format!("the plan is not proven optimal: {reason}"));
     }
-    arguments.plot.map_or(Ok(()), |folder| plot(&case, &audit, &folder))
+    arguments.plot.as_ref().map_or(Ok(()), |folder| plot(case, &audit, folder))
 }
 
 fn headline(case: &Case, solution: &Solution) -> String {
