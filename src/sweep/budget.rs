@@ -62,7 +62,7 @@ pub(crate) struct Pace {
     pub(super) writing: Option<WritingTime>,
     /// No solve starts after this.
     pub(super) pause: Option<Instant>,
-    /// The rounds of solves, one on each thread, that other experiments are waiting to make.
+    /// The rounds of solves, one on each thread, that searches and other experiments are waiting to make.
     pub(super) rounds_elsewhere: usize,
     pub(super) budget: f64,
 }

@@ -6,15 +6,15 @@ use super::correlation::Correlations;
 use super::design::{Axis, AxisKind, Design, Level, Sample};
 use super::layers::entries;
 use super::range::MAX_POINTS;
-use super::schema::{Method, PercentFile, SampleFile};
-use super::{distribution, range, sampling};
+use super::schema::{DesignFile, Method, PercentFile, SampleFile};
+use super::{break_even, distribution, range, sampling};
 use crate::case::{Draft, keys};
 use crate::input::{InputError, Key, Node, Override, Problem};
 
 /// Faulty axes are noted in `problems` and stood in for, so that the rest can still be checked.
 pub(super) fn design(
     document: &Node,
-    sample: Option<&SampleFile>,
+    file: &DesignFile,
     draft: &Draft,
     problems: &mut Vec<Problem>,
 ) -> Result<Design, InputError> {
@@ -33,8 +33,14 @@ pub(super) fn design(
     }
     builder.together(entries(document.get("zip")));
     builder.one_at_a_time(entries(document.get("one_at_a_time")));
-    if let Some(sample) = sample {
+    if let Some(sample) = &file.sample {
         builder.sample(sample, document);
+    }
+    // A faulty range is reported when the question is read.
+    if let Some(Ok((entry, values))) =
+        file.break_even.as_ref().map(|it| break_even::scan(it, document))
+    {
+        builder.scan(entry, values);
     }
     let Builder { axes, points, sample, .. } = builder;
     if points >= MAX_POINTS as f64 {
@@ -142,6 +148,19 @@ impl Builder<'_> {
         };
         if !entries.is_empty() {
             self.push(AxisKind::Values, entries, (0..length).map(level).collect());
+        }
+    }
+
+    /// A grid that has the key already gives the points to report; the search makes its own scan.
+    fn scan(&mut self, entry: Override, values: Vec<f64>) {
+        let is_its =
+            |axis: &Axis| axis.kind == AxisKind::Values && axis.keys == [entry.key.clone()];
+        let own = self.axes.iter().position(is_its);
+        if own.is_none() || own == self.sample.map(|sample| sample.axis) {
+            let level =
+                |value| Level::new(None, vec![Some(Node::from_number(value, &entry.value.origin))]);
+            let levels = values.into_iter().map(level).collect();
+            self.push(AxisKind::Values, vec![entry], levels);
         }
     }
 

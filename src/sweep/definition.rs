@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Design, DesignFile, Digest, builder, layers};
+use super::{Design, DesignFile, Digest, Question, builder, layers};
 use crate::case::{Case, Draft, SolverSettings};
-use crate::input::{InputError, Key, Node, Origin, Problem, Source};
+use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 
 const FROZEN_FORMAT: f64 = 1.0;
 /// Points are checked in batches of this size, so that a faulty design is refused quickly.
@@ -86,6 +86,7 @@ pub(crate) struct Sweep {
     pub document: Node,
     pub draft: Draft,
     pub design: Design,
+    pub break_even: Option<Question>,
     /// For each point, what it is stored under.
     pub digests: Vec<Digest>,
     pub(super) settings: Vec<SolverSettings>,
@@ -105,7 +106,10 @@ impl Sweep {
         let draft = draft.map_err(|error| InputError {
             problems: [std::mem::take(problems), error.problems].concat(),
         })?;
-        let design = builder::design(&root, file.sample.as_ref(), &draft, problems)?;
+        let design = builder::design(&root, &file, &draft, problems)?;
+        let question = file.break_even.as_ref().map(|asked| Question::read(asked, &root, &design));
+        let break_even =
+            question.and_then(|read| read.map_err(|fault| problems.push(fault)).ok()?);
         let title = file.title.unwrap_or_else(|| name.clone());
         let mut sweep = Self {
             name,
@@ -115,12 +119,24 @@ impl Sweep {
             document: root,
             draft,
             design,
+            break_even,
             digests: Vec::new(),
             settings: Vec::new(),
             rivals: HashMap::new(),
         };
         sweep.resolve_points(problems);
         sweep.separate_rivals();
+        if let Some(question) = sweep.break_even.as_ref().filter(|_| problems.is_empty()) {
+            // The ends are no points of the design where a grid has the key.
+            let sides = question.lines(&sweep.design).concat();
+            let ends = [question.scan[0], question.scan[question.scan.len() - 1]];
+            let tried = sides
+                .into_par_iter()
+                .flat_map_iter(|point| ends.map(|end| sweep.case_at(point, question.setting(end))));
+            problems.extend(
+                tried.find_map_first(Result::err).into_iter().flat_map(|error| error.problems),
+            );
+        }
         Ok(sweep)
     }
 
@@ -197,6 +213,12 @@ impl Sweep {
 
     pub fn case(&self, point: usize) -> Result<Case, InputError> {
         self.draft(point).resolve()
+    }
+
+    /// A point's case, with one of its values replaced.
+    pub(super) fn case_at(&self, point: usize, setting: Override) -> Result<Case, InputError> {
+        let others = self.design.overrides(point).filter(|own| own.key != setting.key);
+        self.draft.with(others.collect::<Vec<_>>()).with([setting]).resolve()
     }
 
     /// One file that holds everything that the points depend on, and that `Document::read` accepts.

@@ -60,10 +60,8 @@ impl Axis {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
-    #[allow(dead_code)]
     pub axis: usize,
     pub seed: u32,
-    #[allow(dead_code)]
     pub is_correlated: bool,
 }
 
@@ -72,7 +70,6 @@ pub(crate) struct Design {
     fixed: Vec<Override>,
     pub axes: Vec<Axis>,
     pub seed: Option<u32>,
-    #[allow(dead_code)]
     pub sample: Option<Sample>,
     /// By point: the value that a percentage comes to.
     relative: Vec<Option<Node>>,
@@ -180,18 +177,28 @@ impl Design {
 
     /// The point's number, from 1, and what sets it apart.
     pub fn describe(&self, point: usize) -> String {
-        let scenario = self
-            .axes
-            .first()
-            .filter(|axis| axis.kind == AxisKind::Scenarios)
-            .and_then(|axis| axis.levels[self.level(point, 0)].label.as_ref());
-        let values = self.varied(point).map(|each| format!("{}={}", each.key, each.value));
-        let parts: Vec<String> =
-            scenario.map(|name| format!("scenario {name}")).into_iter().chain(values).collect();
-        if parts.is_empty() {
-            format!("point {}", point + 1)
-        } else {
-            format!("point {} ({})", point + 1, parts.join(", "))
+        match self.traits(point, |_| true) {
+            traits if traits.is_empty() => format!("point {}", point + 1),
+            traits => format!("point {} ({traits})", point + 1),
         }
+    }
+
+    /// What a point has on the axes that `counts` picks.
+    pub fn traits(&self, point: usize, counts: impl Fn(usize) -> bool) -> String {
+        let mut parts = Vec::new();
+        for (index, axis) in self.axes.iter().enumerate().filter(|(index, _)| counts(*index)) {
+            let label = axis.levels[self.level(point, index)].label.iter();
+            parts.extend(
+                label
+                    .filter(|_| axis.kind == AxisKind::Scenarios)
+                    .map(|name| format!("scenario {name}")),
+            );
+            for (place, key) in axis.keys.iter().enumerate() {
+                parts.extend(
+                    self.setting(point, index, place).map(|value| format!("{key}={value}")),
+                );
+            }
+        }
+        parts.join(", ")
     }
 }

@@ -52,6 +52,16 @@ fn withdraw_replaced(inherited: &mut Node, layer: &Node) {
         scenarios(layer).any(|table| table.get(key).is_some())
             && scenarios(&merged).all(|table| table.get(key).is_some())
     };
+    let searched = layer
+        .at(&["break_even", "key"])
+        .and_then(Node::text)
+        .map(|key| Key::parse(key).to_string());
+    const SIDES: [&str; 2] = ["compare", "target"];
+    if let Some(question) = inherited.get_mut("break_even")
+        && SIDES.iter().any(|side| layer.at(&["break_even", side]).is_some())
+    {
+        SIDES.iter().for_each(|side| drop(question.remove(side)));
+    }
     for section in SECTIONS {
         let Some(mut table) = inherited.at(section).cloned() else { continue };
         let is_set = section == ["set"];
@@ -59,7 +69,9 @@ fn withdraw_replaced(inherited: &mut Node, layer: &Node) {
             let gives = |own: &[&str]| layer.at(own).is_some_and(|own| own.get(key).is_some());
             let mut sections =
                 SECTIONS.into_iter().filter(|own| !is_set || own != &["one_at_a_time"]);
-            sections.any(gives) || !is_set && is_in_every_scenario(key)
+            sections.any(gives)
+                || is_set && searched.as_deref() == Some(key)
+                || !is_set && is_in_every_scenario(key)
         };
         let replaced: Vec<String> = table.names().filter(is_replaced).map(Into::into).collect();
         for key in replaced {

@@ -1,6 +1,7 @@
 //! From an experiment to points to stored results. The sweep knows keys and values, not LNG.
 
 mod borrowing;
+mod break_even;
 mod budget;
 mod builder;
 mod correlation;
@@ -23,14 +24,15 @@ mod shard;
 pub(crate) mod slurm;
 mod store;
 
+pub(crate) use break_even::{Crossing, Question};
 pub(crate) use definition::{Document, Sweep};
-pub(crate) use design::{Axis, AxisKind, Design};
+pub(crate) use design::{Axis, AxisKind, Design, Sample};
 pub(crate) use digest::Digest;
 pub(crate) use observer::{Observer, Standing};
 pub(crate) use point::State;
 pub(crate) use range::rounded;
-pub(crate) use runner::{Outcome, Provenance, Work};
-pub(crate) use schedule::{Budget, Edition, Publisher, Role, Schedule};
+pub(crate) use runner::{Findings, Outcome, Provenance, Work};
+pub(crate) use schedule::{Budget, Edition, Publisher, Role, Schedule, complete};
 pub(crate) use schema::DesignFile;
 pub(crate) use shard::Shard;
 pub(crate) use store::Store;

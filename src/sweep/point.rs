@@ -92,7 +92,6 @@ impl Point {
     }
 
     /// Asks for a narrower gap from now on.
-    #[allow(dead_code)]
     pub fn narrow(&mut self, gap: f64) {
         (self.settings.gap, self.is_given_up) = (gap, false);
         self.entry = self.entry.take().map(|entry| entry.judged(&self.settings));

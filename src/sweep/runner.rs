@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::break_even::{Crossing, ROUNDS_AHEAD, Search};
 use super::budget::Pace;
 use super::definition::Sweep;
 use super::entry::Entry;
@@ -28,6 +29,21 @@ pub(crate) struct Outcome {
     pub provenance: Provenance,
 }
 
+/// All that a report is made from.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub solutions: Vec<Arc<Solution>>,
+    pub crossings: Vec<Crossing>,
+}
+
+impl std::ops::Deref for Findings {
+    type Target = [Arc<Solution>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.solutions
+    }
+}
+
 /// The points of one shard, and what is known of them.
 pub(crate) struct Work<'a> {
     pub(super) sweep: &'a Sweep,
@@ -38,6 +54,7 @@ pub(crate) struct Work<'a> {
     pub(super) distinct: Vec<(usize, Point)>,
     /// Those after the first.
     later_passes: usize,
+    search: Option<Search<'a>>,
 }
 
 impl<'a> Work<'a> {
@@ -63,7 +80,8 @@ impl<'a> Work<'a> {
             )
         };
         let distinct = firsts.into_par_iter().map(look_up).collect();
-        Self { sweep, store, points, distinct, later_passes: 0 }
+        let search = sweep.break_even.as_ref().map(|question| Search::new(sweep, store, question));
+        Self { sweep, store, points, distinct, later_passes: 0, search }
     }
 
     pub fn states(&self) -> impl Iterator<Item = (usize, State)> {
@@ -82,7 +100,8 @@ impl<'a> Work<'a> {
 
     /// Of this run.
     pub(super) fn attempts(&self) -> usize {
-        self.distinct.iter().map(|(_, point)| point.attempts).sum()
+        let of_search = self.search.iter().map(Search::attempts);
+        self.distinct.iter().map(|(_, point)| point.attempts).chain(of_search).sum()
     }
 
     pub(super) fn plans(&self) -> usize {
@@ -146,6 +165,28 @@ impl<'a> Work<'a> {
             standing.worst_gap = gaps.values().copied().reduce(f64::max);
             observer.progress(&sweep.name, *standing);
         });
+    }
+
+    /// The rounds of solves that the break-even search should be left time for; 0 once it is done.
+    pub(super) fn search_rounds(&self) -> usize {
+        if self.search.as_ref().is_some_and(Search::is_open) { ROUNDS_AHEAD } else { 0 }
+    }
+
+    pub(super) fn search_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        let plans = self.plans();
+        if let Some(search) = &mut self.search {
+            search.pass(pace, plans, observer);
+            // It may have narrowed the gaps of the design's own points.
+            self.distinct.par_iter_mut().for_each(|(_, point)| point.reload(self.store));
+        }
+    }
+
+    pub fn findings(&self) -> Findings {
+        Findings { solutions: self.solutions(), crossings: self.crossings() }
+    }
+
+    pub fn crossings(&self) -> Vec<Crossing> {
+        self.search.as_ref().map(Search::crossings).unwrap_or_default()
     }
 
     /// Solves until no point needs more, and returns each point of the shard with its outcome.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::budget::{Pace, WritingTime, rounds};
 use super::observer::Observer;
-use super::runner::Work;
+use super::runner::{Findings, Work};
 
 /// A trial write comes after this share of the budget, or this many seconds if that is sooner.
 const TRIAL_AFTER: (f64, f64) = (0.1, 2.0);
@@ -41,7 +41,7 @@ pub(crate) enum Role {
     Whole,
     /// Only solves.
     Shard,
-    /// Only borrows and writes.
+    /// Solves no point of the design.
     Collector,
 }
 
@@ -92,10 +92,15 @@ impl Schedule<'_> {
             }
         } else if !pace.has_room(job.work.plans()) {
             return false;
+        } else if self.role == Role::Collector {
+            // Its only work is the search.
         } else if job.work.fresh() > 0 {
             job.work.first_pass(&pace, self.observer);
         } else {
             job.work.later_pass(&pace, self.observer);
+        }
+        if self.role != Role::Shard {
+            job.work.search_pass(&self.pace(job, waiting), self.observer);
         }
         let is_idle = !is_first && job.work.attempts() == attempts;
         let left = self.pace(job, waiting).left(job.work.plans());
@@ -105,13 +110,13 @@ impl Schedule<'_> {
             return false;
         }
 
-        let is_open = self.role != Role::Collector && job.work.unsolved().next().is_some();
+        let is_open = self.role != Role::Collector && job.work.unsolved().next().is_some()
+            || self.role != Role::Shard && job.work.search_rounds() > 0;
         if self.role != Role::Shard {
             let is_timed = is_open && self.budget.is_some();
             job.write(if is_timed { Edition::Timed } else { Edition::Plain }, publisher);
         }
-        let is_stuck = is_idle && self.budget.is_some();
-        let goes_on = is_open && !is_stuck && self.pace(job, waiting).has_room(job.work.plans());
+        let goes_on = is_open && !is_idle && self.pace(job, waiting).has_room(job.work.plans());
         if goes_on && is_first {
             publisher.goes_on(job.index, &job.work);
         }
@@ -141,11 +146,14 @@ impl Schedule<'_> {
             true => other.work.unsolved().count(),
             false => other.work.fresh(),
         };
+        let searches =
+            waiting.iter().chain([job]).filter(|_| writes).map(|own| own.work.search_rounds());
         Pace {
             deadline: Some(start + length.saturating_sub(Duration::from_secs_f64(kept))),
             writing: writes.then(|| job.writing.clone()),
             pause: None,
-            rounds_elsewhere: waiting.iter().map(|other| rounds(due(other))).sum(),
+            rounds_elsewhere: waiting.iter().map(|other| rounds(due(other))).sum::<usize>()
+                + searches.sum::<usize>(),
             budget: length.as_secs_f64(),
         }
     }
@@ -157,4 +165,19 @@ impl Job<'_> {
         publisher.write(self.index, &self.work, edition);
         self.writing.record(self.work.plans(), start.elapsed());
     }
+}
+
+impl Publisher for Findings {
+    fn write(&mut self, _: usize, _: &Work, _: Edition) {}
+
+    fn finish(&mut self, _: usize, work: &Work) {
+        *self = work.findings();
+    }
+}
+
+/// Solves until nothing is open, and writes no results on the way.
+pub(crate) fn complete(work: Work, observer: &dyn Observer) -> Findings {
+    let mut findings = Findings::default();
+    Schedule { role: Role::Whole, budget: None, observer }.run(vec![work], &mut findings);
+    findings
 }

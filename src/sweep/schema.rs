@@ -35,6 +35,30 @@ pub(crate) struct DesignFile {
     /// A list, range or { percent = 10 } for each key; one key leaves the base at a time.
     one_at_a_time: Option<Keyed>,
     pub(super) sample: Option<SampleFile>,
+    pub(super) break_even: Option<BreakEvenFile>,
+}
+
+/// Finds the values of a key at which the cheaper of two sides changes.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct BreakEvenFile {
+    /// A numeric key of the case.
+    pub key: String,
+    /// The range to search.
+    pub between: [f64; 2],
+    /// A varied key and two of its values, such as { scenario = ["small", "large"] }.
+    #[expect(dead_code, reason = "read from the document")]
+    compare: Option<Keyed>,
+    /// A fixed amount to compare with, in place of `compare`.
+    pub target: Option<f64>,
+    /// The column of the points in which less wins; "total" if not given.
+    pub measure: Option<String>,
+    /// How narrow a bracket must be; a thousandth of the range if not given.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub tolerance: Option<f64>,
+    /// How many evenly spaced values are solved first; 9 if not given.
+    #[schemars(range(min = 2, max = 10_000))]
+    pub scan: Option<usize>,
 }
 
 /// A seeded sample.

@@ -56,6 +56,8 @@ impl Submission {
         let indices = bridged(unsolved.iter().map(|&point| Shard::of(point, count)).collect());
         let [program, experiment, out] =
             [request.program, &frozen, request.out].map(|path| quote(&path.to_string_lossy()));
+        let budget = request.budget.map(|time| format!(" --budget {}s", time.as_secs_f64()));
+        let budget = budget.unwrap_or_default();
         let job = |role: &str, log: &str, own: Option<String>, arguments: String| {
             let logs = folder.to_string_lossy().replace('%', "%%");
             let defaults = [
@@ -71,14 +73,13 @@ impl Submission {
                     .collect(),
                 // `exec` lets SIGTERM reach the solver. A requeued task goes on from what it stored.
                 script: format!(
-                    "#!/bin/sh\nexec {program} run {experiment} --out {out} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" {arguments}\n"
+                    "#!/bin/sh\nexec {program} run {experiment} --out {out} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\" {arguments}{budget}\n"
                 ),
             }
         };
         let throttle = request.max_running.map(|most| format!("%{most}")).unwrap_or_default();
         // The count is written out, as SLURM_ARRAY_TASK_COUNT shrinks when only some tasks are submitted.
-        let mut shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{count}\"");
-        shard.extend(request.budget.map(|budget| format!(" --budget {}s", budget.as_secs_f64())));
+        let shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{count}\"");
         Ok(Self {
             array: (!indices.is_empty()).then(|| {
                 job(

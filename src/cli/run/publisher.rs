@@ -13,7 +13,9 @@ use crate::cli::console::{
 use crate::experiment::Experiment;
 use crate::report::{Rendered, Written};
 use crate::solve::Status;
-use crate::sweep::{Edition, Observer, Outcome, Provenance, Publisher, Store, Sweep, Work};
+use crate::sweep::{
+    Crossing, Edition, Observer, Outcome, Provenance, Publisher, Store, Sweep, Work,
+};
 
 /// Beyond this many, points that are infeasible, unproven or without a plan are only counted.
 /// Errors are all listed.
@@ -63,7 +65,7 @@ impl Publisher for Folders<'_> {
         let (start, said) = (Instant::now(), Mutex::new(Vec::new()));
         let must_render = self.gathers || edition != Edition::Plain;
         let write =
-            |out: &Path| self.experiments[index].write(out, &work.solutions(), must_render, &said);
+            |out: &Path| self.experiments[index].write(out, &work.findings(), must_render, &said);
         if edition == Edition::Trial {
             // What fails here will fail again, and be reported then.
             return drop(Store::at(self.out).scratch().and_then(|scratch| write(scratch.path())));
@@ -102,7 +104,7 @@ impl Publisher for Folders<'_> {
         match written {
             Ok(written) => {
                 written.warnings.into_iter().for_each(|warning| self.progress.warn(warning));
-                let line = self.report(index) + "\n";
+                let line = answers(sweep, &work.crossings()) + &self.report(index) + "\n";
                 self.stops.extend(self.progress.aside(|| console::print(&line)).err());
                 self.rendered[index] = written.rendered.filter(|_| self.gathers);
                 self.stops.extend(written.unfit.err().map(Stop::BadInput));
@@ -112,6 +114,20 @@ impl Publisher for Folders<'_> {
             }
         }
     }
+}
+
+/// What a break-even search found, if that is brief.
+fn answers(sweep: &Sweep, crossings: &[Crossing]) -> String {
+    let Some(question) = sweep.break_even.as_ref().filter(|_| crossings.len() <= MOST_LISTED)
+    else {
+        return String::new();
+    };
+    let line = |crossing: &Crossing| {
+        let others = sweep.design.traits(crossing.point, |axis| !question.axes.contains(&axis));
+        let others = if others.is_empty() { others } else { format!(" at {others}") };
+        format!("{}{others}: {}\n", question.key, crossing.note)
+    };
+    crossings.iter().map(line).collect()
 }
 
 fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {

@@ -1,0 +1,126 @@
+//! The answers of a break-even search, in figures and in words.
+
+use super::bracket::{Bracket, Reading, Winner, brackets};
+use super::question::Question;
+use crate::input::shortest;
+use crate::sweep::range::rounded;
+
+/// One row of the answer.
+#[derive(Debug, Clone)]
+pub(crate) struct Crossing {
+    /// A point of the design that has the other axes' values.
+    pub point: usize,
+    /// `crossing`, `feasibility`, `tie`, `undecided` or `none`.
+    pub outcome: &'static str,
+    pub value: Option<f64>,
+    pub ends: Option<[f64; 2]>,
+    /// At and below `low`, and at and above `high`.
+    pub winners: [Option<String>; 2],
+    pub is_proven: bool,
+    /// Whether the search has run its course.
+    pub is_final: bool,
+    pub note: String,
+}
+
+/// `has_secants` says that the solver's objective is not quite the total.
+pub(super) fn of_line(
+    question: &Question,
+    point: usize,
+    readings: &[Reading],
+    has_secants: bool,
+) -> Vec<Crossing> {
+    let name = |reading: &Reading| {
+        reading.winner.map(|winner| match winner {
+            Winner::Side(side) => question.names[side].clone(),
+            Winner::Neither => "neither".into(),
+        })
+    };
+    let caveat = match question.is_provable() {
+        false => format!(" Nothing is proven, as {} has no bound.", question.measure),
+        true if has_secants && question.measure == "total" => {
+            " The proof is for objective, which has fuel on secants.".into()
+        }
+        true => String::new(),
+    };
+    let (found, step) = (brackets(readings), shortest(question.scan_step()));
+    let row = |(index, bracket): (usize, &Bracket)| {
+        let winners = [name(bracket.low()), name(bracket.high())];
+        let (outcome, value, mut note) = judge(question, bracket, &winners);
+        if found.len() > 1 {
+            note += &format!(
+                " It is number {} of {} that a scan in steps of {step} found.",
+                index + 1,
+                found.len()
+            );
+        }
+        Crossing {
+            point,
+            outcome,
+            value,
+            ends: Some([bracket.low().at, bracket.high().at]),
+            is_proven: question.is_provable() && winners.iter().all(Option::is_some),
+            is_final: bracket.is_final(question.lattice),
+            winners,
+            note: note + &caveat,
+        }
+    };
+    if !found.is_empty() {
+        return found.iter().enumerate().map(row).collect();
+    }
+    let [low, high] = [0, readings.len() - 1].map(|end| shortest(readings[end].at));
+    let winner = name(&readings[0]);
+    let note = format!(
+        "No crossing from {low} to {high}: {} wins at every value of a scan in steps of {step}.{caveat}",
+        winner.as_deref().unwrap_or_default()
+    );
+    let (winners, is_proven) = ([winner.clone(), winner], question.is_provable());
+    vec![Crossing {
+        point,
+        outcome: "none",
+        value: None,
+        ends: None,
+        winners,
+        is_proven,
+        is_final: true,
+        note,
+    }]
+}
+
+fn judge(
+    question: &Question,
+    bracket: &Bracket,
+    winners: &[Option<String>; 2],
+) -> (&'static str, Option<f64>, String) {
+    let (lattice, low, high) = (question.lattice, bracket.low(), bracket.high());
+    let is_final = bracket.is_final(lattice);
+    let changes = winners.iter().all(Option::is_some) && low.winner != high.winner;
+    let is_sharp = bracket.width() < lattice.tolerance || bracket.undecided().is_none();
+    let estimate = match bracket.undecided() {
+        Some((first, last)) if is_final && !is_sharp || !changes => (first + last) / 2.0,
+        _ => bracket.secant().unwrap_or((low.at + high.at) / 2.0),
+    };
+    let value = if lattice.is_whole { estimate.ceil() } else { rounded(estimate, 12) };
+    // Enough digits to lie between the ends, and few enough to read.
+    let is_near = |near: &f64| {
+        (near - value).abs() <= bracket.width() / 100.0 && (low.at..=high.at).contains(near)
+    };
+    let about = (3..12).map(|digits| rounded(value, digits)).find(is_near).unwrap_or(value);
+    let value = about;
+    let [from, to, about] = [low.at, high.at, about].map(shortest);
+    let wins = [(&winners[0], &from), (&winners[1], &to)].into_iter();
+    let wins = wins.filter_map(|(winner, at)| Some(format!("{} wins at {at}", winner.as_ref()?)));
+    let wins = wins.collect::<Vec<_>>().join(", and ");
+    let wins = if wins.is_empty() { wins } else { format!(": {wins}") };
+    let (outcome, lead) = match (changes, is_final) {
+        (true, _) if low.is_infeasible != high.is_infeasible && is_sharp => {
+            ("feasibility", format!("Feasibility changes near {about}"))
+        }
+        (true, _) if is_sharp || !is_final => ("crossing", format!("Break-even near {about}")),
+        (_, true) => {
+            ("tie", format!("A tie from {from} to {to}, as far as the gaps can be narrowed"))
+        }
+        (_, false) => ("undecided", format!("The order is undecided from {from} to {to}")),
+    };
+    let more = if is_final { "" } else { " More time would narrow this; run again to go on." };
+    (outcome, (outcome != "undecided").then_some(value), format!("{lead}{wins}.{more}"))
+}
