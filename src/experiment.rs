@@ -8,12 +8,12 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use crate::analysis::analyse;
+use crate::analysis::{analyse, break_even};
 use crate::figure::Fonts;
 use crate::input::{InputError, Problem, Shape, json_schema};
 use crate::report::{self, Report, ReportFile, Writer, Written};
 use crate::solve::Solution;
-use crate::sweep::{DesignFile, Document, Observer, Shard, Store, Sweep, Work};
+use crate::sweep::{DesignFile, Document, Findings, Observer, Shard, Store, Sweep, Work, complete};
 
 pub(crate) fn experiment_schema() -> Json {
     let mut schema = json_schema::<ExperimentFile>();
@@ -99,7 +99,9 @@ fn read(
     let document = Document::read(path, problems)?;
     let ExperimentFile { design, report } = SHAPE.read(&document.root, problems)?;
     malformed.clone_from(problems);
-    Ok((Sweep::new(document, design, problems)?, report))
+    let mut sweep = Sweep::new(document, design, problems)?;
+    sweep.break_even.iter_mut().for_each(|question| question.meter = break_even::measure);
+    Ok((sweep, report))
 }
 
 impl Experiment {
@@ -123,7 +125,12 @@ impl Experiment {
 
         // Frames with no results have every column, so declarations can be tried before any solve.
         let mut faults = Vec::new();
-        Report::new(&analyse(&sweep, &spec.analysis, &[], &mut faults), &spec, &fonts, &mut faults);
+        Report::new(
+            &analyse(&sweep, &spec.analysis, &Findings::default(), &mut faults),
+            &spec,
+            &fonts,
+            &mut faults,
+        );
         let is_news = |problem: &Problem| {
             malformed.iter().all(|known| (&known.key, known.line) != (&problem.key, problem.line))
         };
@@ -148,14 +155,12 @@ impl Experiment {
         let (out, warnings) = (out.as_ref(), Mutex::new(Vec::new()));
         let store = Store::at(out);
         store.prepare()?;
-        let outcomes = Work::survey(&self.sweep, &store, Shard::WHOLE).finish(true, &warnings);
-        let solutions: Vec<Arc<Solution>> =
-            outcomes.into_iter().map(|(_, outcome)| outcome.solution).collect();
-        self.write(out, &solutions, false, &warnings)?
+        let findings = complete(Work::survey(&self.sweep, &store, Shard::WHOLE), &warnings);
+        self.write(out, &findings, false, &warnings)?
             .unfit
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         Ok(Run {
-            solutions: solutions.into_iter().map(Arc::unwrap_or_clone).collect(),
+            solutions: findings.solutions.into_iter().map(Arc::unwrap_or_clone).collect(),
             folder: out.join(&self.sweep.name),
             warnings: warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
         })
@@ -165,12 +170,12 @@ impl Experiment {
     pub(crate) fn write(
         &self,
         out: &Path,
-        solutions: &[Arc<Solution>],
+        findings: &Findings,
         must_render: bool,
         observer: &dyn Observer,
     ) -> io::Result<Written> {
         let writer = Writer { sweep: &self.sweep, spec: &self.spec, fonts: &self.fonts };
-        writer.write(out, solutions, must_render, observer)
+        writer.write(out, findings, must_render, observer)
     }
 
     /// Refuses experiments whose tables, figures or values would take one name when gathered.

@@ -170,7 +170,11 @@ pub(super) fn join_references(
 fn absent(name: FrameName) -> Faults {
     let remedy = match name {
         FrameName::Effects => "add a [one_at_a_time] design",
-        FrameName::Indices => "add a [sample] with method = \"saltelli\"",
+        FrameName::Indices | FrameName::Convergence | FrameName::IndexConvergence => {
+            "add a [sample]"
+        }
+        FrameName::BreakEven => "add a [break_even] table",
+        FrameName::Discovery => "add a [discovery] table",
         _ => "add a [simulate] table",
     };
     fault("from", format!("the experiment has no {}", name.stem()), remedy)

@@ -1,22 +1,28 @@
 //! From results to Polars frames, and the selections, comparisons and checks that read them.
 
 mod aggregate;
+pub(crate) mod break_even;
 pub(crate) mod check;
 mod choices;
+mod correlation_ratio;
 mod counterpart;
 pub(crate) mod currency;
+mod discovery;
 mod effects;
 pub(crate) mod expression;
 pub(crate) mod fault;
 pub(crate) mod frame;
 mod frames;
+mod frontier;
 mod measures;
 pub(crate) mod number;
 pub(crate) mod plans;
 mod points;
+mod prim;
 pub(crate) mod query;
 mod reference;
 mod regret;
+mod sampled;
 pub(crate) mod schema;
 pub(crate) mod selection;
 mod sensitivity;
@@ -27,12 +33,11 @@ pub(crate) mod standing;
 mod subjects;
 pub(crate) mod view;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::solve::Solution;
-use crate::sweep::Sweep;
+use crate::sweep::{Findings, Sweep};
 use currency::Currencies;
 use fault::{Faults, Located};
 use frame::Frame;
@@ -48,10 +53,10 @@ use solved::Results;
 pub(crate) fn analyse<'a>(
     sweep: &'a Sweep,
     spec: &'a AnalysisFile,
-    solutions: &'a [Arc<Solution>],
+    findings: &'a Findings,
     faults: &mut Located,
 ) -> Frames<'a> {
-    let results = Results { sweep, solutions };
+    let results = Results { sweep, solutions: &findings.solutions };
     let mut points = points::varied(&sweep.design);
     let currencies = Currencies::of(sweep, &points);
     let truths = spec.reprice.as_ref().and_then(|reprice| {
@@ -90,6 +95,9 @@ pub(crate) fn analyse<'a>(
             "the reference column `{name}` stands in place of boiloff's own; rename it, as to `paper_{name}`, to have both"
         ));
     }
+    if let Some(Err(found)) = spec.frontier.as_ref().map(|own| frontier::add(&mut frames, own)) {
+        faults.push(("frontier", None, found));
+    }
     for name in plans::NAMES {
         frames.add(name, plans::frame(name, &frames.points, &[]), faults);
     }
@@ -100,6 +108,17 @@ pub(crate) fn analyse<'a>(
     }
     if let Err(found) = sensitivity::add(&mut frames, spec.sensitivity.as_ref(), faults) {
         faults.push(("sensitivity", None, found));
+    }
+    if let Some(question) = &sweep.break_even {
+        match break_even::frame(&frames, question, &findings.crossings) {
+            Ok(frame) => frames.add(FrameName::BreakEven, frame, faults),
+            Err(found) => faults.push(("break_even", None, found)),
+        }
+    }
+    if let Some(Err(found)) =
+        spec.discovery.as_ref().map(|own| discovery::add(&mut frames, own, faults))
+    {
+        faults.push(("discovery", None, found));
     }
     for (index, reference) in spec.reference.iter().flatten().enumerate() {
         let absent = frames.get(reference.from.unwrap_or_default()).err();

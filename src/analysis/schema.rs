@@ -16,7 +16,44 @@ pub(crate) struct AnalysisFile {
     pub simulate: Option<SimulateSpec>,
     pub reprice: Option<RepriceSpec>,
     pub sensitivity: Option<SensitivitySpec>,
+    pub frontier: Option<FrontierSpec>,
+    pub discovery: Option<DiscoverySpec>,
     pub reference: Option<Vec<ReferenceSpec>>,
+}
+
+/// Adds the column on_frontier to the points.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct FrontierSpec {
+    /// Columns of the points in which less is better.
+    pub minimise: Option<OneOrMore<String>>,
+    /// Those in which more is better.
+    pub maximise: Option<OneOrMore<String>>,
+    /// The varied values that change() and percent() compare each point with.
+    pub baseline: Option<Conditions>,
+}
+
+/// Finds the ranges of the varied keys in which a condition holds. It has `is`, or `above` or `below`.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct DiscoverySpec {
+    /// The column of the points that is tested, such as status, total or change(total).
+    pub column: String,
+    /// The condition is that the column is above this.
+    pub above: Option<f64>,
+    /// The condition is that the column is below this.
+    pub below: Option<f64>,
+    /// The condition is that the column has this value, or one of a list.
+    pub is: Option<Json>,
+    /// The points to look among; all if not given.
+    #[serde(rename = "where")]
+    pub conditions: Option<Conditions>,
+    /// The varied values that change() and percent() compare each point with.
+    pub baseline: Option<Conditions>,
+    /// The least share of a box's points that must meet the condition. If not given, coverage and
+    /// density are balanced.
+    #[schemars(range(max = 1), extend("exclusiveMinimum" = 0))]
+    pub density: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
@@ -30,12 +67,20 @@ pub(crate) enum FrameName {
     Breaches,
     Effects,
     Indices,
+    Convergence,
+    IndexConvergence,
+    BreakEven,
+    Discovery,
 }
 
 impl FrameName {
     /// The name of its files.
     pub fn stem(self) -> String {
-        format!("{self:?}").to_lowercase()
+        match self {
+            Self::IndexConvergence => "index_convergence".into(),
+            Self::BreakEven => "break_even".into(),
+            _ => format!("{self:?}").to_lowercase(),
+        }
     }
 
     /// Whether only points with a plan have rows in it.
@@ -97,7 +142,7 @@ pub(crate) struct RepriceSpec {
     pub under: Conditions,
 }
 
-/// What a one-at-a-time or Saltelli design measures.
+/// What a one-at-a-time design or a sample measures.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct SensitivitySpec {

@@ -1,4 +1,4 @@
-//! Which key matters: effects from a one-at-a-time design, and Sobol indices from a Saltelli design.
+//! Which key matters: effects from a one-at-a-time design, and Sobol indices from a sample.
 //! Each is worked out for every combination of the other axes.
 
 use super::fault::{Faults, Located, fault};
@@ -7,7 +7,7 @@ use super::frames::Frames;
 use super::schema::{ColumnSpec, FrameName, RowsSpec, SensitivitySpec};
 use super::subjects::{self, Subject};
 use super::view::View;
-use super::{effects, query, simulated, sobol};
+use super::{effects, query, sampled, simulated, sobol};
 use crate::model::simulation::Estimate;
 use crate::sweep::AxisKind;
 
@@ -18,8 +18,9 @@ pub(super) fn add(
 ) -> Result<(), Faults> {
     let axis_of = |kind| frames.sweep.design.axes.iter().position(|axis| axis.kind == kind);
     let (one_at_a_time, saltelli) = (axis_of(AxisKind::OneAtATime), axis_of(AxisKind::Saltelli));
-    if one_at_a_time.or(saltelli).is_none() {
-        let remedy = "add [one_at_a_time], or a [sample] with method = \"saltelli\"";
+    let sample = frames.sweep.design.sample;
+    if one_at_a_time.is_none() && sample.is_none() {
+        let remedy = "add [one_at_a_time], or a [sample]";
         return spec
             .map_or(Ok(()), |_| Err(fault("", "the design has nothing to measure", remedy)));
     }
@@ -28,10 +29,13 @@ pub(super) fn add(
         check_runs(frames, axis, &view, FrameName::Effects)?;
         frames.add(FrameName::Effects, effects::frame(frames, axis, &view), faults);
     }
-    if let Some(axis) = saltelli {
-        check_runs(frames, axis, &view, FrameName::Indices)?;
-        let indices = indices(frames, axis, &view);
-        frames.add(FrameName::Indices, indices, faults);
+    if let Some(sample) = sample {
+        check_runs(frames, sample.axis, &view, FrameName::Indices)?;
+        if let Some(axis) = saltelli {
+            let indices = indices(frames, axis, &view);
+            frames.add(FrameName::Indices, indices, faults);
+        }
+        sampled::add(frames, sample, &view, faults);
     }
     Ok(())
 }

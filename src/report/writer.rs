@@ -16,7 +16,7 @@ use crate::analysis::{Frames, analyse, plans};
 use crate::figure::Fonts;
 use crate::input::InputError;
 use crate::solve::{SOLVER_VERSION, Solution, highs_version};
-use crate::sweep::{Digest, Observer, Sweep};
+use crate::sweep::{Digest, Findings, Observer, Sweep};
 
 /// A result folder has been written, but perhaps without some declaration that did not fit the results.
 pub(crate) struct Written {
@@ -39,12 +39,12 @@ impl Writer<'_> {
     pub fn write(
         &self,
         out: &Path,
-        solutions: &[Arc<Solution>],
+        findings: &Findings,
         must_render: bool,
         observer: &dyn Observer,
     ) -> io::Result<Written> {
         let (folder, inputs) = (out.join(&self.sweep.name), self.sweep.frozen());
-        let (fingerprint, source) = (self.fingerprint(&inputs, solutions), &self.sweep.source);
+        let (fingerprint, source) = (self.fingerprint(&inputs, findings), &self.sweep.source);
         let is_current = |old: &Manifest| {
             old.fingerprint == fingerprint && old.is_from(&folder, source) && old.is_intact(&folder)
         };
@@ -54,7 +54,7 @@ impl Writer<'_> {
         }
 
         let (stage, mut faults) = (Stage::new(&folder)?, Vec::new());
-        let frames = analyse(self.sweep, &self.spec.analysis, solutions, &mut faults);
+        let frames = analyse(self.sweep, &self.spec.analysis, findings, &mut faults);
         let report = Report::new(&frames, self.spec, self.fonts, &mut faults);
         let unfit = InputError::check(render::problems(&self.sweep.document, faults));
         write_frames(&stage, &frames)?;
@@ -86,7 +86,7 @@ impl Writer<'_> {
     }
 
     /// Covers the program itself, as a rebuilt one may draw differently under the same version.
-    fn fingerprint(&self, inputs: &str, solutions: &[Arc<Solution>]) -> String {
+    fn fingerprint(&self, inputs: &str, findings: &Findings) -> String {
         let program = std::env::current_exe()
             .and_then(std::fs::metadata)
             .map(|file| (file.len(), file.modified().ok()));
@@ -95,7 +95,8 @@ impl Writer<'_> {
             let Solution { status, objective, lower_bound, seconds, reason, .. } = &**solution;
             format!("{:?}", (status, objective, lower_bound, seconds, reason))
         };
-        let results: String = solutions.iter().map(mark).collect();
+        let mut results: String = findings.solutions.iter().map(mark).collect();
+        results += &format!("{:?}", findings.crossings);
         Digest::of(format!("{:?}\n{}\n{inputs}\n{results}", program.ok(), self.fonts.identity()))
             .to_string()
     }
