@@ -36,14 +36,6 @@ pub(crate) struct Findings {
     pub crossings: Vec<Crossing>,
 }
 
-impl std::ops::Deref for Findings {
-    type Target = [Arc<Solution>];
-
-    fn deref(&self) -> &Self::Target {
-        &self.solutions
-    }
-}
-
 /// The points of one shard, and what is known of them.
 pub(crate) struct Work<'a> {
     pub(super) sweep: &'a Sweep,
@@ -187,17 +179,6 @@ impl<'a> Work<'a> {
 
     pub fn crossings(&self) -> Vec<Crossing> {
         self.search.as_ref().map(Search::crossings).unwrap_or_default()
-    }
-
-    /// Solves until no point needs more, and returns each point of the shard with its outcome.
-    pub fn finish(mut self, _retry: bool, observer: &dyn Observer) -> Vec<(usize, Outcome)> {
-        self.first_pass(&Pace::default(), observer);
-        self.borrow(None, observer);
-        while self.unsolved().next().is_some() {
-            self.later_pass(&Pace::default(), observer);
-            self.borrow(None, observer);
-        }
-        self.outcomes()
     }
 
     /// Records the points that were not reached, so that whoever collects the shards need not wait.

@@ -1,5 +1,7 @@
 //! Sweeps from end to end: designs, passes, the store and signals.
 
+mod analyses;
+mod break_even;
 mod passes;
 mod samples;
 mod signals;
