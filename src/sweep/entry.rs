@@ -132,12 +132,13 @@ impl Effort {
         })
     }
 
-    /// Efforts are running totals, so the greater one includes the other, or ran beside it.
+    /// Efforts are running totals, so the longer one includes the other, or ran beside it. Its work
+    /// stands even if it is less, as a save in mid-solve only estimates work from the clock.
     fn merge(&mut self, other: Self) {
         if other.seconds > self.seconds {
-            (self.seconds, self.is_cut_short) = (other.seconds, other.is_cut_short);
+            (self.seconds, self.work) = (other.seconds, other.work);
+            self.is_cut_short = other.is_cut_short;
         }
-        self.work = self.work.max(other.work);
         let both = self.exhausted.take().into_iter().chain(other.exhausted);
         self.exhausted = both.min_by(|a, b| a.0.total_cmp(&b.0));
     }
@@ -170,6 +171,15 @@ pub(super) mod tests {
                 (Status::Optimal, Some(100.0), Some(99.0))
             );
         }
+    }
+
+    /// The next pass is sized by the work, which must not depend on the machine's speed.
+    #[test]
+    fn a_finished_solves_work_replaces_the_estimate_saved_on_the_way() {
+        let effort = |work, seconds| Effort { work, seconds, ..Effort::none(&Default::default()) };
+        let mut saved = effort(3000, 3.0);
+        saved.merge(effort(1000, 3.5));
+        assert_eq!(saved, effort(1000, 3.5));
     }
 
     #[test]

@@ -223,6 +223,8 @@ impl Point {
 
         let is_late = ending == Ending::OutOfTime && seconds >= limit && limit.is_some();
         let reason = solution.reason.clone().unwrap_or_default();
+        // The watcher keeps its own clock, and this must outdate whatever it saved.
+        let solution = Solution { seconds: solution.seconds.max(saved_at), ..solution };
         let mut news = with(solution, work, ending == Ending::Stopped);
         if ending == Ending::Exhausted && (news.has_plan() || known.objective.is_some()) {
             news.efforts[0].exhausted = Some((case.solver.gap, reason));

@@ -169,8 +169,13 @@ impl<'a> Work<'a> {
         if let Some(search) = &mut self.search {
             search.pass(pace, plans, observer);
             // It may have narrowed the gaps of the design's own points.
-            self.distinct.par_iter_mut().for_each(|(_, point)| point.reload(self.store));
+            self.reload(|_| true);
         }
+    }
+
+    pub(super) fn reload(&mut self, is_due: fn(&Point) -> bool) {
+        let due = self.distinct.par_iter_mut().filter(|(_, point)| is_due(point));
+        due.for_each(|(_, point)| point.reload(self.store));
     }
 
     pub fn findings(&self) -> Findings {

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::budget::{Pace, WritingTime, rounds};
 use super::observer::Observer;
+use super::point::Point;
 use super::runner::{Findings, Work};
 
 /// A trial write comes after this share of the budget, or this many seconds if that is sooner.
@@ -84,6 +85,10 @@ impl Schedule<'_> {
     /// One pass, with its results written. Says whether the job wants another.
     fn turn(&self, job: &mut Job, waiting: &[Job], publisher: &mut dyn Publisher) -> bool {
         let is_first = !std::mem::replace(&mut job.has_begun, true);
+        if job.index > 0 || !is_first {
+            // Experiments share points, and a budget may leave no time to come upon them.
+            job.work.reload(Point::needs_work);
+        }
         let (attempts, pace) = (job.work.attempts(), self.pace(job, waiting));
         if is_first {
             if self.role != Role::Collector {
