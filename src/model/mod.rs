@@ -2,6 +2,7 @@
 
 mod audit;
 pub(crate) mod boil_off;
+mod calendar;
 pub(crate) mod fuel;
 mod ledger;
 pub(crate) mod number;
@@ -12,6 +13,7 @@ pub(crate) mod stock;
 
 pub(crate) use audit::audit_within;
 pub use audit::{Audit, Cost, audit};
+pub(crate) use calendar::Calendar;
 pub(crate) use ledger::{Leg, Sailing, StockLevel};
 pub use plan::{Call, Plan, Trip};
 pub(crate) use rules::Tolerance;

@@ -1,0 +1,172 @@
+//! Places a plan on real days: the hulls that it takes, and each port's stock between cargoes.
+//! Day 0 is the start of the first period.
+
+use super::number::short;
+use super::{Audit, Sailing};
+use crate::case::Case;
+
+/// The audit's tolerance, so that a trip which keeps its time limit frees its hull on time.
+const TOLERANCE: f64 = 1e-6;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct TripDays {
+    /// When loading starts, and when the ship is back.
+    pub start: f64,
+    pub end: f64,
+    /// Counted from 0 within its class.
+    pub hull: usize,
+    /// When each call's unloading ends.
+    pub arrivals: Vec<f64>,
+}
+
+pub(crate) struct Calendar<'a> {
+    case: &'a Case,
+    /// One for each of the audit's sailings.
+    pub trips: Vec<TripDays>,
+    hulls: usize,
+    /// For each receiving port, the day and the volume received of each cargo, in order of day.
+    cargoes: Vec<Vec<(f64, f64)>>,
+}
+
+impl<'a> Calendar<'a> {
+    pub fn of(case: &'a Case, audit: &Audit) -> Self {
+        let mut trips: Vec<TripDays> =
+            audit.sailings.iter().map(|sailing| place(case, sailing)).collect();
+        let hulls = assign_hulls(case, &audit.sailings, &mut trips);
+        let mut cargoes = vec![Vec::new(); case.ports.len()];
+        for (sailing, trip) in audit.sailings.iter().zip(&trips) {
+            for (call, &day) in sailing.calls().iter().zip(&trip.arrivals) {
+                cargoes[call.to - 1].push((day, call.unload - call.lost_in_port));
+            }
+        }
+        cargoes.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        Self { case, trips, hulls, cargoes }
+    }
+
+    /// The most trips of a class under way at once, summed over classes.
+    pub fn hulls(&self) -> usize {
+        self.hulls
+    }
+
+    /// The port-days of the horizon that end with expected stock below zero.
+    pub fn dry_days(&self) -> usize {
+        self.dry_days_by_port(0.0).sum()
+    }
+
+    /// Expected stock at a receiving port's node, as (day, volume) at every corner. An arrival has
+    /// two points: before its cargo, and after.
+    pub fn stock_line(&self, node: usize) -> Vec<(f64, f64)> {
+        self.line(node - 1, 0.0)
+    }
+
+    /// Why tanks run dry, and what cures it. `None` if none does.
+    pub fn dry_advice(&self) -> Option<String> {
+        let (dry, lead) = (self.dry_days(), self.case.schedule.lead_days);
+        let ports = self.case.ports.iter().zip(self.dry_days_by_port(0.0));
+        let (worst, days) = ports.max_by_key(|&(_, days)| days).filter(|_| dry > 0)?;
+        let fact = format!(
+            "Tanks stand empty on {dry} port-days, {days} of them at {}.",
+            worst.terminal.name
+        );
+        // No cargo is later than the longest trip, so beyond that only too little cargo is left.
+        let longest = self.trips.iter().map(|trip| trip.end - trip.start).fold(0.0, f64::max);
+        let is_dry = |lead_days: f64| self.dry_days_by_port(lead_days - lead).any(|days| days > 0);
+        let (mut too_short, mut enough) = (lead.floor(), (lead + longest).ceil().min(1e15));
+        if is_dry(enough) {
+            return Some(format!("{fact} The plan brings less than is used; deliver more."));
+        }
+        while enough - too_short > 1.0 {
+            let middle = ((too_short + enough) / 2.0).floor();
+            *(if is_dry(middle) { &mut too_short } else { &mut enough }) = middle;
+        }
+        let overflows = self.case.ports.iter().enumerate().any(|(index, port)| {
+            let line = self.line(index, enough - lead);
+            line.iter().any(|&(_, stock)| stock > port.max_stock * (1.0 + TOLERANCE))
+        });
+        let caveat = match overflows {
+            true => ", but some cargo then finds its tank too full (see risk.arrivals)",
+            false => "",
+        };
+        Some(format!(
+            "{fact} Stock limits count a cargo in the voyage that carries it, but ships come later \
+             than it is needed. With schedule.lead_days = {}, ships load that much sooner and no \
+             tank runs dry, at the same cost{caveat}.",
+            short(enough)
+        ))
+    }
+
+    /// With every cargo `sooner` days earlier.
+    fn line(&self, port: usize, sooner: f64) -> Vec<(f64, f64)> {
+        let interval = self.case.schedule.interval_days;
+        let mut cargoes =
+            self.cargoes[port].iter().map(|&(day, volume)| (day - sooner, volume)).peekable();
+        let port = &self.case.ports[port];
+        let (mut now, mut stock) = (0.0, port.initial_stock);
+        let mut line = vec![(now, stock)];
+        for (period, demand) in (1..).zip(&port.demand_mean) {
+            let end = f64::from(period) * interval;
+            while let Some((day, volume)) = cargoes.next_if(|&(day, _)| has_come(day, end)) {
+                let day = day.clamp(now, end);
+                stock -= demand * (day - now) / interval;
+                line.extend([(day, stock), (day, stock + volume)]);
+                (now, stock) = (day, stock + volume);
+            }
+            stock -= demand * (end - now) / interval;
+            now = end;
+            line.push((now, stock));
+        }
+        line
+    }
+
+    fn dry_days_by_port(&self, sooner: f64) -> impl Iterator<Item = usize> {
+        self.case.ports.iter().enumerate().map(move |(index, port)| {
+            let empty = -TOLERANCE * port.demand_mean.iter().fold(0.0, |a: f64, &b| a.max(b));
+            let line = self.line(index, sooner);
+            // Stock only falls along a piece, so its dry days are those after it passes zero. A day
+            // belongs to the piece that follows it, and the last day to the last point.
+            let dry_on = |piece: &[(f64, f64)]| {
+                let [(start, from), (end, to)] = [piece[0], piece[1]];
+                let first_day = |day: f64| (day * (1.0 - 1e-9)).ceil().max(1.0);
+                let first_dry = match (from < empty, to < empty) {
+                    (true, _) => first_day(start),
+                    (_, true) => {
+                        (start + (end - start) * (from - empty) / (from - to)).floor() + 1.0
+                    }
+                    _ => return 0,
+                };
+                (first_day(end) - first_dry) as usize
+            };
+            let ends_dry = line.last().is_some_and(|&(day, stock)| {
+                stock < empty && (day - day.round()).abs() <= 1e-9 * day
+            });
+            line.windows(2).map(dry_on).fold(usize::from(ends_dry), usize::saturating_add)
+        })
+    }
+}
+
+fn has_come(arrival: f64, day: f64) -> bool {
+    arrival <= day * (1.0 + 1e-9)
+}
+
+fn place(case: &Case, sailing: &Sailing) -> TripDays {
+    let start = sailing.voyage as f64 * case.schedule.interval_days - case.schedule.lead_days;
+    let arrivals = sailing.calls().iter().scan(sailing.load_hours, |hours, call| {
+        *hours += call.sea_hours + call.unload_hours;
+        Some(start + *hours / 24.0)
+    });
+    TripDays { start, end: start + sailing.hours() / 24.0, hull: 0, arrivals: arrivals.collect() }
+}
+
+/// In order of start, each trip takes the first free hull of its class, which uses the fewest.
+fn assign_hulls(case: &Case, sailings: &[Sailing], trips: &mut [TripDays]) -> usize {
+    let mut order: Vec<usize> = (0..trips.len()).collect();
+    order.sort_by_key(|&index| sailings[index].voyage);
+    let mut free_from = vec![Vec::new(); case.ships.len()];
+    for index in order {
+        let (trip, hulls) = (&mut trips[index], &mut free_from[sailings[index].ship]);
+        trip.hull = hulls.iter().position(|&free| free <= trip.start).unwrap_or(hulls.len());
+        hulls.resize(hulls.len().max(trip.hull + 1), 0.0);
+        hulls[trip.hull] = trip.start + (trip.end - trip.start) / (1.0 + TOLERANCE);
+    }
+    free_from.iter().map(Vec::len).sum()
+}
