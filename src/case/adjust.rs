@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::input::{Key, Node, Problem, Value, suggest};
+use super::{names, schema};
+use crate::input::{Key, Node, Override, Problem, Value, suggest};
 
 /// The value at which an adjustment changes nothing, if `key` is one.
 pub(super) fn neutral_value(key: &Key) -> Option<f64> {
@@ -11,6 +12,20 @@ pub(super) fn neutral_value(key: &Key) -> Option<f64> {
         "shift" => Some(0.0),
         _ => None,
     }
+}
+
+/// A key that is given again, by an override or an extending case, replaces the earlier amount.
+pub(super) fn entries(table: &Node) -> Vec<Override> {
+    let mut adjustments: Vec<Override> = Vec::new();
+    for (name, node) in table.entries() {
+        let mut entry = Node::empty_table(&node.origin);
+        entry.set(&[name], node.clone());
+        for adjustment in Key::flatten(&entry, &|_| false) {
+            adjustments.retain(|earlier| earlier.key != adjustment.key);
+            adjustments.push(adjustment);
+        }
+    }
+    adjustments
 }
 
 /// Applies and removes the document's adjustments, scales before shifts.
@@ -25,19 +40,10 @@ pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
                 format!("write {section}.KEY, as in {section}.ports.*.demand_mean"),
             ));
         }
-        // A key given again by an override or an extending case replaces the earlier amount.
-        let mut adjustments = Vec::new();
-        for (name, node) in table.entries() {
-            let mut entry = Node::empty_table(&node.origin);
-            entry.set(&[name], node.clone());
-            for adjustment in Key::flatten(&entry, &|_| false) {
-                adjustments.retain(|(key, _)| *key != adjustment.key);
-                adjustments.push((adjustment.key, adjustment.value));
-            }
-        }
+        let mut adjustments = entries(&table);
         // Rounding depends on the order of products, which must not depend on the order of keys.
-        adjustments.sort_by(|a, b| a.0.0.cmp(&b.0.0));
-        for (key, amount) in adjustments {
+        adjustments.sort_by(|a, b| a.key.0.cmp(&b.key.0));
+        for Override { key, value: amount } in adjustments {
             let fault = |cause: String, remedy: String| {
                 amount.origin.problem(format!("{section}.{key}"), cause, remedy)
             };
@@ -46,10 +52,14 @@ pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
                     .push(fault(format!("cannot be {amount}"), "give one finite number".into()));
                 continue;
             };
-            let paths = key.expand(document);
+            let paths = names::respelt(&key, document).expand(document);
             let mut changed = 0;
             for path in &paths {
-                if let Some(mut node) = document.at(&path.0).cloned() {
+                let default = || schema::default(path, &amount.origin);
+                let is_placed = || path.0.len() < 3 || document.at(&path.0[..2]).is_some();
+                if let Some(mut node) =
+                    document.at(&path.0).cloned().or_else(|| default().filter(|_| is_placed()))
+                {
                     changed += change_numbers(&mut node, &amount, &|x| operation(x, by) + 0.0);
                     document.set(&path.0, node);
                 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::resolved::{MAX_PORTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+use super::limits::{MAX_PORTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
 use crate::input::{InputError, Origin, read_text};
 
 const HEADER: &str = "nodes periods capacity vehicles";

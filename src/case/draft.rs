@@ -1,11 +1,17 @@
 //! A case as it was written, open to overrides.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Case, adjust, files, resolve, schema};
-use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape, Source, suggest};
+use super::{Case, adjust, defaults, horizon, layers, names, remedies, resolve, schema, units};
+use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source, Value};
+
+/// Marks a frozen table whose sections replace the case's. Without it, they are merged in.
+const WHOLE: &str = "whole";
+
+/// The files that overrides name, as written, and the folders that they are relative to.
+type Tables = (String, Vec<Option<PathBuf>>);
 
 /// A case file with its overrides, not yet validated.
 ///
@@ -21,10 +27,12 @@ use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape, Sour
 /// ```
 #[derive(Debug, Clone)]
 pub struct Draft {
+    /// As written, the remotest first.
+    layers: Arc<[Node]>,
     document: Node,
     overrides: Vec<Override>,
-    /// CSV files named by overrides, so that a sweep reads each once.
-    tables: Arc<Mutex<BTreeMap<String, Result<Node, InputError>>>>,
+    /// The document with other tables in place of its own, so that a sweep reads each once.
+    variants: Arc<Mutex<BTreeMap<Tables, Result<Node, InputError>>>>,
 }
 
 impl Draft {
@@ -37,19 +45,14 @@ impl Draft {
     }
 
     pub(crate) fn read(source: Source) -> Result<Self, InputError> {
-        let lineage = source.read_lineage(Source::case)?;
-        let mut document = Node::empty_table(&lineage[lineage.len() - 1].origin);
-        for layer in &lineage {
-            document.merge(layer);
-            if let Some(named) = layer.get("files") {
-                let part = files::read(named, &document)?;
-                let mut problems = Vec::new();
-                files::given_twice(&part, layer, &Key::default(), &mut problems);
-                InputError::check(problems)?;
-                document.merge(&part);
-            }
-        }
-        Ok(Self { document, overrides: Vec::new(), tables: Arc::default() })
+        let layers = source.read_lineage(Source::case)?;
+        let document = layers::assemble(&layers)?;
+        Ok(Self {
+            layers: layers.into(),
+            document,
+            overrides: Vec::new(),
+            variants: Arc::default(),
+        })
     }
 
     /// Overrides a dotted key, as `--set` does. The value is TOML, or else a bare string. Setting
@@ -71,23 +74,42 @@ impl Draft {
         draft
     }
 
-    /// All that was read from files: the document, and the tables that overrides have named.
+    /// All that was read from files: the document, and what each set of tables that overrides have
+    /// named changes in it.
     pub(crate) fn freeze(&self) -> (Node, Node) {
         let mut document = self.document.clone();
         document.remove("files");
         let mut tables = Node::empty_table(&document.origin);
-        for (name, part) in self.tables.lock().unwrap_or_else(PoisonError::into_inner).iter() {
-            part.iter().for_each(|part| tables.set(&[name], part.clone()));
+        let variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
+        for ((written, _), variant) in variants.iter() {
+            let Ok(variant) = variant else { continue };
+            let empty = Node::empty_table(&variant.origin);
+            tables.set(&[written, WHOLE], Node::new(Value::Bool(true), &variant.origin));
+            for section in document.names().chain(variant.names()).filter(|&name| name != "files") {
+                if variant.get(section) != document.get(section) {
+                    tables.set(&[written, section], variant.get(section).unwrap_or(&empty).clone());
+                }
+            }
         }
         (document, tables)
     }
 
     pub(crate) fn thaw(document: &Node, tables: &Node) -> Self {
-        let tables = tables.entries().map(|(name, part)| (name.to_owned(), Ok(part.clone())));
+        let variant = |(written, part): (&str, &Node)| {
+            let (mut variant, mut part) = (document.clone(), part.clone());
+            match part.remove(WHOLE) {
+                Some(_) => {
+                    part.entries().for_each(|(name, section)| variant.set(&[name], section.clone()))
+                }
+                None => variant.merge(&part),
+            }
+            ((written.to_owned(), vec![Some(tables.origin.folder())]), Ok(variant))
+        };
         Self {
+            layers: [document.clone()].into(),
             document: document.clone(),
             overrides: Vec::new(),
-            tables: Arc::new(Mutex::new(tables.collect())),
+            variants: Arc::new(Mutex::new(tables.entries().map(variant).collect())),
         }
     }
 
@@ -97,131 +119,139 @@ impl Draft {
     /// With every unknown key, wrong type, impossible value and conflict between overrides.
     pub fn resolve(&self) -> Result<Case, InputError> {
         let mut problems = Vec::new();
-        for (index, later) in self.overrides.iter().enumerate() {
-            problems
-                .extend(self.overrides[..index].iter().find_map(|earlier| later.conflict(earlier)));
-        }
         let document = self.completed(&mut problems)?;
+        let early = problems.len();
         let case = resolve::resolve(&document, &mut problems)?;
         if !problems.is_empty() {
-            self.blame_new_names(&mut problems);
+            remedies::drop_echoes(&mut problems, early);
+            remedies::blame_new_names(&self.document, &self.overrides, &mut problems);
+            remedies::blame_horizon(&self.document, &document, &mut problems);
+            remedies::blame_tables(&document, &mut problems);
         }
         InputError::check(problems).map(|()| case)
     }
 
-    /// The document with overrides, port defaults and adjustments applied.
-    pub(super) fn completed(&self, problems: &mut Vec<Problem>) -> Result<Node, InputError> {
-        let mut document = self.document.clone();
-        let mut named = Node::empty_table(&document.origin);
-        for Override { key, value } in self.overrides.iter().filter(|each| each.key.0[0] == "files")
-        {
-            named.set(&key.0[1..], value.clone());
-        }
-        if named.names().next().is_some() {
-            let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-            let part =
-                tables.entry(named.to_string()).or_insert_with(|| files::read(&named, &document));
-            document.merge(&part.clone()?);
-        }
-        for Override { key, value } in &self.overrides {
-            let is_adjustment = adjust::neutral_value(key).is_some() && key.0.len() > 1;
-            if is_adjustment {
-                // Put last, so that it replaces the file's own amount however that was spelt.
-                let name = Key(key.0[1..].to_vec()).to_string();
-                document.get_mut(&key.0[0]).map(|section| section.remove(&name));
-                document.set(&[&key.0[0], &name], value.clone());
-                continue;
-            }
-            let paths = key.expand(&document);
-            if paths.is_empty() {
-                problems.push(value.origin.problem(
-                    key,
-                    "`*` matches nothing",
-                    "see `boiloff keys` for the keys of this case",
-                ));
-            }
-            for path in paths {
-                let mut merged = document.at(&path.0).unwrap_or(value).clone();
-                merged.merge(value);
-                merged.origin = value.origin.clone();
-                document.set(&path.0, merged);
-            }
-        }
-        fill_port_defaults(&mut document);
+    /// The document with overrides, defaults, units and adjustments applied.
+    pub(crate) fn completed(&self, problems: &mut Vec<Problem>) -> Result<Node, InputError> {
+        let mut document = self.overridden(problems)?;
         adjust::apply(&mut document, problems);
+        let is_set = |each: &Override| each.key.0 == ["schedule", "voyages"];
+        if let Some(voyages) = horizon::voyages(&document)
+            && (Some(voyages) != horizon::voyages(&self.document)
+                || self.overrides.iter().any(is_set))
+        {
+            horizon::shorten(&mut document, voyages);
+        }
         Ok(document)
     }
 
-    /// The value that a key has before a sweep changes it.
-    pub(crate) fn value(&self, key: &Key) -> Option<Node> {
-        let origin = &self.document.origin;
-        if let Some(neutral) = adjust::neutral_value(key) {
-            let section =
-                self.document.get(&key.0[0]).map(|section| Key::flatten(section, &|_| false));
-            let written = section.into_iter().flatten().rfind(|each| each.key.0 == key.0[1..]);
-            return Some(
-                written.map_or_else(|| Node::from_number(neutral, origin), |each| each.value),
-            );
+    /// The document with the tables that overrides name in place of its own.
+    fn with_tables(&self) -> Result<Node, InputError> {
+        let mut layer = Node::empty_table(&Origin::named("files"));
+        for Override { key, value } in self.overrides.iter().filter(|each| each.key.0[0] == "files")
+        {
+            layer.set(&key.0, value.clone());
         }
-        let mut document = self.document.clone();
-        fill_port_defaults(&mut document);
-        let mut values =
-            key.expand(&document).into_iter().map(|path| document.at(&path.0).cloned());
-        let first = values.next()?;
-        let default =
-            || Some(Node::parse_value(&schema::field(key)?.default.as_ref()?.to_string(), origin));
-        values.all(|other| other == first).then(|| first.or_else(default))?
+        let Some(named) = layer.get("files") else { return Ok(self.document.clone()) };
+        let folder = |(_, node): (_, &Node)| node.origin.is_file().then(|| node.origin.folder());
+        let mut folders: Vec<_> = named.entries().map(folder).collect();
+        folders.dedup();
+        let mut variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
+        let variant = variants.entry((named.to_string(), folders));
+        variant.or_insert_with(|| layers::assemble(&[&self.layers[..], &[layer]].concat())).clone()
     }
 
-    /// An override under a misspelt port or ship makes a new one that lacks everything else. Says
-    /// that the name is unknown, in place of all that it lacks.
-    fn blame_new_names(&self, problems: &mut Vec<Problem>) {
-        for Override { key, value } in &self.overrides {
-            let [section, name, ..] = &key.0[..] else { continue };
-            let Some(known) =
-                self.document.get(section).filter(|known| known.get(name).is_none() && name != "*")
-            else {
-                continue;
-            };
-            let prefix = format!("{}.", Key::of(&[section, name]));
-            let lacks = |problem: &Problem| {
-                problem.key.starts_with(&prefix) && problem.cause == "is missing"
-            };
-            if matches!(schema::shape().child(section), Some(Shape::Named(_)))
-                && problems.iter().any(lacks)
-            {
-                problems.retain(|problem| {
-                    !(problem.cause == "is missing" && Key::parse(&problem.key).0.contains(name))
-                });
-                let remedy = format!(
-                    "{}. To add `{name}`, give all of its keys",
-                    suggest(name, known.names())
-                );
-                problems.push(value.origin.problem(
-                    key,
-                    format!("the case has no `{name}` in [{section}]"),
-                    remedy,
-                ));
+    /// All but the adjustments.
+    fn overridden(&self, problems: &mut Vec<Problem>) -> Result<Node, InputError> {
+        let mut document = self.with_tables()?;
+        let respelt = |each: &Override| Override {
+            key: names::respelt(&each.key, &document),
+            value: each.value.clone(),
+        };
+        let overrides: Vec<Override> = self.overrides.iter().map(respelt).collect();
+        let mut supplies = Node::empty_table(&document.origin);
+        for (index, later) in overrides.iter().enumerate() {
+            problems.extend(overrides[..index].iter().find_map(|earlier| later.conflict(earlier)));
+            if ["supply", "supplies", "ports"].contains(&later.key.0[0].as_str()) {
+                supplies.set(&later.key.0, later.value.clone());
             }
         }
+        layers::forget_replaced_supplies(&mut document, &supplies);
+        overrides.iter().for_each(|each| apply(each, &mut document, problems));
+        if overrides.iter().any(|each| each.value.number().is_none()) {
+            let known = document.clone();
+            names::respell(&mut document, &known);
+        }
+        defaults::fill(&mut document);
+        units::convert(&mut document, problems);
+        Ok(document)
+    }
+
+    /// What each key is, in the model's units, before `[scale]` and `[shift]`. `None` for a key
+    /// with no value, or whose `*` stands for several.
+    pub(crate) fn values(&self, keys: &[Key]) -> Vec<Option<Node>> {
+        let document = self.overridden(&mut Vec::new()).ok();
+        keys.iter().map(|key| value_in(document.as_ref()?, key)).collect()
+    }
+
+    /// As `values`, but after `[scale]` and `[shift]`: what is solved.
+    pub(crate) fn adjusted_values(&self, keys: &[Key]) -> Vec<Option<Node>> {
+        let document = self.completed(&mut Vec::new()).ok();
+        let value = |key| match adjust::neutral_value(key) {
+            Some(_) => self.value(key),
+            None => value_in(document.as_ref()?, key),
+        };
+        keys.iter().map(value).collect()
+    }
+
+    pub(crate) fn value(&self, key: &Key) -> Option<Node> {
+        self.values(std::slice::from_ref(key)).pop()?
     }
 }
 
-fn fill_port_defaults(document: &mut Node) {
-    let Some(defaults) = document.get("port_defaults").cloned() else { return };
-    let shape = schema::shape().child("port_defaults");
-    let known =
-        defaults.entries().filter(|(name, _)| shape.and_then(|shape| shape.child(name)).is_some());
-    for (_, port) in document
-        .get_mut("ports")
-        .into_iter()
-        .flat_map(Node::entries_mut)
-        .filter(|(_, port)| port.is_table())
-    {
-        for (name, value) in known.clone() {
-            if port.get(name).is_none() {
-                port.set(&[name], value.clone());
-            }
-        }
+fn apply(Override { key, value }: &Override, document: &mut Node, problems: &mut Vec<Problem>) {
+    if adjust::neutral_value(key).is_some() && key.0.len() > 1 {
+        // Put last, so that it replaces the file's own amount however that was spelt.
+        let name = Key(key.0[1..].to_vec()).to_string();
+        document.remove_at(&[&key.0[0], &name]);
+        return document.set(&[&key.0[0], &name], value.clone());
     }
+    let paths = key.expand(document);
+    if paths.is_empty() {
+        let remedy = "see `boiloff keys` for the keys of this case";
+        problems.push(value.origin.problem(key, "`*` matches nothing", remedy));
+    }
+    for path in paths {
+        defaults::spread_over_classes(document, &path);
+        let mut merged = document.at(&path.0).unwrap_or(value).clone();
+        merged.merge(value);
+        merged.origin = value.origin.clone();
+        document.set(&path.0, merged);
+    }
+}
+
+pub(super) fn value_in(document: &Node, key: &Key) -> Option<Node> {
+    let (key, origin) = (names::respelt(key, document), &document.origin);
+    if let Some(neutral) = adjust::neutral_value(&key) {
+        let written = document.get(&key.0[0]).map(adjust::entries).unwrap_or_default();
+        let own = written.into_iter().find(|each| each.key.0 == key.0[1..]);
+        return Some(own.map_or_else(|| Node::from_number(neutral, origin), |each| each.value));
+    }
+    let value = |path: Key| {
+        let for_all_classes =
+            || document.at(&path.0[..path.0.len() - 1]).filter(|node| node.number().is_some());
+        let inherited = || match &path.0[..] {
+            [ships, _, key] if ships == "ships" && key == "round_trip_days" => {
+                document.at(&["schedule", key])
+            }
+            [ships, _, key] if ships == "ships" && key == "supply" => {
+                document.at(&["supply", "name"])
+            }
+            _ => schema::field(&path).and_then(|_| for_all_classes()),
+        };
+        document.at(&path.0).or_else(inherited).cloned().or_else(|| schema::default(&path, origin))
+    };
+    let mut values = key.expand(document).into_iter().map(value);
+    let first = values.next()?;
+    values.all(|other| other == first).then_some(first)?
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::resolved::MAX_VOYAGES;
+use super::limits::MAX_VOYAGES;
 use crate::input::{InputError, Key, Node, Problem, Row, Sheet, Value};
 
 const PLACE: &[&str] = &["port", "place", "terminal"];
@@ -13,34 +13,39 @@ const DEVIATION: &[&str] = &["demand_std", "std"];
 const TEMPERATURE: &[&str] = &["temperature"];
 const MILES: &[&str] = &["miles", "distance", "nautical_miles"];
 
-/// The part of a case that the tables named in `files` hold. `case` supplies the known names.
-pub(super) fn read(files: &Node, case: &Node) -> Result<Node, InputError> {
-    let mark = files.get("decimal_mark").or(case.at(&["files", "decimal_mark"]));
+/// In the order read, since each may declare names that the next ones use.
+pub(super) const KINDS: [&str; 3] = ["demand", "distances", "temperatures"];
+
+/// The part of a case that a layer's table of one kind holds. `case` supplies the known names.
+pub(super) fn read(
+    kind: &str,
+    layer: &Node,
+    mark: Option<&Node>,
+    case: &Node,
+) -> Result<Node, InputError> {
     let mut reader = Reader {
         case,
         decimal_mark: mark.and_then(Node::text).and_then(|mark| mark.chars().next()),
-        part: Node::empty_table(&files.origin),
+        part: Node::empty_table(&layer.origin),
         problems: Vec::new(),
     };
-    for kind in ["demand", "distances", "temperatures"] {
-        let Some((node, name)) = files.get(kind).and_then(|node| Some((node, node.text()?))) else {
-            continue;
-        };
-        let path = node.origin.folder().join(name);
-        let outcome = match kind {
-            _ if !path.is_file() => {
-                let cause = format!("there is no file {}", path.display());
-                Err(node
-                    .origin
-                    .problem(format!("files.{kind}"), cause, "give a path relative to this file")
-                    .into())
-            }
-            "demand" => reader.demand(&path),
-            "distances" => reader.distances(&path),
-            _ => reader.temperatures(&path),
-        };
-        reader.problems.extend(outcome.err().into_iter().flat_map(|error| error.problems));
-    }
+    let Some((node, name)) = layer.at(&["files", kind]).and_then(|node| Some((node, node.text()?)))
+    else {
+        return Ok(reader.part);
+    };
+    let path = node.origin.folder().join(name);
+    match kind {
+        _ if !path.is_file() => {
+            let cause = format!("there is no file {}", path.display());
+            Err(node
+                .origin
+                .problem(format!("files.{kind}"), cause, "give a path relative to this file")
+                .into())
+        }
+        "demand" => reader.demand(&path),
+        "distances" => reader.distances(&path),
+        _ => reader.temperatures(&path),
+    }?;
     InputError::check(reader.problems).map(|()| reader.part)
 }
 

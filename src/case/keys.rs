@@ -1,5 +1,6 @@
 //! The keys of a case, with their units, meanings and values.
 
+use super::draft::value_in;
 use super::{Draft, adjust, schema};
 use crate::input::{InputError, Key, Node, Shape};
 
@@ -17,10 +18,13 @@ pub(crate) fn list(draft: &Draft) -> Result<Vec<Entry>, InputError> {
     let document = draft.completed(&mut Vec::new())?;
     let mut keys = Vec::new();
     collect(schema::shape(), Some(&document), &Key::default(), &mut keys);
-    keys.retain(|key| !["extends", "scale", "shift"].contains(&key.0[0].as_str()));
+    keys.retain(|key| !["extends", "lanes", "scale", "shift"].contains(&key.0[0].as_str()));
     keys.extend(["scale.ports.*.demand_mean", "shift.seasons"].map(Key::parse));
     let entry = |key: Key| {
-        let value = document.at(&key.0).cloned().or_else(|| draft.value(&key));
+        let value = match adjust::neutral_value(&key) {
+            Some(_) => draft.value(&key),
+            None => value_in(&document, &key),
+        };
         let meaning = schema::field(&Key(key.0[..1].to_vec()))
             .filter(|_| adjust::neutral_value(&key).is_some())
             .or(schema::field(&key));
@@ -38,6 +42,9 @@ fn collect(shape: &Shape, node: Option<&Node>, path: &Key, keys: &mut Vec<Key>) 
     let names: Vec<&str> = match shape {
         Shape::Record(fields) => fields.iter().map(|field| field.name.as_str()).collect(),
         Shape::Named(_) => node.into_iter().flat_map(Node::names).collect(),
+        Shape::Either(_) if node.is_some_and(Node::is_table) => {
+            node.into_iter().flat_map(Node::names).collect()
+        }
         _ => return keys.push(path.clone()),
     };
     for (name, child) in names.into_iter().filter_map(|name| Some((name, shape.child(name)?))) {

@@ -1,16 +1,25 @@
 //! What is asked: the case, how it is read, overridden and validated.
 
 mod adjust;
+mod defaults;
 pub(crate) mod dimacs;
 mod draft;
 mod files;
+mod horizon;
 pub(crate) mod keys;
+mod layers;
+mod limits;
 mod listed;
+mod names;
+mod remedies;
 mod resolve;
 mod resolved;
 pub(crate) mod schema;
+pub(crate) mod units;
 
 pub use draft::Draft;
+pub(crate) use layers::anchor_files;
+pub(crate) use limits::*;
 pub(crate) use listed::{ByClass, ByVoyage};
 pub use resolved::Case;
 pub(crate) use resolved::*;

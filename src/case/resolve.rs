@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::limits::{MAX_PORTS, MAX_SHIP_CLASSES};
 use super::resolved::*;
 use super::schema::{
     self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, SeasonFile, Segments,
@@ -15,13 +16,16 @@ use crate::input::{InputError, Node, Problem, suggest};
 
 /// The solver's linear model of losses, and common sense, need this.
 const LARGEST_LOSS: f64 = 0.5;
+/// How many degrees from its port a lane may end.
+const LANE_REACH: f64 = 0.5;
 
 /// The case is meaningful only if `problems` stays empty.
 pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Case, InputError> {
     let file: CaseFile = schema::shape().read(document, problems)?;
     let mut resolver = Resolver { document, file: &file, problems };
     resolver.check_counts()?;
-    let case = resolver.case();
+    let mut case = resolver.case();
+    case.lanes = resolver.lanes(&case);
     if resolver.problems.is_empty() {
         resolver.check_losses(&case);
         resolver.check_berths(&case);
@@ -175,6 +179,8 @@ impl<'a> Resolver<'a> {
             supplies,
             legs,
             gas: file.gas.clone().unwrap_or_default(),
+            distance_source: file.distance_source.clone(),
+            lanes: Vec::new(),
             solver: file.solver.clone().unwrap_or_default(),
         }
     }
@@ -220,7 +226,8 @@ impl<'a> Resolver<'a> {
                 ballast_boil_off: ship.ballast_boil_off.filter(|&share| share != BALLAST_BOIL_OFF),
                 heel: ship.heel,
                 methane_slip: ship.methane_slip,
-                round_trip_days: ship.round_trip_days,
+                round_trip_days: (ship.round_trip_days)
+                    .filter(|&days| days != file.schedule.round_trip_days),
                 supply: (ship.supply.as_ref())
                     .and_then(|home| self.supply_node(&path("supply"), home, nodes))
                     .unwrap_or(SUPPLY),
@@ -456,6 +463,32 @@ impl<'a> Resolver<'a> {
             }
         }
         distances
+    }
+
+    /// A lane is left out if a port of it is gone, or is no longer where the lane ends.
+    fn lanes(&mut self, case: &Case) -> Vec<Lane> {
+        let node = |name: &str, end: &[f64; 2]| {
+            (0..case.nodes()).find(|&node| {
+                let terminal = case.terminal(node);
+                let is_near = |at: [f64; 2]| {
+                    let east = (at[0] - end[0] + 180.0).rem_euclid(360.0) - 180.0;
+                    east.hypot(at[1] - end[1]) <= LANE_REACH
+                };
+                terminal.name == name && terminal.position.is_some_and(is_near)
+            })
+        };
+        let mut lanes = Vec::new();
+        for (from, row) in self.file.lanes.iter().flatten() {
+            for (to, points) in row {
+                for &point in points {
+                    self.position(&["lanes", from, to], Some(point));
+                }
+                let ends = points.first().zip(points.last());
+                let nodes = ends.and_then(|(first, last)| node(from, first).zip(node(to, last)));
+                lanes.extend(nodes.map(|nodes| Lane { nodes, points: points.clone() }));
+            }
+        }
+        lanes
     }
 
     /// Checks every season, and returns the chosen one.

@@ -2,30 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::schema::is_default;
 pub(crate) use super::schema::{
     Arrivals, BoilOff, BoilOffModel, Formulation, Gas, GasUse, Risk, SafetyStock, Schedule,
     SolverSettings,
 };
 use super::{ByClass, ByVoyage};
 
-/// The solver keeps a set of ports in one 64-bit word.
-pub(crate) const MAX_PORTS: usize = 60;
-pub(crate) const MAX_VOYAGES: usize = 520;
-pub(crate) const MAX_SEGMENTS: usize = 100_000;
-pub(crate) const MAX_SHIP_CLASSES: usize = 20;
-pub(crate) const MAX_SHIPS_PER_CLASS: usize = 200;
-
 pub(crate) const BALLAST_BOIL_OFF: f64 = 0.75;
 
 /// The index of the first supply port among nodes. Port `p` is node `p + 1`, and any further
 /// supply ports follow the receiving ports.
 pub(crate) const SUPPLY: usize = 0;
-
-/// A stored point is named by a hash of its case as JSON. Leaving out a key that has its default
-/// keeps the names that points had before the key existed.
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
 
 /// A validated instance of the model, with its solver settings.
 // Ports and ships keep the order of the file. Every per-voyage list has `schedule.voyages` values.
@@ -57,6 +45,19 @@ pub struct Case {
     pub(crate) legs: Vec<LegAir>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) gas: Gas,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) distance_source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) lanes: Vec<Lane>,
+}
+
+/// The way between two ports, for maps only.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Lane {
+    /// From and to.
+    pub nodes: (usize, usize),
+    /// Longitude and latitude, the two ports included.
+    pub points: Vec<[f64; 2]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -213,6 +214,13 @@ impl Case {
         [(SUPPLY, &self.supply)].into_iter().chain((1 + self.ports.len()..).zip(&self.supplies))
     }
 
+    /// The line from one node to another, if the case has one in either direction.
+    pub(crate) fn lane(&self, from: usize, to: usize) -> Option<Vec<[f64; 2]>> {
+        let points = |nodes| Some(&self.lanes.iter().find(|lane| lane.nodes == nodes)?.points);
+        let reversed = || Some(points((to, from))?.iter().rev().copied().collect());
+        points((from, to)).cloned().or_else(reversed)
+    }
+
     /// Where a class loads.
     pub(crate) fn home(&self, ship: &Ship) -> &Supply {
         self.supply_at(ship.supply).unwrap_or(&self.supply)
@@ -263,10 +271,13 @@ impl Case {
 
         case.name.clear();
         case.note.clear();
+        case.distance_source.clear();
+        case.lanes.clear();
         case.currency.clear();
         case.season.clear();
         case.risk.shortage_cost = 0.0;
         case.schedule.lead_days = 0.0;
+        case.gas.energy = Gas::default().energy;
         let supplies = [&mut case.supply].into_iter().chain(&mut case.supplies).map(|supply| {
             supply.waypoints.clear();
             &mut supply.terminal

@@ -7,12 +7,18 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::resolved::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES, is_default};
-use crate::input::{Field, Key, Shape};
+use super::limits::{MAX_SEGMENTS, MAX_SHIPS_PER_CLASS, MAX_VOYAGES};
+use crate::input::{Field, Key, Node, Origin, Shape};
 
 pub(super) fn shape() -> &'static Shape {
     static SHAPE: LazyLock<Shape> = LazyLock::new(Shape::of::<CaseFile>);
     &SHAPE
+}
+
+/// A stored point is named by a hash of its case as JSON. Leaving out a key that has its default
+/// keeps the names that points had before the key existed.
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// The innermost described field on the way to `key`.
@@ -23,6 +29,12 @@ pub(crate) fn field(key: &Key) -> Option<&'static Field> {
         shape = shape.child(name)?;
     }
     found
+}
+
+/// What a key is if the case leaves it out.
+pub(super) fn default(key: &Key, origin: &Origin) -> Option<Node> {
+    let field = field(key).filter(|field| Some(&field.name) == key.0.last())?;
+    Some(Node::parse_value(&field.default.as_ref()?.to_string(), origin))
 }
 
 /// The schema for editors. It requires no key, since any may come from another file or a default.
@@ -107,6 +119,12 @@ pub(super) struct CaseFile {
     /// Air temperatures, by name of season.
     #[schemars(extend("x-unit" = "°C"))]
     pub seasons: BTreeMap<String, SeasonFile>,
+    /// Where the distances come from; results record it.
+    #[serde(default)]
+    pub distance_source: String,
+    /// Positions along the way between two ports, for maps; one direction serves for both.
+    #[schemars(extend("x-unit" = "degrees"))]
+    pub lanes: Option<BTreeMap<String, BTreeMap<String, Vec<[f64; 2]>>>>,
     files: Option<Files>,
     /// Multiplies every number under a key, such as "ports.*.demand_mean".
     scale: Option<BTreeMap<String, serde_json::Value>>,
@@ -129,7 +147,7 @@ pub(crate) struct Schedule {
     pub round_trip_days: f64,
     /// How long before its period a voyage's ships start loading; for the calendar only.
     #[serde(default, skip_serializing_if = "is_default")]
-    #[schemars(title = "Lead time", range(min = 0), extend("x-unit" = "days"))]
+    #[schemars(title = "Lead time", range(min = 0), extend("default" = 0, "x-unit" = "days"))]
     pub lead_days: f64,
 }
 
@@ -142,8 +160,8 @@ pub(super) struct PriceFile {
     /// Price of fuel, in each voyage.
     #[schemars(title = "Fuel price", extend("x-unit" = "money/t"))]
     pub fuel: PerVoyage<Amount>,
-    /// Price of a tonne of CO2 equivalent, in each voyage; 0 if not given.
-    #[schemars(title = "Carbon price", extend("x-unit" = "money/t"))]
+    /// Price of a tonne of CO2 equivalent, in each voyage.
+    #[schemars(title = "Carbon price", extend("default" = 0, "x-unit" = "money/t"))]
     pub carbon: Option<PerVoyage<Amount>>,
 }
 
@@ -189,7 +207,7 @@ pub(crate) struct Risk {
     pub shortage_cost: f64,
     /// "on_time", or "any_day" to keep the limits on whichever day of its period a cargo comes.
     #[serde(default, skip_serializing_if = "is_default")]
-    #[schemars(title = "Arrivals")]
+    #[schemars(title = "Arrivals", extend("default" = "on_time"))]
     pub arrivals: Arrivals,
 }
 
@@ -269,8 +287,8 @@ pub(super) struct ShipFile {
     /// Share of the cargo that boils off in a day at fixed_ambient; from boil_off.delta if not given.
     #[schemars(title = "Daily boil-off", range(min = 0, max = 1), extend("x-unit" = "per day"))]
     pub boil_off_per_day: Option<f64>,
-    /// Boil-off on the way home, as a share of the laden rate; 0.75 if not given.
-    #[schemars(title = "Ballast boil-off", range(min = 0))]
+    /// Boil-off on the way home, as a share of the laden rate.
+    #[schemars(title = "Ballast boil-off", range(min = 0), extend("default" = 0.75))]
     pub ballast_boil_off: Option<f64>,
     /// LNG that never leaves the ship.
     #[serde(default)]
@@ -297,6 +315,8 @@ pub(crate) enum GasUse {
     Forced,
 }
 
+const ENERGY: f64 = 23.0;
+
 /// What LNG and oil are made of.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -304,6 +324,11 @@ pub(crate) struct Gas {
     /// Density of LNG.
     #[schemars(title = "LNG density", extend("exclusiveMinimum" = 0, "x-unit" = "t/m³"))]
     pub density: f64,
+    /// Energy of LNG, for quantities written in units of energy.
+    // It acts before the case is resolved, so it is no part of a stored point's name.
+    #[serde(skip_serializing)]
+    #[schemars(title = "Energy of LNG", extend("exclusiveMinimum" = 0, "x-unit" = "MMBtu/m³", "default" = ENERGY))]
+    pub energy: f64,
     /// Tonnes of oil with the energy of a tonne of LNG.
     #[schemars(title = "Oil per tonne of LNG", extend("exclusiveMinimum" = 0))]
     pub oil_per_tonne: f64,
@@ -322,6 +347,7 @@ impl Default for Gas {
     fn default() -> Self {
         Self {
             density: 0.45,
+            energy: ENERGY,
             oil_per_tonne: 1.212,
             oil_co2: 3.114,
             gas_co2: 2.75,
@@ -372,8 +398,8 @@ pub(super) struct FurtherSupplyFile {
     /// Cost of holding supply stock; 0 if not given.
     #[schemars(range(min = 0), extend("x-unit" = "money/m³ per week"))]
     pub holding_cost: Option<f64>,
-    /// Time of each loading beside the handling; 0 if not given.
-    #[schemars(title = "Time of a loading", range(min = 0), extend("x-unit" = "h"))]
+    /// Time of each loading beside the handling.
+    #[schemars(title = "Time of a loading", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     pub call_hours: Option<f64>,
     /// Voyages in which no ship may load.
     #[schemars(title = "Closed voyages")]
@@ -381,14 +407,14 @@ pub(super) struct FurtherSupplyFile {
     /// The largest capacity that may load; no limit if not given.
     #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub max_ship: Option<f64>,
-    /// Canal and icebreaker dues for each trip, in each voyage; 0 if not given.
-    #[schemars(title = "Toll", extend("x-unit" = "money"))]
+    /// Canal and icebreaker dues for each trip, in each voyage.
+    #[schemars(title = "Toll", extend("default" = 0, "x-unit" = "money"))]
     pub toll: Option<PerVoyage<Amount>>,
     /// Highest speed on legs to and from this port, in each voyage; no limit if not given.
     #[schemars(title = "Speed limit", extend("x-unit" = "knots"))]
     pub speed_limit: Option<PerVoyage<Positive>>,
-    /// Multiplies the fuel for propulsion on those legs, in each voyage; 1 if not given.
-    #[schemars(title = "Fuel factor")]
+    /// Multiplies the fuel for propulsion on those legs, in each voyage.
+    #[schemars(title = "Fuel factor", extend("default" = 1))]
     pub fuel_factor: Option<PerVoyage<Amount>>,
 }
 
@@ -442,8 +468,8 @@ port_keys! {
     /// Standard deviation of demand in each voyage.
     #[schemars(extend("x-unit" = "m³"))]
     demand_std: PerVoyage<Amount>,
-    /// Time of each call beside the unloading; 0 if not given.
-    #[schemars(title = "Time of a call", range(min = 0), extend("x-unit" = "h"))]
+    /// Time of each call beside the unloading.
+    #[schemars(title = "Time of a call", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     call_hours: Option<f64>,
     /// Voyages in which no ship may call.
     #[schemars(title = "Closed voyages")]
@@ -456,6 +482,10 @@ port_keys! {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SeasonFile {
+    /// Air temperature wherever the season gives no other, in each voyage.
+    #[schemars(extend("x-unit" = "°C"))]
+    #[expect(dead_code, reason = "it is copied to the passage and the ports before they are read")]
+    air: Option<PerVoyage<f64>>,
     /// Air temperature on legs to and from the supply port, in each voyage.
     #[schemars(extend("x-unit" = "°C"))]
     pub passage: PerVoyage<f64>,

@@ -1,59 +1,11 @@
 //! A TOML tree in which every value remembers where it was written. Clones share their branches.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
-use super::{InputError, Key, Problem};
-
-/// A file and a line, or a name such as `--set`.
-#[derive(Debug, Clone)]
-pub(crate) struct Origin {
-    name: Arc<str>,
-    is_file: bool,
-    pub line: Option<usize>,
-}
-
-impl Origin {
-    pub fn file(path: &Path) -> Self {
-        Self { name: path.display().to_string().into(), is_file: true, line: None }
-    }
-
-    pub fn named(name: &str) -> Self {
-        Self { name: name.into(), is_file: false, line: None }
-    }
-
-    pub fn on_line(&self, line: usize) -> Self {
-        Self { line: Some(line), ..self.clone() }
-    }
-
-    /// What a path written here is relative to.
-    pub fn folder(&self) -> PathBuf {
-        Path::new(&*self.name)
-            .parent()
-            .filter(|_| self.is_file)
-            .map(Path::to_path_buf)
-            .unwrap_or_default()
-    }
-
-    pub fn problem(
-        &self,
-        key: impl fmt::Display,
-        cause: impl Into<String>,
-        remedy: impl Into<String>,
-    ) -> Problem {
-        Problem::new(key.to_string(), cause, remedy).at(&*self.name, self.line)
-    }
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
-        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
-    }
-}
+use super::{InputError, Key, Origin, Problem};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Value {
@@ -82,6 +34,10 @@ impl Node {
 
     pub fn from_text(text: &str, origin: &Origin) -> Self {
         Self::new(Value::Text(text.into()), origin)
+    }
+
+    pub fn from_list(items: impl IntoIterator<Item = Node>, origin: &Origin) -> Self {
+        Self::new(Value::List(Arc::new(items.into_iter().collect())), origin)
     }
 
     pub fn empty_table(origin: &Origin) -> Self {
@@ -181,6 +137,23 @@ impl Node {
         let index = self.names().position(|key| key == name)?;
         let Value::Table(entries) = &mut self.value else { return None };
         Some(Arc::make_mut(entries).remove(index).1)
+    }
+
+    pub fn remove_at(&mut self, path: &[impl AsRef<str>]) -> Option<Node> {
+        let (last, parents) = path.split_last()?;
+        self.at(path)?;
+        parents
+            .iter()
+            .try_fold(self, |node, name| node.get_mut(name.as_ref()))?
+            .remove(last.as_ref())
+    }
+
+    /// Keeps the entry's place among the others.
+    pub fn rename(&mut self, old: &str, new: &str) {
+        if let Value::Table(entries) = &mut self.value {
+            let named = Arc::make_mut(entries).iter_mut().filter(|(name, _)| &**name == old);
+            named.for_each(|(name, _)| *name = new.into());
+        }
     }
 
     /// Puts `node` at `path`, making tables on the way.

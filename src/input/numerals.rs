@@ -3,7 +3,7 @@
 const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'];
 
 /// The value of `text` if its decimal mark is `mark`, the other mark then grouping thousands.
-fn read_with(text: &str, mark: char) -> Option<f64> {
+pub(super) fn read_with(text: &str, mark: char) -> Option<f64> {
     let text = text.replace('\u{2212}', "-");
     let (whole, fraction) =
         text.split_once(mark).map_or((&*text, None), |(whole, fraction)| (whole, Some(fraction)));

@@ -264,7 +264,45 @@ impl Shape {
     pub fn child(&self, name: &str) -> Option<&Shape> {
         match self {
             Self::Named(shape) => Some(shape),
+            Self::Either(choices) => choices.iter().find_map(|choice| choice.child(name)),
             _ => self.fields().iter().find(|field| field.name == name).map(|field| &field.shape),
+        }
+    }
+
+    /// This, or else each of its alternatives.
+    pub fn choices(&self) -> &[Shape] {
+        if let Self::Either(choices) = self { choices } else { std::slice::from_ref(self) }
+    }
+
+    /// Offers `change` each value of `node` that has a shape and is not a table, with its path.
+    /// `None` if it changes none.
+    fn rewritten<'a>(
+        &self,
+        node: &'a Node,
+        path: &mut Vec<&'a str>,
+        change: &mut impl FnMut(&[&str], &Shape, &Node) -> Option<Node>,
+    ) -> Option<Node> {
+        if !node.is_table() {
+            return change(path, self, node);
+        }
+        let mut changed: Option<Node> = None;
+        for (name, child) in node.entries() {
+            path.push(name);
+            if let Some(new) = self.child(name).and_then(|own| own.rewritten(child, path, change)) {
+                changed.get_or_insert_with(|| node.clone()).set(&[name], new);
+            }
+            path.pop();
+        }
+        changed
+    }
+
+    pub fn rewrite(
+        &self,
+        document: &mut Node,
+        mut change: impl FnMut(&[&str], &Shape, &Node) -> Option<Node>,
+    ) {
+        if let Some(changed) = self.rewritten(document, &mut Vec::new(), &mut change) {
+            *document = changed;
         }
     }
 

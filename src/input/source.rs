@@ -20,7 +20,7 @@ impl Source {
     pub fn case(folder: &Path, name: &Path) -> Result<Self, Problem> {
         let path = folder.join(name);
         let name = name.to_string_lossy();
-        match built_in_cases().find(|(known, _)| *known == name) {
+        match built_in_cases().find(|(known, _)| known.eq_ignore_ascii_case(&name)) {
             Some((name, text)) if !path.is_file() => Ok(Self::BuiltIn { name: name.into(), text }),
             _ if path.exists() => Ok(Self::File(path)),
             _ => {

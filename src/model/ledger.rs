@@ -2,7 +2,7 @@
 
 use super::{Plan, Trip, boil_off, fuel, stock};
 use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship, Supply};
-use crate::input::{InputError, Problem, suggest};
+use crate::input::{InputError, Problem, spelling, suggest};
 
 /// One leg, and the call that ends it. The last leg of a trip goes to the supply port.
 #[derive(Debug, Clone, PartialEq)]
@@ -92,7 +92,8 @@ fn find<'a>(
 ) -> Result<usize, Problem> {
     let unknown =
         || Problem::new(key, format!("the case has no `{name}`"), suggest(name, names.clone()));
-    names.clone().position(|known| known == name).ok_or_else(unknown)
+    let meant = spelling(name, names.clone());
+    names.clone().position(|known| Some(known) == meant).ok_or_else(unknown)
 }
 
 fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {

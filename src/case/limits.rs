@@ -1,0 +1,8 @@
+//! The largest case that is accepted.
+
+/// The solver keeps a set of ports in one 64-bit word.
+pub(crate) const MAX_PORTS: usize = 60;
+pub(crate) const MAX_VOYAGES: usize = 520;
+pub(crate) const MAX_SEGMENTS: usize = 100_000;
+pub(crate) const MAX_SHIP_CLASSES: usize = 20;
+pub(crate) const MAX_SHIPS_PER_CLASS: usize = 200;
