@@ -29,6 +29,29 @@ fn check(status: HighsInt, action: &str) -> Result<(), Failure> {
 /// A sparse row or column: indices and coefficients.
 pub(super) type Entries = Vec<(usize, f64)>;
 
+/// Rows or columns, end to end.
+#[derive(Default)]
+struct Packed {
+    starts: Vec<HighsInt>,
+    indices: Vec<HighsInt>,
+    values: Vec<f64>,
+}
+
+impl Packed {
+    fn of<'a>(all: impl Iterator<Item = &'a Entries>) -> Self {
+        let mut packed = Self::default();
+        for entries in all {
+            packed.starts.push(packed.indices.len() as HighsInt);
+            packed.indices.extend(entries.iter().map(|entry| entry.0 as HighsInt));
+            packed.values.extend(entries.iter().map(|entry| entry.1));
+        }
+        packed
+    }
+}
+
+/// Its bounds and its entries.
+pub(super) type NewRow = ((f64, f64), Entries);
+
 pub(super) struct NewColumn {
     pub cost: f64,
     pub bounds: (f64, f64),
@@ -111,39 +134,30 @@ impl Program {
         Self(model)
     }
 
-    pub fn add_row(
-        &mut self,
-        (lower, upper): (f64, f64),
-        entries: &Entries,
-    ) -> Result<(), Failure> {
-        let (indices, values): (Vec<HighsInt>, Vec<f64>) =
-            entries.iter().map(|&(index, value)| (index as HighsInt, value)).unzip();
-        let count = indices.len() as HighsInt;
-        check(
-            unsafe {
-                Highs_addRow(
-                    self.0.as_mut_ptr(),
-                    lower,
-                    upper,
-                    count,
-                    indices.as_ptr(),
-                    values.as_ptr(),
-                )
-            },
-            "add a row",
-        )
+    pub fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure> {
+        let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| row.0).unzip();
+        let Packed { starts, indices, values } = Packed::of(rows.iter().map(|row| &row.1));
+        let status = unsafe {
+            Highs_addRows(
+                self.0.as_mut_ptr(),
+                rows.len() as HighsInt,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                indices.len() as HighsInt,
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            )
+        };
+        check(status, "add rows")
     }
 
     pub fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure> {
         let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
         let (lower, upper): (Vec<f64>, Vec<f64>) =
             columns.iter().map(|column| column.bounds).unzip();
-        let (mut starts, mut indices, mut values) = (Vec::new(), Vec::new(), Vec::new());
-        for column in columns {
-            starts.push(indices.len() as HighsInt);
-            indices.extend(column.entries.iter().map(|entry| entry.0 as HighsInt));
-            values.extend(column.entries.iter().map(|entry| entry.1));
-        }
+        let Packed { starts, indices, values } =
+            Packed::of(columns.iter().map(|column| &column.entries));
         let status = unsafe {
             Highs_addCols(
                 self.0.as_mut_ptr(),
@@ -218,7 +232,7 @@ impl Program {
         )?;
         let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
         let run =
-            Run { clock, work_per_iteration: 2.0 + size / 1500.0, counted_iterations: 0.into() };
+            Run { clock, work_per_iteration: 4.0 + size / 450.0, counted_iterations: 0.into() };
         let data = std::ptr::from_ref(&run).cast_mut().cast();
         check(unsafe { Highs_setCallback(model, Some(interrupt), data) }, "take a callback")?;
         for kind in
@@ -313,6 +327,14 @@ impl Program {
             _ => clock.check().and(Err(Failure::Solver(format!(
                 "HiGHS ended a linear program with status {status}"
             )))),
+        }
+    }
+
+    /// `None` if HiGHS finds no optimum.
+    pub fn solve_lp_if_feasible(&mut self, clock: &Clock) -> Result<Option<LpSolution>, Failure> {
+        match self.run(clock, false)? {
+            MODEL_STATUS_OPTIMAL => self.solution().map(Some),
+            _ => clock.check().map(|()| None),
         }
     }
 

@@ -1,17 +1,21 @@
 //! From a case to a plan and a bound. `docs/method.md` explains the method and why the bound holds.
 
 mod arcs;
+mod bounds;
 mod clock;
 mod highs;
+mod instance;
+mod lp;
 mod needs;
 mod obstacles;
+mod paths;
+mod plans;
+mod port_set;
 mod progress;
 mod record;
-mod routes;
 mod scale;
 mod solution;
 mod solver;
-mod start;
 mod strategy;
 mod trip;
 
@@ -20,18 +24,18 @@ pub(crate) use highs::version as highs_version;
 pub use progress::Progress;
 pub use solution::{Solution, Status};
 pub use solver::Solver;
-#[allow(unused_imports)]
 pub(crate) use {
     clock::WORK_PER_SECOND,
-    record::{SMALLEST_GAP, wanted_gap},
+    record::SMALLEST_GAP,
     solution::relative_gap,
     solver::{Attempt, Ending, adopt, cost_of_routes, start_fault},
 };
 
 use crate::case::Case;
 
-/// Raised whenever a change could give another plan or bound, so that stored points are solved again.
-pub(crate) const SOLVER_VERSION: u32 = 1;
+/// Raised whenever a change could give another plan or bound, so that stored points that are not
+/// proven get their effort anew.
+pub(crate) const SOLVER_VERSION: u32 = 2;
 
 /// Why a formulation stopped before its proof was complete.
 #[derive(Debug)]

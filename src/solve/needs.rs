@@ -35,9 +35,17 @@ pub(crate) struct Needs {
 }
 
 impl PortNeeds {
+    pub fn least_before(&self, voyage: usize) -> f64 {
+        voyage.checked_sub(1).map_or(0.0, |before| self.least[before])
+    }
+
+    pub fn most_before(&self, voyage: usize) -> f64 {
+        voyage.checked_sub(1).map_or(0.0, |before| self.most[before])
+    }
+
     /// What the port must receive during voyages `first..=last`, whatever came before.
     pub fn forced(&self, first: usize, last: usize) -> f64 {
-        (self.least[last] - first.checked_sub(1).map_or(0.0, |before| self.most[before])).max(0.0)
+        (self.least[last] - self.most_before(first)).max(0.0)
     }
 }
 
@@ -69,10 +77,12 @@ impl Needs {
             most.push(band.upper - unserved_stock);
             self.least_inventory_cost += holding * (unserved_stock + needed);
         }
-        // A surplus can pay only by relieving the supply port's tank, and cannot exceed its output.
-        let mut ceiling = case.supply.stock.as_ref().map_or(needed, |supply| {
-            needed.max(supply.initial_stock + supply.production.iter().sum::<f64>())
-        });
+        // A surplus can pay only by relieving a supply port's tank, and cannot exceed its output.
+        let stocks = case.all_supplies().filter_map(|(_, supply)| supply.stock.as_ref());
+        let output: f64 =
+            stocks.map(|stock| stock.initial_stock + stock.production.iter().sum::<f64>()).sum();
+        let mut ceiling =
+            if case.supplies.is_empty() { needed.max(output) } else { needed + output };
         for limit in most.iter_mut().rev() {
             ceiling = ceiling.min(*limit);
             *limit = ceiling;
@@ -103,8 +113,11 @@ impl Needs {
 
     /// The lots that a call at `port` in `voyage` may deliver, with their indices.
     pub fn open_lots(&self, port: usize, voyage: usize) -> impl Iterator<Item = (usize, &Lot)> {
-        let lots = self.ports[port].lots.clone().map(|index| (index, &self.lots[index]));
-        lots.filter(move |(_, lot)| (lot.release..=lot.due).contains(&voyage))
+        let all = self.ports[port].lots.clone();
+        let first = all.start + self.lots[all.clone()].partition_point(|lot| lot.due < voyage);
+        (first..all.end)
+            .map(|index| (index, &self.lots[index]))
+            .take_while(move |(_, lot)| lot.release <= voyage)
     }
 
     /// The cost per cubic metre of delivering a lot in `voyage` rather than when it is due.

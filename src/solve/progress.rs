@@ -19,8 +19,6 @@ pub struct Progress {
     /// What has just improved the plan or the bound, such as `search` or `root`; `None` if only
     /// time has passed.
     pub source: Option<&'static str>,
-    /// As of the last improvement.
-    pub(crate) work: u64,
     pub(super) best: Option<Arc<super::solution::Incumbent>>,
 }
 
@@ -32,7 +30,6 @@ impl Progress {
             lower_bound: 0.0,
             gap: None,
             source: None,
-            work: 0,
             best: None,
         }
     }

@@ -17,11 +17,6 @@ pub(super) const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
 /// A watcher hears of a bound once it has closed this share of the gap.
 const NOTABLE_RISE: f64 = 0.02;
 
-/// The gap at which a plan for this case counts as optimal.
-pub(crate) fn wanted_gap(case: &Case) -> f64 {
-    case.solver.gap.max(SMALLEST_GAP)
-}
-
 pub(crate) struct Record<'a> {
     /// As the user gave it.
     pub case: &'a Case,
@@ -53,7 +48,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn gap(&self) -> f64 {
-        wanted_gap(self.case)
+        self.case.solver.gap.max(SMALLEST_GAP)
     }
 
     pub fn objective(&self) -> Option<f64> {
@@ -88,25 +83,30 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Keeps the plan if it is feasible and the cheapest yet, and says whether it was.
-    pub fn offer(&mut self, trips: &[Trip], source: &'static str) -> bool {
+    /// Keeps the plan if it is feasible and the cheapest yet. Returns its objective if it is feasible.
+    pub fn offer(&mut self, trips: &[Trip], source: &'static str) -> Option<f64> {
         let mut trips: Vec<&Trip> = trips.iter().collect();
         trips.sort_by_key(|trip| (trip.voyage, trip.ship, &trip.ports));
         let trips = trips.into_iter().map(|trip| trip.to_plan(self.case)).collect();
-        self.offer_plan(Plan { trips }, source)
+        self.consider(Plan { trips }, 1.0 - 1e-12, source)
     }
 
-    pub fn offer_plan(&mut self, mut plan: Plan, source: &'static str) -> bool {
+    pub fn offer_start(&mut self, plan: &Plan) {
+        self.consider(plan.clone(), 1.0, "start");
+    }
+
+    /// The plan must cost less than this `share` of the best, so that rounding is not taken for a gain.
+    fn consider(&mut self, mut plan: Plan, share: f64, source: &'static str) -> Option<f64> {
         plan.trips.sort_by_key(|trip| trip.voyage);
-        let Ok(audit) = audit_within(self.case, &plan, OWN_TOLERANCE) else { return false };
-        let improves = audit.violations.is_empty()
-            && self.objective().is_none_or(|best| audit.objective < best);
-        if improves {
+        let audit = audit_within(self.case, &plan, OWN_TOLERANCE)
+            .ok()
+            .filter(|audit| audit.violations.is_empty())?;
+        if self.objective().is_none_or(|best| audit.objective < share * best) {
             self.best =
                 Some(Arc::new(Incumbent { plan, cost: audit.cost, objective: audit.objective }));
             self.report(source);
         }
-        improves
+        Some(audit.objective)
     }
 
     fn report(&mut self, source: &'static str) {
@@ -121,7 +121,6 @@ impl<'a> Record<'a> {
             lower_bound,
             gap: objective.map(|objective| relative_gap(objective, lower_bound)),
             source: Some(source),
-            work: self.clock.work() as u64,
             best: self.best.clone(),
         });
     }

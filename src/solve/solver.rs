@@ -51,7 +51,6 @@ struct Task<'a> {
     spent: u64,
     work: Option<u64>,
     seconds: Option<f64>,
-    stop: Option<&'a AtomicBool>,
 }
 
 /// Why a solve returned.
@@ -77,15 +76,7 @@ impl<'a> Solver<'a> {
     /// With no more than this, it gives what [`solve`](crate::solve) gives.
     pub fn new(case: &'a Case) -> Self {
         let seconds = case.solver.time_limit;
-        let task = Task {
-            case,
-            starts: Vec::new(),
-            bound: 0.0,
-            spent: 0,
-            work: None,
-            seconds,
-            stop: None,
-        };
+        let task = Task { case, starts: Vec::new(), bound: 0.0, spent: 0, work: None, seconds };
         Self { task, watcher: None }
     }
 
@@ -123,13 +114,6 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Ends the solve once `flag` is set. Unlike a watcher, this needs no second thread; with a
-    /// watcher, the flag is read at each tick.
-    pub(crate) fn stop_on(mut self, flag: &'a AtomicBool) -> Self {
-        self.task.stop = Some(flag);
-        self
-    }
-
     /// Solves on one core.
     pub fn solve(self) -> Solution {
         self.attempt().solution
@@ -137,7 +121,7 @@ impl<'a> Solver<'a> {
 
     pub(crate) fn attempt(self) -> Attempt {
         let Self { task, watcher } = self;
-        let Some(mut watcher) = watcher else { return task.run(task.stop, None) };
+        let Some(mut watcher) = watcher else { return task.run(None, None) };
         let (start, stop) = (Instant::now(), AtomicBool::new(false));
         let (sender, receiver) = mpsc::channel();
         std::thread::scope(|scope| {
@@ -155,8 +139,7 @@ impl<'a> Solver<'a> {
                     },
                     Err(RecvTimeoutError::Disconnected) => break,
                 };
-                let is_flagged = task.stop.is_some_and(|flag| flag.load(Ordering::Relaxed));
-                if watcher(&progress).is_break() || is_flagged {
+                if watcher(&progress).is_break() {
                     stop.store(true, Ordering::Relaxed);
                 }
             }
@@ -180,9 +163,13 @@ impl Task<'_> {
         let mut record = Record::new(&case, &clock, watcher);
         record.raise_bound(self.bound, "stored");
         for plan in &self.starts {
-            record.offer_plan(plan.clone(), "start");
+            record.offer_start(plan);
         }
-        let ending = guarded(|| strategy::solve(&mut record, &self.starts, self.spent, &clock));
+        let ending = guarded(|| {
+            strategy::with_instance(&mut record, |instance, record| {
+                strategy::solve(instance, record, &self.starts, self.spent, &clock)
+            })
+        });
         let solution = Solution { seconds: clock.elapsed(), ..record.into_solution(&ending) };
         let ending = match (solution.status, ending) {
             (Status::Optimal | Status::Infeasible, _) => Ending::Proven,
@@ -222,10 +209,14 @@ pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution>
     let mut record = Record::new(&case, &clock, None);
     record.raise_bound(bound, "stored");
     for plan in plans {
-        record.offer_plan(plan.clone(), "start");
+        record.offer_start(plan);
     }
     // What a failure leaves in the record still counts.
-    let _ = guarded(|| strategy::settle_starts(&mut record, plans, &clock));
+    let _ = guarded(|| {
+        strategy::with_instance(&mut record, |instance, record| {
+            strategy::settle_starts(instance, plans, record, &clock).map(drop)
+        })
+    });
     record.objective()?;
     Some(Solution { seconds: clock.elapsed(), ..record.into_solution(&Err(Failure::OutOfWork)) })
 }

@@ -10,26 +10,20 @@ use good_lp::{
     constraint, variable,
 };
 
+use super::fuel_cost::FuelCost;
 use super::names;
 use crate::case::{Case, SUPPLY};
 use crate::model::{boil_off, stock};
 use crate::solve::Failure;
 use crate::solve::highs::{Entries, Program};
-use crate::solve::routes::shortest_paths;
-use crate::solve::trip::{FuelCost, Trip};
+use crate::solve::paths::shortest_paths;
+use crate::solve::plans::Itinerary;
+use crate::solve::trip::Trip;
 
 /// Tangents that stand in for an exact fuel curve. Between 10 and 22 knots they are within 0.02% of it.
 const TANGENTS: usize = 100;
 /// HiGHS needs some 2 GB at this many variables.
 const MOST_VARIABLES: usize = 1_500_000;
-
-/// A trip of the MILP's solution.
-pub(super) struct Itinerary {
-    pub voyage: usize,
-    pub ship: usize,
-    pub ports: Vec<usize>,
-    pub unloads: Vec<f64>,
-}
 
 /// A leg that a ship may sail.
 struct Arc {

@@ -1,19 +1,21 @@
 //! The paper's own formulation: an arc-flow MILP, kept as a baseline and for export.
 
 mod formulation;
+#[allow(dead_code)]
+mod fuel_cost;
 mod names;
 
 use std::path::Path;
 
+use super::Failure;
 use super::clock::Clock;
 use super::highs::MipOutcome;
-use super::needs::Needs;
+use super::instance::Instance;
+use super::plans::{Itinerary, settle};
 use super::record::Record;
-use super::scale::dear_trip;
-use super::trip::{Route, Trip};
-use super::{Failure, routes};
+use super::trip::Trip;
 use crate::case::Case;
-use formulation::{Formulation, Itinerary};
+use formulation::Formulation;
 
 /// The share of the time limit kept for turning the MILP's solution into a plan.
 const RESERVE: f64 = 0.03;
@@ -21,43 +23,26 @@ const RESERVE: f64 = 0.03;
 const GRACE_SECONDS: f64 = 0.4;
 
 pub(super) fn solve(
-    case: &Case,
-    needs: &Needs,
+    instance: &Instance,
     first_trips: Vec<Trip>,
     record: &mut Record,
     clock: &Clock,
 ) -> Result<(), Failure> {
-    record.raise_bound(needs.least_inventory_cost, "stock");
     let reserve = RESERVE * clock.limit().unwrap_or(0.0);
     let start = if record.objective().is_some() { first_trips } else { Vec::new() };
-    let Some((bound, itineraries)) = clock.extended(-reserve, || {
-        solve_milp(case, dear_trip(case, needs), &start, record.gap(), clock)
-    })?
-    else {
+    let milp = || solve_milp(instance.case, instance.trip_cost, &start, record.gap(), clock);
+    let Some((bound, itineraries)) = clock.extended(-reserve, milp)? else {
         record.raise_bound(f64::INFINITY, "arcs");
-        // The route formulation can say what is lacking.
-        let mut explained = Record::new(record.case, clock, None);
-        let _ = routes::solve(case, needs, Vec::new(), &mut explained, clock);
-        record.obstacle = explained.obstacle;
         return Ok(());
     };
     record.raise_bound(bound, "arcs");
-    let timed_out = clock.extended(-2.0 * reserve, || clock.check());
+    let ending = clock.extended(-2.0 * reserve, || clock.check());
     if let Some(itineraries) = itineraries {
-        let sail = |each: &Itinerary| {
-            Route::new(case, each.voyage, each.ship, &each.ports).sail(&each.unloads)
-        };
-        itineraries
-            .iter()
-            .map(sail)
-            .collect::<Option<Vec<Trip>>>()
-            .map(|trips| record.offer(&trips, "arcs"));
         // The relaxation understates boil-off, so its volumes may overfill a ship.
-        let routes: Vec<_> =
-            itineraries.into_iter().map(|each| (each.voyage, each.ship, each.ports)).collect();
-        clock.extended(GRACE_SECONDS, || routes::settle(case, needs, &routes, record, clock))?;
+        let grace = Clock::new(ending.is_err().then_some(GRACE_SECONDS), None, None);
+        settle(instance, &itineraries, record, "arcs", &grace)?;
     }
-    timed_out
+    ending
 }
 
 /// A bound and the best solution's trips, or `None` if the MILP is infeasible.
@@ -109,7 +94,7 @@ mod tests {
             .set("model.segments", 8)
             .resolve()
             .unwrap();
-        let trip_cost = dear_trip(&case, &Needs::of(&case));
+        let trip_cost = Instance::new(&case, &crate::solve::needs::Needs::of(&case)).trip_cost;
         let (expected, _) =
             solve_milp(&case, trip_cost, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
         let folder = tempfile::tempdir().unwrap();

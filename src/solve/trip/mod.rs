@@ -1,12 +1,19 @@
-//! One trip as the solver sees it: its physics, and its best speeds for given volumes.
+//! One trip as the solver sees it. Plans and bounds both learn what a trip costs from here alone.
 //!
-//! Speeds appear as paces, in hours per mile, in which fuel and time are convex.
+//! Speeds appear as paces, in hours per mile, in which fuel and time are convex. Node 0 is the
+//! ship's own supply port, and port `p` is node `p + 1`.
 
-mod fuel_cost;
+mod engine;
+mod order;
+mod profile;
 mod route;
 pub(super) mod saddle;
 mod speeds;
+mod vessel;
 
-pub(super) use fuel_cost::FuelCost;
-pub(super) use route::{Route, Trip, received_share};
-pub(super) use speeds::Tariff;
+pub(super) use engine::{LegPrices, Mile};
+pub(super) use order::cheapest_insertion;
+pub(super) use profile::{Profile, Profiles, SEGMENTS};
+pub(super) use route::{Route, Trip};
+pub(super) use speeds::Weights;
+pub(super) use vessel::{Leg, Vessel};

@@ -1,48 +1,21 @@
-//! A ship, a voyage and an order of calls: the loads, hours and cost that follow from them.
+//! A vessel and an order of calls: the loads, hours and cost that follow from them.
 
-use super::FuelCost;
-use crate::case::{Case, SUPPLY};
-use crate::model::{self, boil_off};
+use super::engine::LegPrices;
+use super::vessel::{Berth, Leg, Vessel};
+use crate::case::{Case, GasUse};
+use crate::model;
 
 /// Lets a trip sit on its limit in spite of rounding; far inside the audit's tolerance.
-const SLACK: f64 = 1e-10;
+pub(super) const SLACK: f64 = 1e-10;
 
-/// The share of what is unloaded at a port that it receives.
-pub(crate) fn received_share(case: &Case, voyage: usize, port: usize) -> f64 {
-    1.0 - boil_off::port_share(case, voyage, port + 1)
-}
-
-/// A leg into a receiving port, and the call there.
-pub(crate) struct LadenLeg {
-    pub miles: f64,
-    /// The share of the cargo lost on the leg, per unit of pace.
-    pub exposure: f64,
-    pub hours_per_unload: f64,
-    /// Handling, less the value of what the port receives; all that is loaded is charged as lost.
-    pub cost_per_unload: f64,
-}
-
-impl LadenLeg {
-    /// What must leave for one cubic metre to arrive.
-    pub fn gain(&self, pace: f64) -> f64 {
-        1.0 / (1.0 - self.exposure * pace)
-    }
-}
-
-pub(crate) struct Route {
-    pub voyage: usize,
-    pub ship: usize,
-    pub ports: Vec<usize>,
-    pub legs: Vec<LadenLeg>,
-    pub return_miles: f64,
-    pub fuel: FuelCost,
+pub(crate) struct Route<'a> {
+    pub vessel: &'a Vessel<'a>,
+    pub ports: &'a [usize],
+    /// One into each call, and one for the way home.
+    pub legs: Vec<Leg<'a>>,
     pub fees: f64,
-    pub capacity: f64,
+    /// What the round trip leaves for sailing and handling.
     pub hours: f64,
-    /// For each cubic metre aboard as the first leg starts: the volume loaded, and its hours and cost.
-    pub loaded_per_load: f64,
-    pub hours_per_load: f64,
-    pub cost_per_load: f64,
 }
 
 /// A trip that keeps its ship's limits.
@@ -55,105 +28,125 @@ pub(crate) struct Trip {
     /// One for each call, and one for the way home.
     pub paces: Vec<f64>,
     pub loaded: f64,
-    /// Fuel as modelled, port calls and boil-off.
+    /// All but inventory, with fuel as modelled.
     pub cost: f64,
 }
 
-impl Route {
-    pub fn new(case: &Case, voyage: usize, ship: usize, ports: &[usize]) -> Self {
-        let supply = &case.supply.terminal;
-        let mut from = SUPPLY;
-        let legs = ports.iter().map(|&port| {
-            let (to, terminal) = (port + 1, &case.ports[port].terminal);
-            let miles = case.distances[from][to];
-            let exposure = miles * boil_off::sea_rate(case, &case.ships[0], voyage, from, to);
-            from = to;
-            let cost_per_unload = terminal.handling_cost.at(0)
-                - case.price.lng.at(0) * received_share(case, voyage, port);
-            LadenLeg {
-                miles,
-                exposure,
-                hours_per_unload: 1.0 / terminal.handling_rate,
-                cost_per_unload,
+/// What a trip uses.
+#[derive(Clone, Copy)]
+pub(crate) struct Usage {
+    /// As the first leg starts.
+    pub load: f64,
+    pub hours: f64,
+    /// Of oil, and of hire at sea.
+    pub sailing_cost: f64,
+}
+
+impl<'a> Route<'a> {
+    pub fn new(vessel: &'a Vessel<'a>, ports: &'a [usize]) -> Self {
+        let (mut legs, mut from) = (Vec::with_capacity(ports.len() + 1), 0);
+        let (mut fees, mut hours) = (vessel.fee, vessel.hours);
+        for &port in ports {
+            legs.push(vessel.leg(from, port + 1));
+            fees += vessel.berths[port].fee;
+            hours -= vessel.berths[port].hours;
+            from = port + 1;
+        }
+        legs.push(vessel.leg(from, 0));
+        Self { vessel, ports, legs, fees, hours }
+    }
+
+    pub fn berth(&self, call: usize) -> &Berth {
+        &self.vessel.berths[self.ports[call]]
+    }
+
+    pub fn miles(&self) -> f64 {
+        self.legs.iter().map(|leg| leg.miles).sum()
+    }
+
+    pub fn fastest(&self, leg: usize) -> f64 {
+        self.legs[leg].engine.fastest
+    }
+
+    pub fn ranges(&self) -> Vec<(f64, f64)> {
+        self.legs.iter().map(|leg| leg.engine.range()).collect()
+    }
+
+    pub fn usage(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> Usage {
+        let prices = LegPrices { oil: self.vessel.oil_price, hour: self.vessel.hire, lng: 0.0 };
+        let (mut load, mut hours, mut sailing_cost) = (0.0, 0.0, 0.0);
+        for (index, leg) in self.legs.iter().enumerate().rev() {
+            if let Some(unload) = unloads.get(index) {
+                load += unload;
+                hours += self.berth(index).hours_per_unload * unload;
             }
-        });
-        let legs = legs.collect();
-        let loaded_per_load = 1.0 / (1.0 - boil_off::port_share(case, voyage, SUPPLY));
-        Self {
-            voyage,
-            ship,
-            ports: ports.to_vec(),
-            legs,
-            return_miles: case.distances[from][SUPPLY],
-            fuel: FuelCost::new(case, &case.ships[ship]),
-            fees: supply.call_fee.at(0)
-                + ports.iter().map(|&port| case.ports[port].terminal.call_fee.at(0)).sum::<f64>(),
-            capacity: case.ships[ship].capacity,
-            hours: (24.0 * case.schedule.round_trip_days),
-            loaded_per_load,
-            hours_per_load: loaded_per_load / supply.handling_rate,
-            cost_per_load: loaded_per_load * (case.price.lng.at(0) + supply.handling_cost.at(0)),
+            let mile = leg.engine.at(pace(index), leg.natural);
+            load = load * leg.gain(mile.pace) + leg.miles * mile.gas;
+            hours += leg.miles * mile.pace;
+            sailing_cost += leg.miles * mile.cost(prices);
+        }
+        Usage { load, hours: hours + self.vessel.hours_per_load * load, sailing_cost }
+    }
+
+    /// For each call, what must leave the supply port for a cubic metre to be unloaded.
+    pub fn gains(&self, pace: impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
+        (0..self.ports.len()).scan(1.0, move |gain, leg| {
+            *gain *= self.legs[leg].gain(pace(leg));
+            Some(*gain)
+        })
+    }
+
+    pub fn allows(&self, usage: Usage) -> bool {
+        usage.load <= self.vessel.room + SLACK * self.vessel.ship.capacity
+            && usage.hours <= self.hours + SLACK * self.vessel.hours.abs()
+    }
+
+    /// The least load and the least hours that any paces within these ranges can give. One set of
+    /// paces gives both, unless the ship forces gas.
+    pub fn least_usage(&self, unloads: &[f64], range: impl Fn(usize) -> (f64, f64)) -> Usage {
+        let fastest = self.usage(unloads, |leg| range(leg).0);
+        if self.vessel.ship.gas != GasUse::Forced {
+            return fastest;
+        }
+        let thriftiest =
+            |leg: usize| self.legs[leg].engine.thriftiest(self.legs[leg].natural, range(leg)).pace;
+        let load = self.usage(unloads, thriftiest).load;
+        Usage {
+            load,
+            hours: fastest.hours - self.vessel.hours_per_load * (fastest.load - load),
+            ..fastest
         }
     }
 
-    /// The miles of every leg, the way home last.
-    pub fn miles(&self) -> impl Iterator<Item = f64> {
-        self.legs.iter().map(|leg| leg.miles).chain([self.return_miles])
-    }
-
-    /// The load as the first leg starts, and the hours of the whole trip.
-    pub fn load_and_hours(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> (f64, f64) {
-        let (mut load, mut hours) = (0.0, self.return_miles * pace(self.legs.len()));
-        for (index, (leg, unload)) in self.legs.iter().zip(unloads).enumerate().rev() {
-            load = (load + unload) * leg.gain(pace(index));
-            hours += leg.miles * pace(index) + leg.hours_per_unload * unload;
-        }
-        (load, hours + self.hours_per_load * load)
-    }
-
-    pub fn fits(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> bool {
-        let (load, hours) = self.load_and_hours(unloads, pace);
-        load <= self.capacity * (1.0 + SLACK) && hours <= self.hours * (1.0 + SLACK)
-    }
-
-    /// Top speed takes least time and loses least, so it fits if any speed does.
-    pub fn can_carry(&self, unloads: &[f64]) -> bool {
-        self.fits(unloads, |_| self.fuel.fastest)
-    }
-
-    /// The one pace for all legs that uses up the time, as near as the ship's range allows.
+    /// The one pace that uses up the time, were it within the ship's range on every leg.
     pub fn even_pace(&self, unloads: &[f64]) -> f64 {
-        let miles: f64 = self.miles().sum();
-        let (_, hours) = self.load_and_hours(unloads, |_| self.fuel.fastest);
-        (self.fuel.fastest + (self.hours - hours) / miles)
-            .max(self.fuel.fastest)
-            .min(self.fuel.slowest)
+        let at_sea: f64 = self.legs.iter().map(|leg| leg.miles * leg.engine.fastest).sum();
+        let handling = self.usage(unloads, |leg| self.fastest(leg)).hours - at_sea;
+        let (fastest, slowest) = self.vessel.coast.range();
+        ((self.hours - handling) / self.miles()).max(fastest).min(slowest)
     }
 
-    pub fn cost(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> f64 {
-        let fuel: f64 = self
-            .miles()
+    pub fn cost(&self, unloads: &[f64], usage: Usage) -> f64 {
+        let unloading = unloads
+            .iter()
             .enumerate()
-            .map(|(leg, miles)| miles * self.fuel.per_mile(pace(leg)))
-            .sum();
-        let unloading: f64 =
-            self.legs.iter().zip(unloads).map(|(leg, unload)| leg.cost_per_unload * unload).sum();
-        fuel + self.fees + (self.cost_per_load * self.load_and_hours(unloads, pace).0 + unloading)
+            .map(|(call, unload)| self.berth(call).cost_per_unload * unload);
+        // The last two nearly cancel, so they are added first.
+        usage.sailing_cost
+            + self.fees
+            + (self.vessel.cost_per_load * usage.load + unloading.sum::<f64>())
     }
 
     pub fn trip(&self, unloads: &[f64], paces: Vec<f64>) -> Option<Trip> {
-        let pace = |leg: usize| paces[leg];
-        self.fits(unloads, pace).then_some(())?;
-        let loaded = self.loaded_per_load * self.load_and_hours(unloads, pace).0;
-        let cost = self.cost(unloads, pace);
-        Some(Trip {
-            voyage: self.voyage,
-            ship: self.ship,
-            ports: self.ports.clone(),
+        let usage = self.usage(unloads, |leg| paces[leg]);
+        self.allows(usage).then(|| Trip {
+            voyage: self.vessel.voyage,
+            ship: self.vessel.class,
+            ports: self.ports.to_vec(),
             unloads: unloads.to_vec(),
             paces,
-            loaded,
-            cost,
+            loaded: self.vessel.loaded_per_load * usage.load,
+            cost: self.cost(unloads, usage),
         })
     }
 }

@@ -1,16 +1,16 @@
-//! Finds the prices of a trip's two limits, time and capacity, that maximise its Lagrangian.
+//! Finds the multipliers of a trip's two limits, time and capacity, that maximise its Lagrangian.
 //!
-//! Any prices give a valid bound, so nothing here needs to be exact for a bound to hold.
+//! Any multipliers give a valid bound, so nothing here needs to be exact for a bound to hold.
 
 const MOST_STEPS: usize = 50;
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Prices {
+pub(crate) struct Multipliers {
     pub hour: f64,
     pub capacity: f64,
 }
 
-/// The Lagrangian's minimum at some prices, and by how much its minimiser breaks each limit.
+/// The Lagrangian's minimum at some multipliers, and by how much its minimiser breaks each limit.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Response {
     pub value: f64,
@@ -20,32 +20,32 @@ pub(crate) struct Response {
 
 pub(crate) struct Saddle {
     pub value: f64,
-    pub prices: Prices,
-    /// Weights under which the minimisers at these prices together keep both limits.
-    mixture: [(f64, Prices); 4],
+    pub multipliers: Multipliers,
+    /// Weights under which the minimisers at these multipliers together keep both limits.
+    mixture: [(f64, Multipliers); 4],
 }
 
 impl Saddle {
-    pub fn mixture(&self) -> impl Iterator<Item = (f64, Prices)> {
+    pub fn mixture(&self) -> impl Iterator<Item = (f64, Multipliers)> {
         self.mixture.into_iter().filter(|(weight, _)| *weight > 0.0)
     }
 }
 
-pub(crate) struct Search {
-    pub start: Prices,
-    /// What to try for a price that starts at zero and must rise.
-    pub scale: Prices,
+pub(crate) struct SaddleSearch {
+    pub start: Multipliers,
+    /// What to try for a multiplier that starts at zero and must rise.
+    pub scale: Multipliers,
     pub tolerance: f64,
     /// The search ends as soon as the value reaches this.
     pub enough: f64,
 }
 
-impl Search {
-    pub fn run(&self, mut respond: impl FnMut(Prices) -> Response) -> Saddle {
+impl SaddleSearch {
+    pub fn run(&self, mut respond: impl FnMut(Multipliers) -> Response) -> Saddle {
         let mut capacity = self.start.capacity;
         let by_hour = self.maximise(self.start.hour, self.scale.hour, true, |hour| {
             let by_capacity = self.maximise(capacity, self.scale.capacity, false, |capacity| {
-                let response = respond(Prices { hour, capacity });
+                let response = respond(Multipliers { hour, capacity });
                 Sample {
                     at: capacity,
                     value: response.value,
@@ -60,17 +60,26 @@ impl Search {
         let mixture = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(outer, inner)| {
             let (outer_weight, hour) = &by_hour.ends[outer];
             let (inner_weight, capacity) = hour.detail.ends[inner];
-            (outer_weight * inner_weight, Prices { hour: hour.at, capacity: capacity.at })
+            (outer_weight * inner_weight, Multipliers { hour: hour.at, capacity: capacity.at })
         });
         let best = by_hour.best;
         Saddle {
             value: best.value,
-            prices: Prices { hour: best.at, capacity: best.detail.best.at },
+            multipliers: Multipliers { hour: best.at, capacity: best.detail.best.at },
             mixture,
         }
     }
 
-    /// Maximises a concave function of a price that cannot be negative.
+    /// With capacity free: the best multiplier of time, and the value there.
+    pub fn run_on_time(&self, mut respond: impl FnMut(Multipliers) -> Response) -> (f64, f64) {
+        let peak = self.maximise(self.start.hour, self.scale.hour, true, |hour| {
+            let response = respond(Multipliers { hour, capacity: 0.0 });
+            Sample { at: hour, value: response.value, slope: response.overtime, detail: () }
+        });
+        (peak.best.at, peak.best.value)
+    }
+
+    /// Maximises a concave function of a multiplier that cannot be negative.
     fn maximise<T: Copy>(
         &self,
         start: f64,

@@ -1,107 +1,160 @@
 //! The cheapest speeds for a route and given volumes: a convex problem.
 
-use super::saddle::{Prices, Response, Search};
-use super::{Route, Trip};
+use super::engine::LegPrices;
+use super::route::{Route, SLACK, Trip};
+use super::saddle::{Multipliers, Response, SaddleSearch};
+use super::vessel::Vessel;
 
-/// How a trip's cost is counted.
+/// How a trip's cost enters an objective.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Tariff {
+pub(crate) struct Weights {
     /// Multiplies every real cost: 1, or 0 while only feasibility is in question.
-    pub weight: f64,
+    pub cost: f64,
     /// A further price on each cubic metre loaded.
-    pub supply: f64,
+    pub loaded: f64,
 }
 
-impl Tariff {
-    pub const PLAIN: Self = Self { weight: 1.0, supply: 0.0 };
+impl Weights {
+    pub const PLAIN: Self = Self { cost: 1.0, loaded: 0.0 };
 
-    /// The price of a cubic metre aboard as the first leg starts.
-    pub fn per_load(&self, route: &Route, prices: Prices) -> f64 {
-        self.weight * route.cost_per_load
-            + self.supply * route.loaded_per_load
-            + prices.hour * route.hours_per_load
-            + prices.capacity
+    /// With LNG at its price as the first leg starts.
+    pub fn prices(&self, vessel: &Vessel, multipliers: Multipliers) -> LegPrices {
+        LegPrices {
+            oil: self.cost * vessel.oil_price,
+            hour: self.cost * vessel.hire + multipliers.hour,
+            lng: self.cost * vessel.cost_per_load
+                + self.loaded * vessel.loaded_per_load
+                + multipliers.hour * vessel.hours_per_load
+                + multipliers.capacity,
+        }
     }
 }
 
-impl Route {
+/// A route with its volumes fixed. The guessed paces settle only how losses compound, which moves
+/// the best speeds very little.
+pub(super) struct Laden<'a> {
+    pub route: &'a Route<'a>,
+    pub unloads: &'a [f64],
+    pub weights: Weights,
+    pub guess: &'a [f64],
+    pub ranges: &'a [(f64, f64)],
+}
+
+impl Laden<'_> {
+    /// Sets the best paces. The value counts sailing and the LNG that goes at sea.
+    pub fn respond(&self, multipliers: Multipliers, paces: &mut [f64]) -> Response {
+        let (route, vessel) = (self.route, self.route.vessel);
+        let prices = self.weights.prices(vessel, multipliers);
+        let real = self.weights.prices(vessel, Multipliers::default());
+        let mut price = prices.lng * route.gains(|leg| self.guess[leg]).last().unwrap_or(1.0);
+        let (mut load, mut unloaded, mut hours, mut value) = (0.0, 0.0, 0.0, 0.0);
+        for (index, leg) in route.legs.iter().enumerate().rev() {
+            if let Some(unload) = self.unloads.get(index) {
+                load += unload;
+                unloaded += unload;
+                hours += route.berth(index).hours_per_unload * unload;
+            }
+            let mut hour = prices.hour;
+            if leg.exposure > 0.0 {
+                let gain = leg.gain(self.guess[index]);
+                hour += price * load * gain * leg.exposure / leg.miles;
+                price /= gain;
+            }
+            let mile =
+                leg.engine.best(LegPrices { hour, ..prices }, leg.natural, self.ranges[index]);
+            paces[index] = mile.pace;
+            value += leg.miles * mile.cost(LegPrices { lng: 0.0, ..real });
+            hours += leg.miles * mile.pace;
+            load = load * leg.gain(mile.pace) + leg.miles * mile.gas;
+        }
+        // Without some slack, a limit that only top speed meets would send its multiplier to infinity.
+        let overload = load - vessel.room - 0.5 * SLACK * vessel.ship.capacity;
+        let overtime =
+            hours + vessel.hours_per_load * load - route.hours - 0.5 * SLACK * vessel.hours;
+        value += real.lng * (load - unloaded)
+            + multipliers.hour * overtime
+            + multipliers.capacity * overload;
+        Response { value, overtime, overload }
+    }
+
+    /// `tolerance` is relative to `size`, the cost of sailing.
+    pub fn search(&self, start: Multipliers, size: f64, tolerance: f64) -> SaddleSearch {
+        let (size, vessel) = (size.abs().max(1e-6), self.route.vessel);
+        let scale =
+            Multipliers { hour: size / vessel.hours, capacity: size / vessel.ship.capacity };
+        // A value that rises without end shows that no speeds fit.
+        SaddleSearch { start, scale, tolerance: tolerance * size, enough: 1e9 * size }
+    }
+}
+
+impl Route<'_> {
+    /// Paces that use up the time, and a guess at the multipliers.
+    pub fn guess(&self, unloads: &[f64], weights: Weights) -> (Vec<f64>, Multipliers) {
+        let (pace, engine) = (self.even_pace(unloads), &self.vessel.passage);
+        let prices = weights.prices(self.vessel, Multipliers::default());
+        let hour = if pace < engine.slowest {
+            (engine.hourly_price(prices, pace) - prices.hour).max(0.0)
+        } else {
+            0.0
+        };
+        (
+            self.legs.iter().map(|leg| pace.max(leg.engine.fastest)).collect(),
+            Multipliers { hour, capacity: 0.0 },
+        )
+    }
+
     /// `None` if no speeds let the ship carry these volumes in time.
     pub fn sail(&self, unloads: &[f64]) -> Option<Trip> {
-        let pace = self.even_pace(unloads);
-        let hour = if pace < self.fuel.slowest { self.fuel.hourly_price(pace) } else { 0.0 };
-        let start = Prices { hour, capacity: 0.0 };
-        let (legs, whole) = (self.legs.len(), self.fuel.range());
-        let rough =
-            self.sail_within(unloads, Tariff::PLAIN, start, &vec![pace; legs], &vec![whole; legs])?;
-        let margin = 0.02 * (whole.1 - whole.0);
-        let nearby: Vec<(f64, f64)> = rough.paces[..legs]
-            .iter()
-            .map(|pace| (whole.0.max(pace - margin), whole.1.min(pace + margin)))
-            .collect();
-        let fine = self.sail_within(unloads, Tariff::PLAIN, start, &rough.paces, &nearby);
-        fine.filter(|fine| fine.cost < rough.cost).or(Some(rough))
+        self.sail_priced(unloads).map(|(trip, _)| trip)
     }
 
-    /// As `sail`, with a range for the pace of each laden leg, from a guess at the prices and paces.
-    /// The guessed paces settle only how losses compound, which moves the best speeds very little.
+    /// As `sail`, with the multipliers of the trip's limits.
+    pub fn sail_priced(&self, unloads: &[f64]) -> Option<(Trip, Multipliers)> {
+        let ((guess, start), whole) = (self.guess(unloads, Weights::PLAIN), self.ranges());
+        let (rough, multipliers) =
+            self.sail_within(unloads, Weights::PLAIN, start, &guess, &whole)?;
+        if self.vessel.top_loss_rate() == 0.0 {
+            return Some((rough, multipliers));
+        }
+        let near = |(pace, whole): (&f64, &(f64, f64))| {
+            let margin = 0.02 * (whole.1 - whole.0);
+            (whole.0.max(pace - margin), whole.1.min(pace + margin))
+        };
+        let nearby: Vec<(f64, f64)> = rough.paces.iter().zip(&whole).map(near).collect();
+        let fine = self.sail_within(unloads, Weights::PLAIN, multipliers, &rough.paces, &nearby);
+        Some((
+            fine.map(|(fine, _)| fine).filter(|fine| fine.cost < rough.cost).unwrap_or(rough),
+            multipliers,
+        ))
+    }
+
+    /// As `sail_priced`, with a range for each pace, from a guess at the multipliers and paces.
     pub fn sail_within(
         &self,
         unloads: &[f64],
-        tariff: Tariff,
-        start: Prices,
+        weights: Weights,
+        start: Multipliers,
         guess: &[f64],
         ranges: &[(f64, f64)],
-    ) -> Option<Trip> {
-        let fastest = self.trip(
-            unloads,
-            ranges.iter().map(|range| range.0).chain([self.fuel.fastest]).collect(),
-        )?;
-        if self.fuel.fastest == self.fuel.slowest {
-            return Some(fastest);
+    ) -> Option<(Trip, Multipliers)> {
+        let fastest = || self.trip(unloads, ranges.iter().map(|range| range.0).collect());
+        if ranges.iter().all(|range| range.0 == range.1) {
+            return Some((fastest()?, Multipliers::default()));
         }
-        let mut paces = fastest.paces.clone();
-        let fuel = self.fuel.weighted(tariff.weight);
-        let total_gain: f64 =
-            self.legs.iter().zip(guess).map(|(leg, &pace)| leg.gain(pace)).product();
-        let respond = |prices: Prices, paces: &mut [f64]| {
-            let (home_pace, per_mile) = fuel.best(prices.hour, fuel.range());
-            paces[self.legs.len()] = home_pace;
-            let mut value = self.return_miles * per_mile;
-            let (mut price, mut load) = (tariff.per_load(self, prices) * total_gain, 0.0);
-            for (index, leg) in self.legs.iter().enumerate().rev() {
-                load += unloads[index];
-                let gain = leg.gain(guess[index]);
-                let loss_per_hour =
-                    if leg.miles > 0.0 { load * gain * leg.exposure / leg.miles } else { 0.0 };
-                let (pace, per_mile) =
-                    fuel.best(prices.hour + price * loss_per_hour, ranges[index]);
-                paces[index] = pace;
-                value += leg.miles * per_mile;
-                load *= leg.gain(pace);
-                price /= gain;
-            }
-            let (overload, overtime) = (
-                load - self.capacity,
-                self.load_and_hours(unloads, |leg| paces[leg]).1 - self.hours,
-            );
-            value +=
-                tariff.per_load(self, Prices::default()) * (load - unloads.iter().sum::<f64>());
-            Response {
-                value: value + prices.hour * overtime + prices.capacity * overload,
-                overtime,
-                overload,
-            }
-        };
-        let size = respond(Prices::default(), &mut paces).value.abs().max(1e-6);
-        let scale = Prices { hour: size / self.hours, capacity: size / self.capacity };
-        let search = Search { start, scale, tolerance: 1e-10 * size, enough: f64::INFINITY };
-        let saddle = search.run(|prices| respond(prices, &mut paces));
+        let least = self.least_usage(unloads, |leg| ranges[leg]);
+        self.allows(least).then_some(())?;
+        let laden = Laden { route: self, unloads, weights, guess, ranges };
+        let mut paces = guess.to_vec();
+        let size = laden.respond(Multipliers::default(), &mut paces).value;
+        let saddle = laden
+            .search(start, size, 1e-10)
+            .run(|multipliers| laden.respond(multipliers, &mut paces));
         // Load and time are convex in the paces, so the mixture keeps both limits.
         let mut mixed = vec![0.0; paces.len()];
-        for (weight, prices) in saddle.mixture() {
-            respond(prices, &mut paces);
+        for (weight, multipliers) in saddle.mixture() {
+            laden.respond(multipliers, &mut paces);
             mixed.iter_mut().zip(&paces).for_each(|(sum, pace)| *sum += weight * pace);
         }
-        self.trip(unloads, mixed).or(Some(fastest))
+        Some((self.trip(unloads, mixed).or_else(fastest)?, saddle.multipliers))
     }
 }

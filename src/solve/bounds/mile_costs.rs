@@ -1,0 +1,117 @@
+//! The least that a mile can cost on each kind of leg, and the least that a load can lose on it.
+
+use crate::case::GasUse;
+use crate::solve::port_set::PortSet;
+use crate::solve::trip::{LegPrices, Vessel};
+
+/// The least and the most of the miles, and of the gas that boils off in an hour, on some legs.
+#[derive(Clone, Copy)]
+pub(super) struct Spread {
+    pub miles: (f64, f64),
+    pub natural: (f64, f64),
+}
+
+impl Spread {
+    fn of(vessel: &Vessel, legs: impl Iterator<Item = (usize, usize)>) -> Self {
+        let widen = |(least, most): (f64, f64), value: f64| (least.min(value), most.max(value));
+        let none = (f64::INFINITY, 0.0);
+        let spread = legs.map(|(from, to)| vessel.leg(from, to)).fold(
+            Self { miles: none, natural: none },
+            |spread, leg| Self {
+                miles: widen(spread.miles, leg.miles),
+                natural: widen(spread.natural, leg.natural),
+            },
+        );
+        let ordered = |(least, most): (f64, f64)| (least.min(most), most);
+        Self { miles: ordered(spread.miles), natural: ordered(spread.natural) }
+    }
+}
+
+/// The legs that a trip to some of a set of ports may sail.
+pub(super) struct Legs {
+    pub out: Spread,
+    pub coast: Spread,
+    pub home: Spread,
+}
+
+/// Per mile, and never negative.
+#[derive(Clone, Copy)]
+pub(super) struct MileCosts {
+    pub out: f64,
+    pub coast: f64,
+    pub home: f64,
+    /// Makes up for that, on a trip of any length; zero unless cargo has a negative price.
+    pub rebate: f64,
+}
+
+impl Legs {
+    pub fn of(vessel: &Vessel, ports: PortSet) -> Self {
+        let nodes = ports.iter().map(|port| port + 1);
+        // Between ports only the gas matters.
+        let origins = nodes.clone().filter(|_| vessel.burns_gas());
+        let pairs = origins
+            .flat_map(|from| nodes.clone().filter(move |&to| to != from).map(move |to| (from, to)));
+        Self {
+            out: Spread::of(vessel, nodes.clone().map(|node| (0, node))),
+            coast: Spread::of(vessel, pairs),
+            home: Spread::of(vessel, nodes.clone().map(|node| (node, 0))),
+        }
+    }
+
+    pub fn mile_costs(&self, vessel: &Vessel, prices: LegPrices) -> MileCosts {
+        let [out, coast, home] = [
+            (&vessel.passage, self.out),
+            (&vessel.coast, self.coast),
+            (&vessel.passage, self.home),
+        ]
+        .map(|(engine, spread)| {
+            let (least, most) = spread.natural;
+            // More gas saves oil and costs LNG, so each is taken at its most favourable.
+            let (natural, lng) = match engine.gas {
+                _ if prices.lng < 0.0 => (most, prices.lng),
+                GasUse::Burnt if most > 0.0 => (most, prices.lng * least / most),
+                _ => (least, prices.lng),
+            };
+            let prices = LegPrices { lng, ..prices };
+            engine.best(prices, natural, engine.range()).cost(prices)
+        });
+        let lowest = out.min(coast).min(home).min(0.0);
+        MileCosts {
+            out: out - lowest,
+            coast: coast - lowest,
+            home: home - lowest,
+            rebate: lowest * vessel.range(),
+        }
+    }
+
+    /// A trip of at least `miles` takes at least `fixed + per_mile * miles`: those two.
+    pub fn least_line(&self, MileCosts { out, coast, home, rebate }: MileCosts) -> (f64, f64) {
+        let per_mile = out.min(coast).min(home);
+        (
+            rebate + (out - per_mile) * self.out.miles.0 + (home - per_mile) * self.home.miles.0,
+            per_mile,
+        )
+    }
+}
+
+/// A pace at which the loss of a load of up to `heaviest` may be priced, on top of the cost of an empty
+/// mile. A mile's cost is concave in the hourly value of boil-off, so its chord lies below it.
+pub(super) fn loss_pace(vessel: &Vessel, prices: LegPrices, heaviest: f64) -> f64 {
+    let hourly = prices.lng * vessel.top_loss_rate() * heaviest;
+    if hourly <= 1e-9 * prices.hour {
+        return vessel.coast.fastest;
+    }
+    let [passage, coast] = [&vessel.passage, &vessel.coast].map(|engine| {
+        let [empty, full] = [prices.hour, prices.hour + hourly].map(|hour| {
+            let prices = LegPrices { hour, ..prices };
+            engine.best(prices, 0.0, engine.range()).cost(prices)
+        });
+        ((full - empty) / hourly).clamp(engine.fastest, engine.slowest)
+    });
+    passage.min(coast)
+}
+
+/// What may be charged as leaving for a cubic metre unloaded at a port, at this price and `loss_pace`.
+pub(super) fn priced_gain(vessel: &Vessel, port: usize, price: f64, loss_pace: f64) -> f64 {
+    if price >= 0.0 { 1.0 + loss_pace * vessel.reach()[port].exposure } else { vessel.most_gain() }
+}

@@ -1,0 +1,95 @@
+//! From a solution of the master to a plan.
+
+use crate::solve::Failure;
+use crate::solve::bounds::master::{Support, fractionality, grouped, total};
+use crate::solve::clock::Clock;
+use crate::solve::instance::Instance;
+use crate::solve::plans::{Itinerary, settle};
+use crate::solve::record::Record;
+use crate::solve::trip::{Route, Trip};
+
+/// Offers a solution of this `value` as a plan, if it sails every set of ports a whole number of
+/// times, and says whether it does.
+pub(super) fn offer(
+    instance: &Instance,
+    support: &Support,
+    value: f64,
+    record: &mut Record,
+    source: &'static str,
+    clock: &Clock,
+) -> Result<bool, Failure> {
+    let groups = grouped(support, |column| column.ports);
+    if groups.values().any(|group| fractionality(total(group)) > 0.0) {
+        return Ok(false);
+    }
+    // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
+    let choices: &[bool] = if instance.tanks.is_empty() { &[false] } else { &[false, true] };
+    let mut itineraries = Vec::new();
+    for &keep_paces in choices {
+        let blends: Vec<(Itinerary, Option<Trip>)> = groups
+            .values()
+            .flat_map(|group| whole_trips(instance, group.clone(), keep_paces))
+            .collect();
+        clock.spend(10.0 * blends.len() as f64);
+        let (routes, trips): (Vec<_>, Vec<_>) = blends.into_iter().unzip();
+        trips.into_iter().collect::<Option<Vec<Trip>>>().map(|trips| record.offer(&trips, source));
+        itineraries = routes;
+    }
+    // A blend may cost more than its parts, and a lot may have come twice.
+    if value < record.cutoff() {
+        settle(instance, &itineraries, record, source, clock)?;
+    }
+    Ok(true)
+}
+
+/// The columns of one set of ports that are sailed whole, and the average of the rest.
+fn whole_trips(
+    instance: &Instance,
+    mut group: Support,
+    keep_paces: bool,
+) -> Vec<(Itinerary, Option<Trip>)> {
+    let mut trips = Vec::new();
+    for (column, value) in &mut group {
+        let whole = (*value + 1e-9).floor();
+        trips
+            .extend(vec![(Itinerary::of(&column.trip), Some(column.trip.clone())); whole as usize]);
+        *value = (*value - whole).max(0.0);
+    }
+    group.retain(|(_, value)| *value > 0.0);
+    if total(&group) > 0.5 {
+        trips.extend(vec![average(instance, &group, keep_paces); total(&group).round() as usize]);
+    }
+    trips
+}
+
+fn mean(group: &Support, value_of: impl Fn(&Trip) -> f64) -> f64 {
+    group.iter().map(|(column, value)| value_of(&column.trip) * value).sum::<f64>() / total(group)
+}
+
+/// In the cheapest of the group's orders.
+fn average(instance: &Instance, group: &Support, keep_paces: bool) -> (Itinerary, Option<Trip>) {
+    let first = &group[0].0.trip;
+    let unload = |port: &usize| {
+        mean(group, |trip| {
+            trip.ports
+                .iter()
+                .zip(&trip.unloads)
+                .find(|call| call.0 == port)
+                .map_or(0.0, |call| *call.1)
+        })
+    };
+    let options = grouped(group, |column| column.trip.ports.clone()).into_iter().filter_map(
+        |((_, _, order), same)| {
+            let (route, unloads) = (
+                Route::new(instance.vessel_of(first), &order),
+                order.iter().map(unload).collect::<Vec<_>>(),
+            );
+            let paces = keep_paces.then(|| {
+                (0..=order.len()).map(|leg| mean(&same, |trip| trip.paces[leg])).collect()
+            });
+            paces.and_then(|paces| route.trip(&unloads, paces)).or_else(|| route.sail(&unloads))
+        },
+    );
+    let best = options.min_by(|a, b| a.cost.total_cmp(&b.cost));
+    (Itinerary::of(best.as_ref().unwrap_or(first)), best)
+}

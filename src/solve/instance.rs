@@ -1,0 +1,111 @@
+//! A case in the form that finding plans and proving bounds share.
+
+use super::needs::Needs;
+use super::trip::{Route, Trip, Vessel};
+use crate::case::{Case, SupplyStock};
+use crate::model::stock;
+
+/// The tank of a supply port that has production.
+pub(crate) struct Tank<'a> {
+    pub node: usize,
+    pub stock: &'a SupplyStock,
+    /// The cost of holding a cubic metre through one voyage.
+    pub holding: f64,
+}
+
+impl Tank<'_> {
+    /// What becomes available to load in a voyage.
+    pub fn inflow(&self, voyage: usize) -> f64 {
+        self.stock.production[voyage] + if voyage == 0 { self.stock.initial_stock } else { 0.0 }
+    }
+
+    /// The least and the most that it can hold at the end of each voyage.
+    pub fn limits(&self) -> impl Iterator<Item = (f64, f64)> {
+        let SupplyStock { min_stock, max_stock, production, .. } = self.stock;
+        (0..production.len()).scan(0.0, |produced, voyage| {
+            *produced += self.inflow(voyage);
+            Some((*min_stock, max_stock.unwrap_or(f64::INFINITY).min(*produced).max(*min_stock)))
+        })
+    }
+}
+
+pub(crate) struct Instance<'a> {
+    pub case: &'a Case,
+    pub needs: &'a Needs,
+    /// By voyage, and then by class.
+    pub vessels: Vec<Vessel<'a>>,
+    pub tanks: Vec<Tank<'a>>,
+    /// The sizes of a cargo and of a trip's cost, which keep absolute tolerances meaningful in any units.
+    pub volume: f64,
+    pub trip_cost: f64,
+}
+
+impl<'a> Instance<'a> {
+    pub fn new(case: &'a Case, needs: &'a Needs) -> Self {
+        let vessels = (0..case.schedule.voyages).flat_map(|voyage| {
+            (0..case.ships.len()).map(move |class| Vessel::new(case, voyage, class))
+        });
+        let tanks = case.all_supplies().filter_map(|(node, supply)| {
+            let stock = supply.stock.as_ref()?;
+            Some(Tank { node, stock, holding: stock::holding_per_voyage(case, stock.holding_cost) })
+        });
+        let (vessels, tanks) = (vessels.collect(), tanks.collect());
+        let instance =
+            Self { case, needs, vessels, tanks, volume: case.largest_capacity(), trip_cost: 1.0 };
+        Self { trip_cost: instance.dear_trip(), ..instance }
+    }
+
+    pub fn voyages(&self) -> usize {
+        self.case.schedule.voyages
+    }
+
+    pub fn ports(&self) -> usize {
+        self.case.ports.len()
+    }
+
+    pub fn vessel(&self, voyage: usize, class: usize) -> &Vessel<'a> {
+        &self.vessels[voyage * self.case.ships.len() + class]
+    }
+
+    pub fn vessel_of(&self, trip: &Trip) -> &Vessel<'a> {
+        self.vessel(trip.voyage, trip.ship)
+    }
+
+    /// Those that have a ship to sail.
+    pub fn sailing(&self) -> impl Iterator<Item = &Vessel<'a>> + Clone {
+        self.vessels.iter().filter(|vessel| vessel.count > 0)
+    }
+
+    pub fn sailing_in(&self, voyage: usize) -> impl Iterator<Item = &Vessel<'a>> + Clone {
+        let classes = self.case.ships.len();
+        self.vessels[voyage * classes..][..classes].iter().filter(|vessel| vessel.count > 0)
+    }
+
+    /// The index of the tank that a vessel loads from, if its supply is limited.
+    pub fn tank_of(&self, vessel: &Vessel) -> Option<usize> {
+        self.tanks.iter().position(|tank| tank.node == vessel.ship.supply)
+    }
+
+    /// The dearest trip to a single port with its largest lot, held for a voyage.
+    fn dear_trip(&self) -> f64 {
+        let classes = 0..self.case.ships.len();
+        let firsts: Vec<&Vessel> = classes
+            .filter_map(|class| self.sailing().find(|vessel| vessel.class == class))
+            .collect();
+        let mut dearest = 0.0_f64;
+        for (port, need) in self.needs.ports.iter().enumerate() {
+            let largest_lot =
+                self.needs.lots[need.lots.clone()].iter().map(|lot| lot.volume).fold(0.0, f64::max);
+            for vessel in &firsts {
+                let (ports, unloads) = ([port], [largest_lot.min(vessel.room)]);
+                let route = Route::new(vessel, &ports);
+                let pace = route.even_pace(&unloads);
+                // A huge distance may stand for a forbidden leg. It counts only as far as a ship can sail.
+                let sailed = (vessel.hours / (pace * route.miles())).clamp(0.0, 1.0);
+                let cost = route.cost(&unloads, route.usage(&unloads, |_| pace));
+                dearest = dearest.max(sailed * cost + need.holding * unloads[0]);
+            }
+        }
+        if dearest > 0.0 { dearest } else { 1.0 }
+    }
+}

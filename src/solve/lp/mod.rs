@@ -1,0 +1,145 @@
+//! A linear program that is changed a little and solved again, thousands of times.
+//!
+//! Each run of HiGHS checks and factorises its model anew, which for a small program costs more than
+//! the pivots. Those go to a simplex method with a dense inverse, and to HiGHS if that fails. No bound
+//! rests on either being right: callers prove theirs from the duals.
+
+mod inverse;
+mod pivoting;
+mod simplex;
+
+use super::Failure;
+use super::clock::Clock;
+use super::highs::{LpSolution, NewColumn, NewRow, Program};
+use simplex::Simplex;
+
+/// With more rows than this to start with, a dense inverse is slower than HiGHS.
+const MOST_DENSE_ROWS: usize = 350;
+
+/// A minimisation that keeps its basis from one solve to the next.
+pub(super) trait LinearProgram {
+    fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure>;
+    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure>;
+    fn set_row_bounds(&mut self, row: usize, bounds: (f64, f64)) -> Result<(), Failure>;
+    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure>;
+    /// Which columns, and which rows, are basic.
+    fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure>;
+    /// The rows must be basic.
+    fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure>;
+    /// The program must have an optimum.
+    fn solve(&mut self, clock: &Clock) -> Result<LpSolution, Failure>;
+
+    /// About the optimum if a row had other bounds than its `own`; it may stop on reaching `enough`.
+    fn probe(
+        &mut self,
+        row: usize,
+        [own, other]: [(f64, f64); 2],
+        _enough: f64,
+        clock: &Clock,
+    ) -> Result<f64, Failure> {
+        self.set_row_bounds(row, other)?;
+        let objective = self.solve(clock)?.objective;
+        self.set_row_bounds(row, own).map(|()| objective)
+    }
+}
+
+/// An empty program that is to have about this many rows.
+pub(super) fn for_rows(rows: usize, seed: u32) -> Result<Box<dyn LinearProgram>, Failure> {
+    Ok(if rows <= MOST_DENSE_ROWS {
+        Box::new(Simplex::new(seed))
+    } else {
+        Box::new(Program::incremental(seed)?)
+    })
+}
+
+impl LinearProgram for Program {
+    fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure> {
+        Program::add_rows(self, rows)
+    }
+
+    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure> {
+        Program::add_columns(self, columns)
+    }
+
+    fn set_row_bounds(&mut self, row: usize, bounds: (f64, f64)) -> Result<(), Failure> {
+        Program::set_row_bounds(self, row, bounds)
+    }
+
+    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure> {
+        Program::set_costs(self, costs)
+    }
+
+    fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure> {
+        Program::basis(self)
+    }
+
+    fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure> {
+        Program::delete(self, columns, rows)
+    }
+
+    fn solve(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
+        self.solve_lp(clock)
+    }
+}
+
+pub(super) fn remove_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
+    let mut flags = flags.iter();
+    items.retain(|_| flags.next() != Some(&true));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Covering programs like the master, changed in each way that it changes them.
+    #[test]
+    fn the_dense_simplex_finds_the_optima_that_highs_finds() {
+        let (mut random, clock) = (fastrand::Rng::with_seed(3), Clock::unlimited());
+        let mut dense = Simplex::new(0);
+        let mut highs = Program::incremental(0).unwrap();
+        let (mut rows, mut columns) = (0, 0);
+        for round in 0..150 {
+            let entries = |random: &mut fastrand::Rng, count| {
+                (0..count)
+                    .map(|index| (index, f64::from(random.i8(-8..4)) / 2.0))
+                    .filter(|entry| entry.1 > 0.0)
+                    .collect()
+            };
+            let bounds = |random: &mut fastrand::Rng| {
+                [
+                    (1.0, f64::INFINITY),
+                    (2.0, 2.0),
+                    (f64::NEG_INFINITY, 3.0),
+                    (f64::NEG_INFINITY, f64::INFINITY),
+                ][random.usize(..4)]
+            };
+            let row = (bounds(&mut random), entries(&mut random, columns));
+            let artificial =
+                NewColumn { cost: 500.0, bounds: (0.0, f64::INFINITY), entries: vec![(rows, 1.0)] };
+            let upper = if round % 3 == 0 { 0.5 } else { f64::INFINITY };
+            let column = NewColumn {
+                cost: 1.0 + 99.0 * random.f64(),
+                bounds: (0.0, upper),
+                entries: entries(&mut random, rows),
+            };
+            let (changed, new_bounds, new_columns) =
+                (random.usize(..=rows), bounds(&mut random), [artificial, column]);
+            let objectives = [&mut dense as &mut dyn LinearProgram, &mut highs].map(|program| {
+                program.add_rows(std::slice::from_ref(&row)).unwrap();
+                program.add_columns(&new_columns).unwrap();
+                program.set_row_bounds(changed, new_bounds).unwrap();
+                program.solve(&clock).unwrap().objective
+            });
+            (rows, columns) = (rows + 1, columns + 2);
+            assert!((objectives[0] - objectives[1]).abs() < 1e-6, "round {round}: {objectives:?}");
+            if round % 10 == 9 {
+                let slack = dense.basis().unwrap().1.iter().position(|&is_basic| is_basic);
+                let flags: Vec<bool> = (0..rows).map(|row| Some(row) == slack).collect();
+                LinearProgram::delete(&mut dense, &vec![false; columns], &flags).unwrap();
+                highs.delete(&vec![false; columns], &flags).unwrap();
+                rows -= usize::from(slack.is_some());
+            }
+        }
+        assert_eq!(dense.rescues, 0);
+    }
+}
