@@ -2,7 +2,7 @@
 
 use super::console::aligned;
 use crate::analysis::grouped;
-use crate::case::{Case, SUPPLY};
+use crate::case::Case;
 use crate::model::Audit;
 use crate::model::number::short;
 
@@ -56,7 +56,7 @@ pub(super) fn trips(case: &Case, audit: &Audit) -> String {
             volume(sailing.loaded),
         ];
         for (index, leg) in sailing.legs.iter().enumerate() {
-            let unloaded = if leg.to == SUPPLY { String::new() } else { volume(leg.unload) };
+            let unloaded = if case.is_supply(leg.to) { String::new() } else { volume(leg.unload) };
             let start = if index == 0 { trip.clone() } else { Default::default() };
             rows.push(
                 start

@@ -8,10 +8,11 @@ use super::arguments::{CaseOptions, PLAN_FORMAT, read_plan};
 use super::console::progress::SolveProgress;
 use super::console::signals;
 use super::{Stop, console, plan_text};
+use crate::analysis::grouped;
 use crate::case::Case;
 use crate::figure::plan_figures;
 use crate::model::number::short;
-use crate::model::{Audit, audit};
+use crate::model::{Audit, Calendar, audit};
 use crate::solve::{Progress, Solution, Solver, start_fault};
 
 /// After a signal, the solver has this long to come back before its last report is printed instead.
@@ -53,6 +54,9 @@ struct Printed<'a> {
     solution: &'a Solution,
     shortage: Option<f64>,
     total_with_shortage: Option<f64>,
+    co2e: Option<f64>,
+    hulls: Option<usize>,
+    dry_days: Option<usize>,
     format: u64,
 }
 
@@ -96,10 +100,14 @@ fn present(case: &Case, solution: &Solution, arguments: &Arguments) -> Result<()
         let shortage = audit.as_ref().map(|audit| audit.shortage);
         let total_with_shortage =
             solution.cost.zip(shortage).map(|(cost, shortage)| cost.total + shortage);
+        let calendar = audit.as_ref().map(|audit| Calendar::of(case, audit));
         console::print_json(&Printed {
             solution,
             shortage,
             total_with_shortage,
+            co2e: audit.as_ref().map(|audit| audit.co2e),
+            hulls: calendar.as_ref().map(Calendar::hulls),
+            dry_days: calendar.as_ref().map(Calendar::dry_days),
             format: PLAN_FORMAT,
         })?;
     } else {
@@ -134,8 +142,12 @@ fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
         ("Lower bound", solution.lower_bound.unwrap_or_default()),
     ];
     let note = if case.note.is_empty() { String::new() } else { format!("{}\n", case.note) };
+    let calendar = Calendar::of(case, audit);
+    let (hulls, co2e) = (calendar.hulls(), grouped(audit.co2e, 0));
+    let plural = if hulls == 1 { "" } else { "s" };
+    let dry = calendar.dry_advice().map(|advice| advice + "\n").unwrap_or_default();
     format!(
-        "{}\n{}\n{note}{}\n",
+        "{}\n{}\nThe plan needs {hulls} hull{plural}, and emits {co2e} t of CO2e.\n{dry}{note}{}\n",
         plan_text::trips(case, audit),
         plan_text::costs(case, audit, &bounds),
         headline(case, solution)

@@ -3,6 +3,7 @@
 mod analyses;
 mod break_even;
 mod passes;
+mod printing;
 mod samples;
 mod signals;
 
