@@ -55,7 +55,7 @@ pub(super) fn frame(
         frame.texts((name, label, ""), rows().map(|row| row.winners[end].as_deref()));
     }
     frame.flags(("proven", "Order proven", ""), rows().map(|row| Some(row.is_proven)));
-    frame.numbers(("scan_step", "Step of the scan", &unit), rows().map(|_| question.scan_step()));
+    frame.numbers(("scan_step", "Step of the scan", &unit), rows().map(|row| row.scan_step));
     frame.texts(("note", "In words", ""), rows().map(|row| row.note.as_str()));
     Ok(frame)
 }

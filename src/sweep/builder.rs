@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::break_even::Scan;
 use super::correlation::Correlations;
 use super::design::{Axis, AxisKind, Design, Level, Sample};
 use super::layers::entries;
 use super::range::MAX_POINTS;
 use super::schema::{DesignFile, Method, PercentFile, SampleFile};
-use super::{break_even, distribution, range, sampling};
+use super::{distribution, range, sampling};
 use crate::case::{Draft, keys};
 use crate::input::{InputError, Key, Node, Override, Problem};
 
@@ -37,10 +38,8 @@ pub(super) fn design(
         builder.sample(sample, document);
     }
     // A faulty range is reported when the question is read.
-    if let Some(Ok((entry, values))) =
-        file.break_even.as_ref().map(|it| break_even::scan(it, document))
-    {
-        builder.scan(entry, values);
+    if let Some(Ok(scan)) = file.break_even.as_ref().map(|asked| Scan::read(asked, document)) {
+        builder.scan(&scan);
     }
     let Builder { axes, points, sample, .. } = builder;
     if points >= MAX_POINTS as f64 {
@@ -152,14 +151,14 @@ impl Builder<'_> {
     }
 
     /// A grid that has the key already gives the points to report; the search makes its own scan.
-    fn scan(&mut self, entry: Override, values: Vec<f64>) {
+    fn scan(&mut self, scan: &Scan) {
+        let entry = scan.entry.clone();
         let is_its =
             |axis: &Axis| axis.kind == AxisKind::Values && axis.keys == [entry.key.clone()];
         let own = self.axes.iter().position(is_its);
         if own.is_none() || own == self.sample.map(|sample| sample.axis) {
-            let level =
-                |value| Level::new(None, vec![Some(Node::from_number(value, &entry.value.origin))]);
-            let levels = values.into_iter().map(level).collect();
+            let level = |&value: &f64| Level::new(None, vec![Some(scan.node(value))]);
+            let levels = scan.values.iter().map(level).collect();
             self.push(AxisKind::Values, vec![entry], levels);
         }
     }

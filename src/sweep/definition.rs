@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::{Design, DesignFile, Digest, Question, builder, layers};
-use crate::case::{Case, Draft, SolverSettings};
+use crate::case::{Case, Draft, SolverSettings, anchor_files};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 
 const FROZEN_FORMAT: f64 = 1.0;
@@ -54,7 +54,8 @@ impl Document {
         }
         let source = path.canonicalize().unwrap_or_else(|_| path.into());
         let Some(format) = own.get("frozen_format") else {
-            let root = layers::combine(lineage, problems);
+            let mut root = layers::combine(lineage, problems);
+            anchor_files(&mut root, &Origin::file(path).folder());
             return Ok(Self { name, root, source, frozen_case: None });
         };
         let source = own.get("source").and_then(Node::text).map_or(source, PathBuf::from);
@@ -129,10 +130,10 @@ impl Sweep {
         if let Some(question) = sweep.break_even.as_ref().filter(|_| problems.is_empty()) {
             // The ends are no points of the design where a grid has the key.
             let sides = question.lines(&sweep.design).concat();
-            let ends = [question.scan[0], question.scan[question.scan.len() - 1]];
-            let tried = sides
-                .into_par_iter()
-                .flat_map_iter(|point| ends.map(|end| sweep.case_at(point, question.setting(end))));
+            let ends = question.scan.ends();
+            let tried = sides.into_par_iter().flat_map_iter(|point| {
+                ends.map(|end| sweep.draft_at(point, question.setting(end)).resolve())
+            });
             problems.extend(
                 tried.find_map_first(Result::err).into_iter().flat_map(|error| error.problems),
             );
@@ -215,10 +216,10 @@ impl Sweep {
         self.draft(point).resolve()
     }
 
-    /// A point's case, with one of its values replaced.
-    pub(super) fn case_at(&self, point: usize, setting: Override) -> Result<Case, InputError> {
+    /// A point's draft, with one of its values replaced.
+    pub(super) fn draft_at(&self, point: usize, setting: Override) -> Draft {
         let others = self.design.overrides(point).filter(|own| own.key != setting.key);
-        self.draft.with(others.collect::<Vec<_>>()).with([setting]).resolve()
+        self.draft.with(others.collect::<Vec<_>>()).with([setting])
     }
 
     /// One file that holds everything that the points depend on, and that `Document::read` accepts.

@@ -120,19 +120,19 @@ impl Design {
     /// Empty where the levels say it all.
     fn own_values(&self, index: usize, draft: &Draft) -> Vec<Vec<Option<Node>>> {
         let axis = &self.axes[index];
-        if axis.levels.iter().flat_map(|level| &level.values).all(Option::is_some) {
+        let is_plain = |value: &Option<Node>| value.as_ref().is_some_and(|own| !own.is_quantity());
+        if axis.levels.iter().flat_map(|level| &level.values).all(is_plain) {
             return Vec::new();
         }
-        let values = |point: usize| {
-            let own = draft.with(self.overrides(point));
-            axis.keys.iter().map(|key| own.value(key)).collect()
-        };
+        let values = |point: usize| draft.with(self.overrides(point)).values(&axis.keys);
         (0..self.len()).into_par_iter().map(values).collect()
     }
 
-    /// What a key of an axis is in a point's own case, whether the point's level sets it or not.
+    /// What a key of an axis is in a point's own case, in base units, whether its level sets it or not.
     pub fn value(&self, point: usize, axis: usize, key: usize) -> Option<&Node> {
-        self.setting(point, axis, key).or_else(|| self.own[axis].get(point)?[key].as_ref())
+        let setting = self.setting(point, axis, key);
+        let Some(own) = self.own[axis].get(point) else { return setting };
+        setting.filter(|value| !value.is_quantity()).or(own[key].as_ref()).or(setting)
     }
 
     fn setting(&self, point: usize, axis: usize, key: usize) -> Option<&Node> {

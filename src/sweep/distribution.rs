@@ -4,7 +4,7 @@ use statrs::distribution::{ContinuousCDF, Normal, Triangular};
 
 use super::range::{rounded, specification};
 use super::schema::{DistributionFile, Family};
-use crate::input::{InputError, Node, Override};
+use crate::input::{InputError, Node, Override, strip_unit};
 
 /// Sampled values are rounded, so that a row shows just what was solved.
 const DIGITS: usize = 9;
@@ -15,7 +15,8 @@ pub(super) type Quantile<T = Node> = Box<dyn Fn(f64) -> T>;
 type Fault = (&'static str, &'static str);
 
 pub(super) fn quantile(entry: &Override, is_whole: bool) -> Result<Quantile, InputError> {
-    let file: DistributionFile = specification(entry)?;
+    let (plain, unit) = strip_unit(entry)?;
+    let file: DistributionFile = specification(&plain)?;
     let origin = entry.value.origin.clone();
     let quantile = match entry.value.get("values").and_then(Node::list) {
         Some(values) => choice(&file, values.to_vec()),
@@ -23,7 +24,7 @@ pub(super) fn quantile(entry: &Override, is_whole: bool) -> Result<Quantile, Inp
             Box::new(move |probability| {
                 let number = number(probability);
                 let number = if is_whole { number.round() + 0.0 } else { rounded(number, DIGITS) };
-                Node::from_number(number, &origin)
+                Node::quantity(number, unit.as_deref(), &origin)
             })
         }),
     };

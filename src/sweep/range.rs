@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::schema::{RangeFile, Spacing};
-use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape};
+use crate::input::{InputError, Key, Node, Origin, Override, Problem, Shape, strip_unit};
 
 /// A design must have fewer points than this.
 pub(super) const MAX_POINTS: usize = 1_000_000;
@@ -36,8 +36,11 @@ pub(super) fn values(entry: &Override) -> Result<Vec<Node>, InputError> {
         Some([]) => Err(fault("has no values", "list at least one").into()),
         Some(items) => Ok(items.to_vec()),
         None if value.is_table() => {
-            let numbers = expand(&specification(entry)?, &fault)?;
-            Ok(numbers.into_iter().map(|number| Node::from_number(number, &value.origin)).collect())
+            let (plain, unit) = strip_unit(entry)?;
+            let numbers = expand(&specification(&plain)?, &fault)?.into_iter();
+            Ok(numbers
+                .map(|number| Node::quantity(number, unit.as_deref(), &value.origin))
+                .collect())
         }
         None => Ok(vec![value.clone()]),
     }

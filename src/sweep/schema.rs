@@ -44,8 +44,9 @@ pub(crate) struct DesignFile {
 pub(super) struct BreakEvenFile {
     /// A numeric key of the case.
     pub key: String,
-    /// The range to search.
-    pub between: [f64; 2],
+    /// The range to search: two numbers, or two amounts with a unit.
+    #[expect(dead_code, reason = "read from the document")]
+    between: [Json; 2],
     /// A varied key and two of its values, such as { scenario = ["small", "large"] }.
     #[expect(dead_code, reason = "read from the document")]
     compare: Option<Keyed>,
@@ -54,8 +55,8 @@ pub(super) struct BreakEvenFile {
     /// The column of the points in which less wins; "total" if not given.
     pub measure: Option<String>,
     /// How narrow a bracket must be; a thousandth of the range if not given.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub tolerance: Option<f64>,
+    #[expect(dead_code, reason = "read from the document")]
+    tolerance: Option<Json>,
     /// How many evenly spaced values are solved first; 9 if not given.
     #[schemars(range(min = 2, max = 10_000))]
     pub scan: Option<usize>,

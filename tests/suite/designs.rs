@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Lab, assert_close, assert_has, numbers, repository, texts};
+use crate::support::{Lab, SHUTTLE, assert_close, assert_has, numbers, repository, texts};
 
 fn values_of(range: &str) -> Vec<String> {
     let lab = Lab::new();
@@ -178,4 +178,80 @@ fn a_scenario_never_drops_an_inherited_design_in_silence() {
     }
     lab.sweep("extends = 'parent.toml'\nscenarios.a.price.fuel = 300");
     assert_eq!(numbers(&lab.points(), "price.fuel"), [300.0]);
+}
+
+#[test]
+fn the_base_of_a_key_is_its_value_in_the_points_own_case() {
+    let lab = Lab::new();
+    lab.write(
+        "shuttle.toml",
+        SHUTTLE.replace("call_fee = 2000", "") + "[port_defaults]\ncall_fee = 2000",
+    );
+    lab.sweep("grid.port_defaults.call_fee = [100, 500]\none_at_a_time.ports.Away.call_fee = { percent = 10 }");
+    let (rows, fees) = (lab.points(), [100.0, 90.0, 110.0, 500.0, 450.0, 550.0]);
+    assert_eq!(numbers(&rows, "ports.Away.call_fee"), fees);
+    assert_eq!(numbers(&rows, "port_calls"), fees.map(|fee| fee + 61_000.0));
+
+    lab.sweep("grid.port_defaults.call_fee = [100, 500]\nscenarios.usual = {}\nscenarios.dear.ports.Away.call_fee = 900");
+    assert_eq!(numbers(&lab.points(), "ports.Away.call_fee"), [100.0, 500.0, 900.0, 900.0]);
+}
+
+#[test]
+fn an_inherited_value_stays_the_base_of_scenarios_and_percentages() {
+    let lab = Lab::new();
+    lab.write("parent.toml", "set.price.fuel = 600\nscenarios.a = {}");
+    for (body, prices) in [
+        ("scenarios.cheap.price.fuel = 300\nscenarios.b = {}", [600.0, 300.0, 600.0]),
+        ("one_at_a_time.price.fuel = { percent = 50 }", [600.0, 300.0, 900.0]),
+    ] {
+        lab.sweep(&format!("extends = 'parent.toml'\n{body}"));
+        let rows = lab.untimed("results/sweep/points.csv");
+        assert_eq!(numbers(&rows, "price.fuel"), prices);
+        for (fuel, price) in numbers(&rows, "fuel").into_iter().zip(prices) {
+            assert_close(fuel, 200.0 * price, 1e-6);
+        }
+        lab.boiloff(&["run", "results/sweep/inputs.toml"]).exits(0);
+        assert_eq!(lab.untimed("results/inputs/points.csv"), rows);
+    }
+}
+
+#[test]
+fn two_files_of_one_name_are_told_apart_also_when_frozen() {
+    let lab = Lab::new();
+    for (folder, demand) in [("base", 10_000), ("high", 30_000)] {
+        lab.write(
+            &format!("{folder}/demand.csv"),
+            format!("port,voyage,mean,std\nAway,1,{demand},0"),
+        );
+    }
+    lab.write(
+        "base/sweep.toml",
+        "case = '../shuttle.toml'\nscenarios.low.files.demand = 'demand.csv'",
+    );
+    lab.write(
+        "high/sweep.toml",
+        "extends = '../base/sweep.toml'\nscenarios.high.files.demand = 'demand.csv'",
+    );
+    for (file, name) in [("high/sweep.toml", "sweep"), ("results/sweep/inputs.toml", "inputs")] {
+        lab.boiloff(&["run", file]).exits(0);
+        let rows = lab.csv(&format!("results/{name}/points.csv"));
+        assert_eq!(numbers(&rows, "delivered"), [10_000.0, 30_000.0]);
+    }
+}
+
+#[test]
+fn ranges_and_distributions_take_units_and_frames_keep_the_base_unit() {
+    let lab = Lab::new();
+    lab.sweep("grid.schedule.round_trip_days = { from = '240 h', to = '12 days', count = 3 }");
+    assert_eq!(numbers(&lab.points(), "schedule.round_trip_days"), [10.0, 11.0, 12.0]);
+    let draws = |min: &str, max: &str| {
+        let key = format!(
+            "schedule.round_trip_days = {{ distribution = 'uniform', min = {min}, max = {max} }}"
+        );
+        lab.sweep(&format!("[sample]\nmethod = 'sobol'\ncount = 4\nkeys.{key}"));
+        numbers(&lab.points(), "schedule.round_trip_days")
+    };
+    for (converted, plain) in draws("'240 h'", "'288 h'").into_iter().zip(draws("10", "12")) {
+        assert_close(converted, plain, 1e-8);
+    }
 }

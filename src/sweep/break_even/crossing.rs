@@ -2,7 +2,6 @@
 
 use super::bracket::{Bracket, Reading, Winner, brackets};
 use super::question::Question;
-use crate::input::shortest;
 use crate::sweep::range::rounded;
 
 /// One row of the answer.
@@ -19,7 +18,21 @@ pub(crate) struct Crossing {
     pub is_proven: bool,
     /// Whether the search has run its course.
     pub is_final: bool,
+    pub scan_step: f64,
+    /// It keeps the unit that the range was written in.
     pub note: String,
+}
+
+impl Crossing {
+    /// Into another unit, whose zero may differ too. `origin` is a value that the key can take.
+    pub(super) fn converted(self, origin: f64, convert: impl Fn(f64) -> f64) -> Self {
+        Self {
+            value: self.value.map(&convert),
+            ends: self.ends.map(|ends| ends.map(&convert)),
+            scan_step: rounded(convert(origin + self.scan_step) - convert(origin), 9),
+            ..self
+        }
+    }
 }
 
 /// `has_secants` says that the solver's objective is not quite the total.
@@ -42,7 +55,8 @@ pub(super) fn of_line(
         }
         true => String::new(),
     };
-    let (found, step) = (brackets(readings), shortest(question.scan_step()));
+    let (found, scan_step) = (brackets(readings), question.scan.step());
+    let step = spelt(question, scan_step);
     let row = |(index, bracket): (usize, &Bracket)| {
         let winners = [name(bracket.low()), name(bracket.high())];
         let (outcome, value, mut note) = judge(question, bracket, &winners);
@@ -61,13 +75,14 @@ pub(super) fn of_line(
             is_proven: question.is_provable() && winners.iter().all(Option::is_some),
             is_final: bracket.is_final(question.lattice),
             winners,
+            scan_step,
             note: note + &caveat,
         }
     };
     if !found.is_empty() {
         return found.iter().enumerate().map(row).collect();
     }
-    let [low, high] = [0, readings.len() - 1].map(|end| shortest(readings[end].at));
+    let [low, high] = [0, readings.len() - 1].map(|end| spelt(question, readings[end].at));
     let winner = name(&readings[0]);
     let note = format!(
         "No crossing from {low} to {high}: {} wins at every value of a scan in steps of {step}.{caveat}",
@@ -82,8 +97,13 @@ pub(super) fn of_line(
         winners,
         is_proven,
         is_final: true,
+        scan_step,
         note,
     }]
+}
+
+fn spelt(question: &Question, value: f64) -> String {
+    format!("{:#}", question.scan.node(value))
 }
 
 fn judge(
@@ -106,7 +126,7 @@ fn judge(
     };
     let about = (3..12).map(|digits| rounded(value, digits)).find(is_near).unwrap_or(value);
     let value = about;
-    let [from, to, about] = [low.at, high.at, about].map(shortest);
+    let [from, to, about] = [low.at, high.at, about].map(|value| spelt(question, value));
     let wins = [(&winners[0], &from), (&winners[1], &to)].into_iter();
     let wins = wins.filter_map(|(winner, at)| Some(format!("{} wins at {at}", winner.as_ref()?)));
     let wins = wins.collect::<Vec<_>>().join(", and ");

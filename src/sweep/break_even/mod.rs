@@ -7,5 +7,5 @@ mod search;
 
 pub(crate) use crossing::Crossing;
 pub(crate) use question::Question;
-pub(super) use question::scan;
+pub(super) use question::Scan;
 pub(super) use search::{ROUNDS_AHEAD, Search};

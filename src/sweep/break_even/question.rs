@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::bracket::Lattice;
 use crate::case::{Case, keys};
-use crate::input::{Key, Node, Override, Problem, suggest};
+use crate::input::{Key, Node, Override, Problem, strip_unit, suggest};
 use crate::solve::Solution;
 use crate::sweep::design::Design;
 use crate::sweep::range::rounded;
@@ -25,15 +25,13 @@ pub(crate) struct Question {
     pub key: Key,
     pub measure: String,
     pub names: [String; 2],
-    pub scan: Vec<f64>,
+    pub(in crate::sweep) scan: Scan,
     /// The axes that the search moves along: the key's own, and the compared one.
     pub axes: Vec<usize>,
     pub(super) sides: Sides,
     pub(super) lattice: Lattice,
     /// Works out a measure that has no bound. Whoever knows the columns sets it.
     pub meter: fn(&str, Case, Arc<Solution>) -> Option<f64>,
-    /// Where the key is named.
-    written: Node,
 }
 
 fn fault(
@@ -45,32 +43,76 @@ fn fault(
     document.problem(&["break_even", name], cause, remedy)
 }
 
-/// The key with the values of the coarse scan, as a grid would list them.
-pub(in crate::sweep) fn scan(
-    file: &BreakEvenFile,
-    document: &Node,
-) -> Result<(Override, Vec<f64>), Problem> {
-    let (key, [a, b]) = (Key::parse(&file.key), file.between);
-    let (low, high, is_whole) = (a.min(b), a.max(b), keys::is_whole(&key));
-    if low.is_nan() || low == high || is_whole && (low.fract() != 0.0 || high.fract() != 0.0) {
-        let kind = if is_whole { "whole numbers" } else { "numbers" };
-        return Err(fault(
-            document,
-            "between",
-            "is no range",
-            format!("give two different {kind}"),
-        ));
+/// The coarse scan, in the unit that its range was written in.
+pub(in crate::sweep) struct Scan {
+    /// The key, and where it is named.
+    pub entry: Override,
+    pub values: Vec<f64>,
+    unit: Option<String>,
+    tolerance: Option<f64>,
+}
+
+impl Scan {
+    pub fn read(file: &BreakEvenFile, document: &Node) -> Result<Self, Problem> {
+        let written = |name: &str| document.at(&["break_even", name]);
+        let value = written("key").unwrap_or(document).clone();
+        let entry = Override { key: Key::parse(&file.key), value };
+        // As a range, whose amounts are brought to one unit.
+        let mut range = Override { value: Node::empty_table(&entry.value.origin), ..entry.clone() };
+        let ends = written("between").and_then(Node::list).unwrap_or_default();
+        for (name, node) in ["from", "to"]
+            .into_iter()
+            .zip(ends)
+            .chain(written("tolerance").map(|own| ("step", own)))
+        {
+            range.value.set(&[name], node.clone());
+        }
+        let (range, unit) = strip_unit(&range).map_err(|_| {
+            fault(
+                document,
+                "between",
+                "mixes units",
+                "write both ends, and any tolerance, in one unit",
+            )
+        })?;
+        let number = |name: &str| {
+            let node = range.value.get(name)?;
+            Some(node.number().filter(|number| number.is_finite()).unwrap_or(f64::NAN))
+        };
+        let ([a, b], is_whole) =
+            (["from", "to"].map(|end| number(end).unwrap_or(f64::NAN)), keys::is_whole(&entry.key));
+        if (a - b).is_nan() || a == b || is_whole && (a.fract() != 0.0 || b.fract() != 0.0) {
+            let kind = if is_whole { "whole numbers" } else { "numbers" };
+            return Err(fault(
+                document,
+                "between",
+                "is no range",
+                format!("give two different {kind}"),
+            ));
+        }
+        let (low, high, steps) = (a.min(b), a.max(b), file.scan.unwrap_or(DEFAULT_SCAN).max(2) - 1);
+        let value = |step: usize| match low + (high - low) * step as f64 / steps as f64 {
+            value if is_whole => value.round() + 0.0,
+            _ if step == steps => high,
+            value => rounded(value, 12),
+        };
+        let mut values: Vec<f64> = (0..=steps).map(value).collect();
+        values.dedup();
+        Ok(Self { entry, values, unit, tolerance: number("step") })
     }
-    let steps = file.scan.unwrap_or(DEFAULT_SCAN).max(2) - 1;
-    let value = |step: usize| match low + (high - low) * step as f64 / steps as f64 {
-        value if is_whole => value.round() + 0.0,
-        _ if step == steps => high,
-        value => rounded(value, 12),
-    };
-    let mut values: Vec<f64> = (0..=steps).map(value).collect();
-    values.dedup();
-    let value = document.at(&["break_even", "key"]).unwrap_or(document).clone();
-    Ok((Override { key, value }, values))
+
+    pub fn node(&self, value: f64) -> Node {
+        Node::quantity(value, self.unit.as_deref(), &self.entry.value.origin)
+    }
+
+    pub fn ends(&self) -> [f64; 2] {
+        [self.values[0], self.values[self.values.len() - 1]]
+    }
+
+    /// The widest.
+    pub fn step(&self) -> f64 {
+        rounded(self.values.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max), 9)
+    }
 }
 
 impl Question {
@@ -80,19 +122,20 @@ impl Question {
         document: &Node,
         design: &Design,
     ) -> Result<Option<Self>, Problem> {
-        let (Override { key, value: written }, scan) = scan(file, document)?;
+        let scan = Scan::read(file, document)?;
+        let key = scan.entry.key.clone();
         let Some(own) = design.axes.iter().rposition(|axis| axis.keys == [key.clone()]) else {
             return Ok(None);
         };
-        let (low, high) = (scan[0], scan[scan.len() - 1]);
-        let tolerance = file.tolerance.unwrap_or(DEFAULT_TOLERANCE * (high - low));
+        let [low, high] = scan.ends();
+        let tolerance = scan.tolerance.unwrap_or(DEFAULT_TOLERANCE * (high - low));
         if tolerance.is_nan() || tolerance < LEAST_TOLERANCE * low.abs().max(high.abs()) {
-            let cause = "is finer than the key's values can be told apart";
+            let cause = "is not a width by which the key's values can be told apart";
             return Err(fault(
                 document,
                 "tolerance",
                 cause,
-                "give a larger one, in the key's unit",
+                "give a larger number, in the unit of `between`",
             ));
         }
         let (sides, names) = match (document.at(&["break_even", "compare"]), file.target) {
@@ -114,27 +157,12 @@ impl Question {
         }
         let lattice = Lattice::new(tolerance, keys::is_whole(&key));
         let measure = file.measure.clone().unwrap_or_else(|| "total".into());
-        Ok(Some(Self {
-            key,
-            measure,
-            names,
-            scan,
-            axes,
-            sides,
-            lattice,
-            meter: |_, _, _| None,
-            written,
-        }))
+        Ok(Some(Self { key, measure, names, scan, axes, sides, lattice, meter: |_, _, _| None }))
     }
 
     /// Whether the solver's bounds apply to the measure.
     pub fn is_provable(&self) -> bool {
         ["total", "objective"].contains(&self.measure.as_str())
-    }
-
-    /// The widest step of the scan.
-    pub fn scan_step(&self) -> f64 {
-        rounded(self.scan.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max), 9)
     }
 
     /// For each combination of the other axes, a point of each side that has a case.
@@ -151,7 +179,7 @@ impl Question {
     }
 
     pub(in crate::sweep) fn setting(&self, value: f64) -> Override {
-        Override { key: self.key.clone(), value: Node::from_number(value, &self.written.origin) }
+        Override { key: self.key.clone(), value: self.scan.node(value) }
     }
 }
 
@@ -192,8 +220,9 @@ fn compared(
     let level = |wanted: &Node| {
         // A scenario may be named by a number.
         let is_it = |own: &Node| own == wanted || format!("{own:#}") == format!("{wanted:#}");
-        let mut found =
-            (0..values.len()).filter(|&level| values[level].as_ref().is_some_and(is_it));
+        let written = |level: usize| axis.levels[level].values[key?].as_ref();
+        let is_level = |&level: &usize| values[level].iter().chain(written(level)).any(is_it);
+        let mut found = (0..values.len()).filter(is_level);
         match (found.next(), found.next()) {
             (Some(level), None) => Ok(level),
             (Some(_), _) => Err((

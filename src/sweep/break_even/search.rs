@@ -69,7 +69,7 @@ impl<'a> Search<'a> {
     pub fn pass(&mut self, pace: &Pace, plans: usize, observer: &dyn Observer) {
         self.pass += 1;
         if self.pass == 1 {
-            let scan = |line| self.question.scan.iter().map(move |&value| (line, value));
+            let scan = |line| self.question.scan.values.iter().map(move |&value| (line, value));
             self.add((0..self.lines.len()).flat_map(scan).collect());
         } else {
             self.refresh();
@@ -94,7 +94,7 @@ impl<'a> Search<'a> {
     }
 
     fn case(&self, (point, value): (usize, f64)) -> Option<Case> {
-        self.sweep.case_at(point, self.question.setting(value)).ok()
+        self.sweep.draft_at(point, self.question.setting(value)).resolve().ok()
     }
 
     fn measured(&self, probe: &Probe) -> Option<f64> {
@@ -289,7 +289,7 @@ impl<'a> Search<'a> {
             // A value that the budget did not reach says nothing, unless it belongs to the scan.
             let counts = |(at, probes): &&(f64, Vec<Option<usize>>)| {
                 let is_reached = |&own: &usize| self.probes[own].point.entry.is_some();
-                self.question.scan.contains(at) || probes.iter().flatten().all(is_reached)
+                self.question.scan.values.contains(at) || probes.iter().flatten().all(is_reached)
             };
             let trials = line.trials.iter().filter(counts);
             let readings: Vec<Reading> =
@@ -297,12 +297,16 @@ impl<'a> Search<'a> {
             let has_secants = |&side: &usize| {
                 self.sweep.case(side).is_ok_and(|case| case.model.segments.is_some())
             };
-            crossing::of_line(
-                self.question,
-                line.sides[0],
-                &readings,
-                line.sides.iter().any(has_secants),
-            )
+            let (point, has_secants) = (line.sides[0], line.sides.iter().any(has_secants));
+            let in_base_units = |value: f64| {
+                let draft = self.sweep.draft_at(point, self.question.setting(value));
+                draft.value(&self.question.key).and_then(|own| own.number()).unwrap_or(value)
+            };
+            let found = crossing::of_line(self.question, point, &readings, has_secants);
+            found
+                .into_iter()
+                .map(|row| row.converted(readings[0].at, in_base_units))
+                .collect::<Vec<_>>()
         };
         self.lines
             .par_iter()

@@ -99,6 +99,11 @@ fn a_target_may_be_of_any_measure_and_whole_numbers_end_side_by_side() {
     assert_eq!(rows[0]["proven"], "false");
     assert_has(&rows[0]["note"], &["Nothing is proven"]);
 
+    let in_hours = DAYS.replace("[7, 18]", "['168 h', '18 days']");
+    let rows = search(&lab, &format!("{in_hours}target = 178100\ntolerance = '0.24 h'"));
+    assert_brackets(&rows, &[(2000.0 / 100.1_f64.sqrt() + 40.0) / 24.0], 0.01);
+    assert_eq!(numbers(&rows, "scan_step"), [1.375]);
+
     let rows =
         search(&lab, "[break_even]\nkey = 'schedule.voyages'\nbetween = [1, 30]\ntarget = 1.2e6");
     assert_eq!(["low", "high"].map(|end| numbers(&rows, end)[0]), [6.0, 7.0]);
