@@ -56,7 +56,6 @@ fn a_stopped_solve_prints_the_plan_that_it_logged() {
 }
 
 #[test]
-#[ignore = "slow until pricing counts its work"]
 fn a_hard_sweep_reports_after_one_pass_and_keeps_its_progress_when_stopped_or_killed() {
     let lab = Lab::new();
     lab.write("sweep.toml", HARD_SWEEP);
