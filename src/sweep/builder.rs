@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::break_even::Scan;
 use super::correlation::Correlations;
 use super::design::{Axis, AxisKind, Design, Level, Sample};
 use super::layers::entries;
+use super::question::Scan;
 use super::range::MAX_POINTS;
 use super::schema::{DesignFile, Method, PercentFile, SampleFile};
 use super::{distribution, range, sampling};

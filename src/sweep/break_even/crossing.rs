@@ -1,7 +1,7 @@
 //! The answers of a break-even search, in figures and in words.
 
 use super::bracket::{Bracket, Reading, Winner, brackets};
-use super::question::Question;
+use crate::sweep::question::Question;
 use crate::sweep::range::rounded;
 
 /// One row of the answer.

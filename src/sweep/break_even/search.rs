@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use super::bracket::{Reading, Step, Winner, brackets};
 use super::crossing::{self, Crossing};
-use super::question::{Question, Sides};
 use crate::case::Case;
 use crate::input::shortest;
 use crate::solve::Status;
@@ -15,6 +14,7 @@ use crate::sweep::definition::Sweep;
 use crate::sweep::digest::Digest;
 use crate::sweep::observer::{Observer, Standing};
 use crate::sweep::point::{Point, unsaved};
+use crate::sweep::question::{Question, Sides};
 use crate::sweep::store::Store;
 
 /// A plan may lean on the audit's tolerance by about this share, so a smaller lead proves nothing,

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::bracket::Lattice;
+use super::design::Design;
+use super::lattice::Lattice;
+use super::range::rounded;
+use super::schema::BreakEvenFile;
 use crate::case::{Case, keys};
 use crate::input::{Key, Node, Override, Problem, strip_unit, suggest};
 use crate::solve::Solution;
-use crate::sweep::design::Design;
-use crate::sweep::range::rounded;
-use crate::sweep::schema::BreakEvenFile;
 
 const DEFAULT_SCAN: usize = 9;
 /// As shares of the range.
@@ -25,7 +25,7 @@ pub(crate) struct Question {
     pub key: Key,
     pub measure: String,
     pub names: [String; 2],
-    pub(in crate::sweep) scan: Scan,
+    pub(super) scan: Scan,
     /// The axes that the search moves along: the key's own, and the compared one.
     pub axes: Vec<usize>,
     pub(super) sides: Sides,
@@ -44,7 +44,7 @@ fn fault(
 }
 
 /// The coarse scan, in the unit that its range was written in.
-pub(in crate::sweep) struct Scan {
+pub(super) struct Scan {
     /// The key, and where it is named.
     pub entry: Override,
     pub values: Vec<f64>,
@@ -117,7 +117,7 @@ impl Scan {
 
 impl Question {
     /// `None` if the design could not take the key, which has been reported.
-    pub(in crate::sweep) fn read(
+    pub(super) fn read(
         file: &BreakEvenFile,
         document: &Node,
         design: &Design,
@@ -178,7 +178,7 @@ impl Question {
         (0..design.len()).filter(is_first).map(sides).collect()
     }
 
-    pub(in crate::sweep) fn setting(&self, value: f64) -> Override {
+    pub(super) fn setting(&self, value: f64) -> Override {
         Override { key: self.key.clone(), value: self.scan.node(value) }
     }
 }
