@@ -1,8 +1,8 @@
 //! The paper's own formulation: an arc-flow MILP, kept as a baseline and for export.
 
 mod formulation;
-#[allow(dead_code)]
-mod fuel_cost;
+mod fuel_line;
+mod lp_file;
 mod names;
 
 use std::path::Path;
@@ -72,7 +72,14 @@ pub(crate) fn export(case: &Case, path: &Path) -> Result<(), String> {
     let write = || {
         let mut formulation = Formulation::in_case_units(case)?;
         let (columns, rows) = formulation.names();
-        formulation.program()?.write(path, &columns, &rows)
+        formulation.program()?.write(path, &columns, &rows)?;
+        if path.extension().is_some_and(|extension| extension == "lp") {
+            let filler = columns.first().map_or("", String::as_str);
+            std::fs::read_to_string(path)
+                .and_then(|text| std::fs::write(path, lp_file::standard(&text, filler)))
+                .map_err(|error| Failure::Solver(format!("cannot write the model: {error}")))?;
+        }
+        Ok(())
     };
     write().map_err(|failure| match failure {
         Failure::Solver(cause) => cause,

@@ -1,7 +1,11 @@
 //! The arc-flow MILP, family by family. Numbers in brackets are the paper's equations.
 //!
 //! Every plan is a solution of no higher cost, so the MILP's bound is valid: load times time is
-//! replaced by its McCormick envelope, and an exact fuel curve by tangents.
+//! replaced by its McCormick envelope, and an exact fuel curve by tangents. A ship that forces its
+//! boil-off may force more than it needs.
+
+mod legs;
+mod stocks;
 
 use std::collections::HashMap;
 
@@ -10,18 +14,16 @@ use good_lp::{
     constraint, variable,
 };
 
-use super::fuel_cost::FuelCost;
+use super::fuel_line::TANGENTS;
 use super::names;
 use crate::case::{Case, SUPPLY};
-use crate::model::{boil_off, stock};
+use crate::model::{boil_off, fuel};
 use crate::solve::Failure;
 use crate::solve::highs::{Entries, Program};
 use crate::solve::paths::shortest_paths;
 use crate::solve::plans::Itinerary;
 use crate::solve::trip::Trip;
 
-/// Tangents that stand in for an exact fuel curve. Between 10 and 22 knots they are within 0.02% of it.
-const TANGENTS: usize = 100;
 /// HiGHS needs some 2 GB at this many variables.
 const MOST_VARIABLES: usize = 1_500_000;
 
@@ -41,6 +43,8 @@ struct Round {
     ship: usize,
     label: String,
     arcs: Vec<Arc>,
+    /// Its supply port.
+    home: usize,
     loaded: Variable,
     unloads: Vec<Variable>,
 }
@@ -54,6 +58,11 @@ impl Round {
         self.arcs.iter().filter(|arc| is_chosen(arc)).map(term).sum()
     }
 
+    /// The nodes that it may visit, each with the volume handled there.
+    fn handled(&self) -> impl Iterator<Item = (usize, Variable)> {
+        [(self.home, self.loaded)].into_iter().chain((1..).zip(self.unloads.iter().copied()))
+    }
+
     fn calls_at(&self, node: usize) -> Expression {
         self.sum(|arc| arc.to == node, |arc| arc.sails.into())
     }
@@ -65,7 +74,8 @@ pub(super) struct Formulation<'a> {
     pub money: f64,
     volume: f64,
     nodes: Vec<String>,
-    paths: Vec<Vec<f64>>,
+    /// For each class, the shortest miles between ports, with its own supply port first.
+    paths: Vec<Vec<Vec<f64>>>,
     variables: ProblemVariables,
     columns: HashMap<Variable, usize>,
     constraints: Vec<Constraint>,
@@ -106,12 +116,16 @@ impl<'a> Formulation<'a> {
                 "the arc formulation would have {size} variables, and its limit is {MOST_VARIABLES}; lower model.segments, or use solver.formulation = \"routes\""
             )));
         }
+        let paths = |ship: &crate::case::Ship| {
+            let node = |place| if place == SUPPLY { ship.supply } else { place };
+            shortest_paths(case.ports.len(), |from, to| case.distances[node(from)][node(to)])
+        };
         let mut model = Self {
             case,
             money,
             volume,
-            nodes: names::safe(nodes.map(|node| case.terminal(node).name.as_str())),
-            paths: shortest_paths(case.ports.len(), |from, to| case.distances[from][to]),
+            nodes: names::safe((0..case.nodes()).map(|node| case.terminal(node).name.as_str())),
+            paths: case.ships.iter().map(paths).collect(),
             variables: ProblemVariables::new(),
             columns: HashMap::new(),
             constraints: Vec::new(),
@@ -133,7 +147,7 @@ impl<'a> Formulation<'a> {
         }
         model.order_like_ships();
         (1..=case.ports.len()).for_each(|node| model.port_stock(node));
-        model.supply_stock();
+        case.all_supplies().for_each(|(node, supply)| model.supply_stock(node, supply));
         Ok(model)
     }
 
@@ -156,110 +170,47 @@ impl<'a> Formulation<'a> {
     }
 
     fn round(&mut self, voyage: usize, ship: usize, label: String) -> Round {
-        let nodes = self.nodes.len();
-        let pairs = (0..nodes)
-            .flat_map(|from| (0..nodes).map(move |to| (from, to)))
-            .filter(|(from, to)| from != to);
-        let arcs =
-            pairs.filter_map(|(from, to)| self.arc(voyage, ship, &label, from, to)).collect();
+        let (case, class) = (self.case, &self.case.ships[ship]);
+        let (home, ports) = (class.supply, 1..=case.ports.len());
+        let is_open = |&node: &usize| {
+            !case.terminal(node).is_closed(voyage) && case.terminal(node).has_room_for(class)
+        };
+        let nodes: Vec<usize> = [home].into_iter().chain(ports.clone()).filter(is_open).collect();
+        let pairs = nodes.iter().flat_map(|&from| nodes.iter().map(move |&to| (from, to)));
+        let arcs = pairs
+            .filter(|(from, to)| from != to && is_open(&home))
+            .filter_map(|(from, to)| self.arc(voyage, ship, &label, from, to))
+            .collect();
         let loaded = self.add(variable().min(0), format!("loaded({label})"));
-        let unloads = (1..nodes)
+        let unloads = ports
             .map(|node| {
                 self.add(variable().min(0), format!("unload({label},{})", self.nodes[node]))
             })
             .collect();
-        Round { voyage, ship, label, arcs, loaded, unloads }
+        Round { voyage, ship, label, arcs, home, loaded, unloads }
     }
 
-    /// A leg's speed and fuel [1, 16, 24-30], load [8] and loss at sea [4]. `None` if no trip can use it.
-    fn arc(
-        &mut self,
-        voyage: usize,
-        ship: usize,
-        label: &str,
-        from: usize,
-        to: usize,
-    ) -> Option<Arc> {
-        let (case, miles) = (self.case, self.case.distances[from][to]);
-        let fuel = FuelCost::new(case, &case.ships[ship]);
-        let other_miles = self.paths[SUPPLY][from] + self.paths[to][SUPPLY];
-        let most_hours = (24.0 * case.round_trip_days(&case.ships[ship]) * (1.0 + 1e-9)
-            - other_miles * fuel.fastest)
-            .min(miles * fuel.slowest);
-        let least_hours = miles * fuel.fastest;
-        if most_hours < least_hours {
-            return None;
-        }
-        let id = format!("{label},{},{}", self.nodes[from], self.nodes[to]);
-        let sails = self.add(variable().binary(), format!("sails({id})"));
-
-        // Fuel is convex, so the cheapest blend of breakpoints is on a secant, and needs no binaries.
-        let (mut hours, mut shares) = (Expression::default(), Expression::default());
-        for (index, (pace, per_mile)) in fuel.breakpoints(TANGENTS).into_iter().enumerate() {
-            let share = self.add(variable().min(0), format!("speed{index}({id})"));
-            shares += share;
-            hours += miles * pace * share;
-            self.pay(miles * per_mile, share);
-            if miles * pace >= most_hours {
-                break;
-            }
-        }
-        self.require(format!("one_speed({id})"), constraint!(shares == sails));
-        if to == SUPPLY {
-            return Some(Arc { from, to, sails, hours, load: 0.into(), lost: 0.into() });
-        }
-
-        let capacity = case.ships[ship].capacity / self.volume;
-        let load = self.add(variable().min(0), format!("load({id})"));
-        self.require(format!("capacity({id})"), constraint!(load <= capacity * sails));
-        let rate = boil_off::sea_rate(case, &case.ships[ship], voyage, from, to);
-        if rate * (most_hours - least_hours) == 0.0 {
-            return Some(Arc {
-                from,
-                to,
-                sails,
-                hours,
-                load: load.into(),
-                lost: rate * least_hours * load,
-            });
-        }
-        let sea_hours = self.add(variable().min(0), format!("hours({id})"));
-        self.require(format!("sea_time({id})"), constraint!(sea_hours == hours));
-        // Load times hours, per hour at top speed.
-        let exposure = self.add(variable().min(0), format!("exposure({id})"));
-        let (slowness, most) = (sea_hours / least_hours, most_hours / least_hours);
-        self.require(format!("exposure_fast({id})"), constraint!(exposure >= load));
-        self.require(
-            format!("exposure_full({id})"),
-            constraint!(exposure >= most * load + capacity * (slowness.clone() - most * sails)),
-        );
-        self.require(format!("exposure_slow({id})"), constraint!(exposure <= most * load));
-        self.require(
-            format!("exposure_most({id})"),
-            constraint!(exposure <= load + capacity * (slowness - sails)),
-        );
-        Some(Arc {
-            from,
-            to,
-            sails,
-            hours: sea_hours.into(),
-            load: load.into(),
-            lost: rate * least_hours * exposure,
-        })
+    /// What a cubic metre that boils off costs, its emissions included.
+    fn price_of_loss(&self, voyage: usize, ship: usize) -> f64 {
+        let (case, price) = (self.case, &self.case.price);
+        price.lng.at(voyage)
+            + price.carbon.at(voyage) * fuel::co2e_per_volume(&case.gas, &case.ships[ship])
     }
 
     /// A ship leaves each port that it enters [7], enters each at most once [12], and pays its fee [3].
     fn routing(&mut self, round: &Round) {
         let label = &round.label;
-        for node in 0..self.nodes.len() {
+        let toll = self.case.home(&self.case.ships[round.ship]).toll.at(round.voyage);
+        self.pay(toll, round.calls_at(round.home));
+        for (node, _) in round.handled() {
             let (id, calls) = (format!("{label},{}", self.nodes[node]), round.calls_at(node));
             let leaves = round.sum(|arc| arc.from == node, |arc| arc.sails.into());
             self.require(format!("leaves({id})"), constraint!(leaves == calls.clone()));
             self.pay(self.case.terminal(node).call_fee.at(round.ship), calls.clone());
-            let limit = match node {
-                SUPPLY if self.case.model.idle_ships => constraint!(calls <= 1),
-                SUPPLY => constraint!(calls == 1),
-                _ => constraint!(calls <= round.calls_at(SUPPLY)),
+            let limit = match node == round.home {
+                true if self.case.model.idle_ships => constraint!(calls <= 1),
+                true => constraint!(calls == 1),
+                false => constraint!(calls <= round.calls_at(round.home)),
             };
             self.require(format!("once({id})"), limit);
         }
@@ -269,42 +220,37 @@ impl<'a> Formulation<'a> {
 
     /// Cargo balance [9], with losses in port [5] and their cost [3, 21].
     fn cargo(&mut self, round: &Round) {
-        let case = self.case;
-        for node in 0..self.nodes.len() {
-            let handled = if node == SUPPLY { round.loaded } else { round.unloads[node - 1] };
+        let (case, price) = (self.case, self.price_of_loss(round.voyage, round.ship));
+        for (node, handled) in round.handled() {
             let share = boil_off::port_share(case, round.voyage, node);
             let leaving = round.sum(|arc| arc.from == node, |arc| arc.load.clone());
             let arriving =
                 round.sum(|arc| arc.to == node, |arc| arc.load.clone() - arc.lost.clone());
-            let balance = match node {
-                SUPPLY => constraint!(leaving == (1.0 - share) * handled),
-                _ => constraint!(leaving == arriving - handled),
+            let balance = match node == round.home {
+                true => constraint!(leaving == (1.0 - share) * handled),
+                false => constraint!(leaving == arriving - handled),
             };
             self.require(format!("cargo({},{})", round.label, self.nodes[node]), balance);
             self.pay_per_m3(
-                case.terminal(node).handling_cost.at(round.ship)
-                    + case.price.lng.at(round.voyage) * share,
+                case.terminal(node).handling_cost.at(round.ship) + price * share,
                 handled,
             );
         }
-        self.pay_per_m3(
-            case.price.lng.at(round.voyage),
-            round.sum(|_| true, |arc| arc.lost.clone()),
-        );
+        self.pay_per_m3(price, round.sum(|_| true, |arc| arc.lost.clone()));
     }
 
-    /// The round trip [15].
+    /// The round trip [15], and its hire.
     fn time(&mut self, round: &Round) {
-        let handled = [round.loaded].into_iter().chain(round.unloads.iter().copied()).enumerate();
-        let handling: Expression = handled
-            .map(|(node, volume)| volume * (self.volume / self.case.terminal(node).handling_rate))
-            .sum();
-        let allowed =
-            24.0 * self.case.round_trip_days(&self.case.ships[round.ship]) * round.calls_at(SUPPLY);
-        self.require(
-            format!("round_trip({})", round.label),
-            constraint!(round.sum(|_| true, |arc| arc.hours.clone()) + handling <= allowed),
-        );
+        let (case, ship) = (self.case, &self.case.ships[round.ship]);
+        let mut hours = round.sum(|_| true, |arc| arc.hours.clone());
+        for (node, handled) in round.handled() {
+            let terminal = case.terminal(node);
+            hours += handled * (self.volume / terminal.handling_rate);
+            hours += terminal.call_hours * round.calls_at(node);
+        }
+        self.pay(ship.hire / 24.0, hours.clone());
+        let allowed = 24.0 * case.round_trip_days(ship) * round.calls_at(round.home);
+        self.require(format!("round_trip({})", round.label), constraint!(hours <= allowed));
     }
 
     /// Like ships of a voyage can trade trips, so only the order by load is kept.
@@ -318,66 +264,6 @@ impl<'a> Formulation<'a> {
                 constraint!(pair[0].loaded >= pair[1].loaded)
                     .set_name(format!("heavier_first({})", pair[1].label)),
             );
-        }
-    }
-
-    /// Expected stock [2] within its band [22, 23], and its cost.
-    fn port_stock(&mut self, node: usize) {
-        let (case, port) = (self.case, &self.case.ports[node - 1]);
-        let mut before = Expression::from(port.initial_stock / self.volume);
-        let mut least_before = port.initial_stock;
-        for (voyage, band) in stock::bands(case, port).into_iter().enumerate() {
-            let id = format!("v{},{}", voyage + 1, self.nodes[node]);
-            let rounds = || self.rounds.iter().filter(|round| round.voyage == voyage);
-            let kept = 1.0 - boil_off::port_share(case, voyage, node);
-            let received: Expression = rounds().map(|round| kept * round.unloads[node - 1]).sum();
-            let calls: Expression = rounds().map(|round| round.calls_at(node)).sum();
-            let demand = port.demand_mean[voyage];
-            let level = self.add(
-                variable()
-                    .clamp(band.lower.min(band.upper) / self.volume, band.upper / self.volume),
-                format!("stock({id})"),
-            );
-            self.require(
-                format!("stock_balance({id})"),
-                constraint!(level == before.clone() + received - demand / self.volume),
-            );
-            // Beyond the paper, to tighten the relaxation: without a call, stock must already cover the voyage.
-            let need = (band.lower + demand - least_before).max(0.0) / self.volume;
-            self.require(
-                format!("call_or_stock({id})"),
-                constraint!(before + need * calls.clone() >= (band.lower + demand) / self.volume),
-            );
-            if !case.model.split_deliveries {
-                self.require(format!("one_ship({id})"), constraint!(calls <= 1));
-            }
-            self.pay_per_m3(stock::holding_per_voyage(case, port.holding_cost), level);
-            (before, least_before) = (level.into(), band.lower.max(least_before - demand));
-        }
-    }
-
-    fn supply_stock(&mut self) {
-        let Some(supply) = &self.case.supply.stock else { return };
-        let mut before = Expression::from(supply.initial_stock / self.volume);
-        for (voyage, production) in supply.production.iter().enumerate() {
-            let id = format!("v{},{}", voyage + 1, self.nodes[SUPPLY]);
-            let limits = variable().clamp(
-                supply.min_stock / self.volume,
-                supply.max_stock.unwrap_or(f64::INFINITY) / self.volume,
-            );
-            let level = self.add(limits, format!("stock({id})"));
-            let loaded: Expression = self
-                .rounds
-                .iter()
-                .filter(|round| round.voyage == voyage)
-                .map(|round| round.loaded)
-                .sum();
-            self.require(
-                format!("stock_balance({id})"),
-                constraint!(level == before + production / self.volume - loaded),
-            );
-            self.pay_per_m3(stock::holding_per_voyage(self.case, supply.holding_cost), level);
-            before = level.into();
         }
     }
 
@@ -416,10 +302,10 @@ impl<'a> Formulation<'a> {
                 .iter()
                 .position(|trip| (trip.voyage, trip.ship) == (round.voyage, round.ship));
             let ports = place.map(|place| unplaced.remove(place).ports.clone()).unwrap_or_default();
-            let nodes: Vec<usize> = [SUPPLY]
+            let nodes: Vec<usize> = [round.home]
                 .into_iter()
                 .chain(ports.iter().map(|port| port + 1))
-                .chain([SUPPLY])
+                .chain([round.home])
                 .collect();
             let is_sailed = |arc: &Arc| nodes.windows(2).any(|leg| leg == [arc.from, arc.to]);
             values.extend(
@@ -438,9 +324,9 @@ impl<'a> Formulation<'a> {
                     .iter()
                     .find(|arc| arc.from == node && value(arc.sails) > 0.5)
                     .map(|arc| arc.to)
-                    .filter(|&to| to != SUPPLY)
+                    .filter(|&to| to != round.home)
             };
-            let ports: Vec<usize> = std::iter::successors(next(&SUPPLY), next)
+            let ports: Vec<usize> = std::iter::successors(next(&round.home), next)
                 .take(round.unloads.len())
                 .map(|node| node - 1)
                 .collect();
