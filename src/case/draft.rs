@@ -45,7 +45,21 @@ impl Draft {
     }
 
     pub(crate) fn read(source: Source) -> Result<Self, InputError> {
-        let layers = source.read_lineage(Source::case)?;
+        Self::of(source.read_lineage(Source::case)?)
+    }
+
+    /// Leaves out the tables of some kinds, which are about to be written.
+    pub(crate) fn load_without(case: &Path, kinds: &[&str]) -> Result<Self, InputError> {
+        let mut layers = Source::File(case.into()).read_lineage(Source::case)?;
+        for (layer, kind) in
+            (0..layers.len()).flat_map(|layer| kinds.iter().map(move |&kind| (layer, kind)))
+        {
+            layers[layer].remove_at(&["files", kind]);
+        }
+        Self::of(layers)
+    }
+
+    fn of(layers: Vec<Node>) -> Result<Self, InputError> {
         let document = layers::assemble(&layers)?;
         Ok(Self {
             layers: layers.into(),

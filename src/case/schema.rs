@@ -37,19 +37,6 @@ pub(super) fn default(key: &Key, origin: &Origin) -> Option<Node> {
     Some(Node::parse_value(&field.default.as_ref()?.to_string(), origin))
 }
 
-/// The schema for editors. It requires no key, since any may come from another file or a default.
-pub(crate) fn for_editors() -> serde_json::Value {
-    fn relax(schema: &mut serde_json::Value) {
-        if let Some(object) = schema.as_object_mut() {
-            object.remove("required");
-            object.values_mut().for_each(relax);
-        }
-    }
-    let mut schema = crate::input::json_schema::<CaseFile>();
-    relax(&mut schema);
-    schema
-}
-
 #[derive(Deserialize, JsonSchema, Clone, Copy)]
 #[serde(transparent)]
 pub(super) struct Amount(#[schemars(range(min = 0))] pub f64);
@@ -500,17 +487,23 @@ pub(super) struct SeasonFile {
     pub legs: Option<BTreeMap<String, BTreeMap<String, PerVoyage<f64>>>>,
 }
 
-/// CSV files that hold parts of the case, relative to this file.
+/// CSV files or workbooks that hold parts of the case, relative to this file; "book.xlsx#Sheet" names a sheet.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[expect(dead_code, reason = "the files are merged into the document before it is read")]
 struct Files {
-    /// CSV file with columns port, voyage, demand_mean, demand_std.
+    /// Table with a row for each class of ship, and a column for each key.
+    ships: Option<String>,
+    /// Table with a row for each port: its longitude, latitude and any keys.
+    ports: Option<String>,
+    /// Table with columns port, voyage, demand_mean, demand_std.
     demand: Option<String>,
-    /// CSV file with columns from, to, miles, or a matrix.
+    /// Table with columns from, to, miles, or a matrix.
     distances: Option<String>,
-    /// CSV file with columns season, port, voyage, temperature.
+    /// Table with columns season, port, voyage, temperature.
     temperatures: Option<String>,
+    /// GeoJSON file of the lanes between ports, as `boiloff sea` writes it.
+    lanes: Option<String>,
     /// The decimal mark of these files, where their numbers do not show it.
     #[schemars(extend("enum" = [".", ","]))]
     decimal_mark: Option<String>,

@@ -46,14 +46,6 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
             .and_then(|()| fs::write(&path, contents))
             .map_err(console::cannot_write(&path))?;
     }
-    let quoted = |path: &Path| {
-        let text = path.to_string_lossy();
-        crate::sweep::slurm::quote(&if text.starts_with('-') {
-            format!("./{text}")
-        } else {
-            text.into()
-        })
-    };
     console::note(&format!(
         "Wrote {} files to {}. This regenerates the whole paper:",
         files.len(),
@@ -64,4 +56,14 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
         quoted(&experiments.join("paper")),
         quoted(&dir.join("results/paper"))
     ))
+}
+
+/// A path as one word of a command.
+pub(super) fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    crate::sweep::slurm::quote(&if text.starts_with('-') {
+        format!("./{text}")
+    } else {
+        text.into()
+    })
 }

@@ -6,9 +6,11 @@ mod export;
 mod import;
 mod init;
 mod keys;
+mod new;
 mod plan_text;
 mod run;
 mod schema;
+mod sea;
 mod simulate;
 mod solve;
 mod status;
@@ -26,6 +28,7 @@ const EXAMPLES: &str = "\
 Examples:
   boiloff solve yamal --set price.lng=6000     one case, as a readable plan
   boiloff keys                                 every key that can be set or swept
+  boiloff new trade.toml                       a short case to make your own
   boiloff init study                           the built-in cases and experiments, to edit
   boiloff run study/experiments/examples/grid.toml
                                                a sweep, into results/grid/
@@ -59,6 +62,8 @@ enum Command {
     Submit(submit::Arguments),
     Status(status::Arguments),
     Keys(keys::Arguments),
+    New(new::Arguments),
+    Sea(sea::Arguments),
     Init(init::Arguments),
     Import(import::Arguments),
     Export(export::Arguments),
@@ -116,6 +121,8 @@ pub fn main() -> ExitCode {
         Command::Submit(arguments) => submit::run(arguments),
         Command::Status(arguments) => status::run(arguments),
         Command::Keys(arguments) => keys::run(arguments),
+        Command::New(arguments) => new::run(arguments),
+        Command::Sea(arguments) => sea::run(arguments),
         Command::Init(arguments) => init::run(arguments),
         Command::Import(arguments) => import::run(arguments),
         Command::Export(arguments) => export::run(arguments),

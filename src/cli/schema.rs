@@ -19,7 +19,7 @@ pub(super) enum Kind {
 impl Kind {
     pub fn text(self) -> String {
         let schema = match self {
-            Self::Case => crate::case::schema::for_editors(),
+            Self::Case => crate::case::for_editors(),
             Self::Experiment => crate::experiment::experiment_schema(),
         };
         format!("{schema:#}\n")

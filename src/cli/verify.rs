@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::arguments::{CaseOptions, audit_file};
 use super::{Stop, console, plan_text};
+use crate::model::Calendar;
 
 /// Price and check any plan, from the case alone
 #[derive(clap::Args)]
@@ -26,10 +27,11 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let case = arguments.options.resolve(&arguments.case)?;
     let audit = audit_file(&case, &arguments.plan)?;
     let is_feasible = audit.violations.is_empty();
+    let calendar = Calendar::of(&case, &audit);
     if arguments.json {
         let (cost, violations) = (audit.cost, &audit.violations);
         console::print_json(
-            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations }),
+            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations, "co2e": audit.co2e, "hulls": calendar.hulls(), "dry_days": calendar.dry_days() }),
         )?;
     } else {
         let violations: String =
@@ -39,7 +41,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         } else {
             format!("Violations: {}\n{violations}", audit.violations.len())
         };
-        console::print(&format!("{}\n{verdict}", plan_text::costs(&case, &audit, &[])))?;
+        let advice = calendar.dry_advice().map(|advice| advice + "\n").unwrap_or_default();
+        console::print(&format!("{}\n{verdict}{advice}", plan_text::costs(&case, &audit, &[])))?;
     }
     if is_feasible { Ok(()) } else { Err(Stop::Exit(1)) }
 }

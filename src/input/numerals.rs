@@ -49,6 +49,10 @@ pub(super) fn read(text: &str, mark: Option<char>) -> Result<f64, (String, &'sta
         )),
         (Some(number), _) | (_, Some(number)) => Ok(number),
         _ if text.is_empty() => Err(("the cell is empty".into(), "fill in a number")),
-        _ => Err((format!("`{text}` is not a number"), "write a finite number, with no unit")),
+        _ if text.starts_with('=') => Err((
+            format!("the formula `{text}` has no saved result"),
+            "open the file in a spreadsheet program and save it, or write the number",
+        )),
+        _ => Err((format!("`{text}` is not a number"), "write a finite number")),
     }
 }

@@ -34,7 +34,16 @@ impl Source {
 
     pub fn read(&self) -> Result<Node, InputError> {
         match self {
-            Self::File(path) => Node::parse(&read_text(path)?, &Origin::file(path)),
+            Self::File(path) => {
+                let (text, origin) = (read_text(path)?, Origin::file(path));
+                // A program that writes a scratch file says where its paths start from.
+                match text.lines().next().and_then(|line| line.strip_prefix("#:folder ")) {
+                    Some(folder) => {
+                        Node::parse(&text, &origin.in_folder(&origin.folder().join(folder)))
+                    }
+                    None => Node::parse(&text, &origin),
+                }
+            }
             Self::BuiltIn { name, text } => Node::parse(text, &Origin::named(name)),
         }
     }

@@ -82,6 +82,8 @@ fn help_version_completions_and_schemas_are_printed() {
         "submit",
         "status",
         "keys",
+        "new",
+        "sea",
         "init",
         "import",
         "export",

@@ -3,21 +3,20 @@
 //! A value that the schema refused arrives as NaN (or 0, if whole). Comparisons are written so
 //! that it raises no second complaint.
 
+mod air;
+mod geography;
+mod sanity;
+
 use std::collections::BTreeMap;
 
 use super::limits::{MAX_PORTS, MAX_SHIP_CLASSES};
 use super::resolved::*;
 use super::schema::{
-    self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, SeasonFile, Segments,
-    VoyageNumber,
+    self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, Segments, VoyageNumber,
 };
 use super::{ByClass, ByVoyage};
 use crate::input::{InputError, Node, Problem, suggest};
-
-/// The solver's linear model of losses, and common sense, need this.
-const LARGEST_LOSS: f64 = 0.5;
-/// How many degrees from its port a lane may end.
-const LANE_REACH: f64 = 0.5;
+use air::Air;
 
 /// The case is meaningful only if `problems` stays empty.
 pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Case, InputError> {
@@ -31,15 +30,6 @@ pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Ca
         resolver.check_berths(&case);
     }
     Ok(case)
-}
-
-/// A season's temperatures, each by voyage.
-#[derive(Default)]
-struct Air {
-    passage: Vec<f64>,
-    by_node: Vec<Vec<f64>>,
-    passages: BTreeMap<String, Vec<f64>>,
-    legs: Vec<LegAir>,
 }
 
 struct Resolver<'a> {
@@ -351,19 +341,6 @@ impl<'a> Resolver<'a> {
         closed
     }
 
-    fn position(&mut self, path: &[&str], position: Option<[f64; 2]>) -> Option<[f64; 2]> {
-        if position
-            .is_some_and(|[longitude, latitude]| longitude.abs() > 360.0 || latitude.abs() > 90.0)
-        {
-            self.refuse(
-                path,
-                "is not on the globe",
-                "give [longitude, latitude] in degrees, in that order",
-            );
-        }
-        position
-    }
-
     fn check_order(&mut self, table: &[&str], low: (&str, f64), high: (&str, f64)) {
         if low.1 > high.1 {
             let origin = |key| {
@@ -413,219 +390,5 @@ impl<'a> Resolver<'a> {
         values: &Option<PerVoyage<Amount>>,
     ) -> Option<ByVoyage<f64>> {
         values.as_ref().map(|values| ByVoyage::new(self.amounts(path, values)))
-    }
-
-    fn check_places<'n>(
-        &mut self,
-        table: &[&str],
-        names: impl Iterator<Item = &'n String>,
-        nodes: &[&str],
-    ) {
-        for name in names.filter(|name| !nodes.contains(&name.as_str())) {
-            self.refuse(
-                &[table, &[name.as_str()]].concat(),
-                format!("there is no port `{name}`"),
-                suggest(name, nodes),
-            );
-        }
-    }
-
-    fn distances(&mut self, nodes: &[&str]) -> Vec<Vec<f64>> {
-        let given = &self.file.distances;
-        self.check_places(&["distances"], given.keys(), nodes);
-        for (from, row) in given {
-            self.check_places(&["distances", from], row.keys(), nodes);
-        }
-        let one_way = |from: &str, to: &str| Some(given.get(from)?.get(to)?.0);
-        let mut distances = vec![vec![0.0; nodes.len()]; nodes.len()];
-        for (i, &from) in nodes.iter().enumerate() {
-            for (j, &to) in nodes.iter().enumerate() {
-                match one_way(from, to).or_else(|| one_way(to, from)) {
-                    Some(miles) if i == j && miles > 0.0 => {
-                        self.refuse(
-                            &["distances", from, to],
-                            "a port is no distance from itself",
-                            "remove it, or write 0",
-                        );
-                    }
-                    Some(miles) => distances[i][j] = miles,
-                    None if i < j
-                        && self.document.get("distances").is_some()
-                        && [from, to].iter().any(|&name| self.file.ports.contains_key(name)) =>
-                    {
-                        let remedy = format!(
-                            "give the distance between {from} and {to}, in either direction"
-                        );
-                        self.refuse(&["distances", from, to], "is missing", remedy);
-                    }
-                    None => {}
-                }
-            }
-        }
-        distances
-    }
-
-    /// A lane is left out if a port of it is gone, or is no longer where the lane ends.
-    fn lanes(&mut self, case: &Case) -> Vec<Lane> {
-        let node = |name: &str, end: &[f64; 2]| {
-            (0..case.nodes()).find(|&node| {
-                let terminal = case.terminal(node);
-                let is_near = |at: [f64; 2]| {
-                    let east = (at[0] - end[0] + 180.0).rem_euclid(360.0) - 180.0;
-                    east.hypot(at[1] - end[1]) <= LANE_REACH
-                };
-                terminal.name == name && terminal.position.is_some_and(is_near)
-            })
-        };
-        let mut lanes = Vec::new();
-        for (from, row) in self.file.lanes.iter().flatten() {
-            for (to, points) in row {
-                for &point in points {
-                    self.position(&["lanes", from, to], Some(point));
-                }
-                let ends = points.first().zip(points.last());
-                let nodes = ends.and_then(|(first, last)| node(from, first).zip(node(to, last)));
-                lanes.extend(nodes.map(|nodes| Lane { nodes, points: points.clone() }));
-            }
-        }
-        lanes
-    }
-
-    /// Checks every season, and returns the chosen one.
-    fn season(&mut self, nodes: &[&str]) -> (String, Air) {
-        let seasons = &self.file.seasons;
-        let only = seasons.keys().next().filter(|_| seasons.len() == 1);
-        let chosen = self.file.season.as_ref().or(only);
-        let mut found = None;
-        for (name, season) in seasons {
-            let air = self.temperatures(name, season, nodes);
-            if Some(name) == chosen {
-                found = Some((name.clone(), air));
-            }
-        }
-        if found.is_none() && self.document.get("seasons").is_some() {
-            let cause =
-                chosen.map_or("is missing".into(), |name| format!("there is no [seasons.{name}]"));
-            let remedy = match seasons.is_empty() {
-                true => "add a season with its temperatures".into(),
-                false => suggest(chosen.map_or("", String::as_str), seasons.keys()),
-            };
-            self.refuse(&["season"], cause, remedy);
-        }
-        found.unwrap_or_default()
-    }
-
-    fn temperatures(&mut self, name: &str, season: &SeasonFile, nodes: &[&str]) -> Air {
-        self.check_places(&["seasons", name, "ports"], season.ports.keys(), nodes);
-        let passage = self.air(&["seasons", name, "passage"], &season.passage);
-        let by_node = nodes.iter().map(|&node| {
-            let path = ["seasons", name, "ports", node];
-            let Some(values) = season.ports.get(node) else {
-                self.refuse(&path, "is missing", format!("give the air temperature at {node}"));
-                return Vec::new();
-            };
-            self.air(&path, values)
-        });
-        let by_node = by_node.collect();
-        self.check_warmth(&["boil_off", "fixed_ambient"], &[self.file.boil_off.fixed_ambient]);
-        let passages = season.passages.iter().flatten().map(|(supply, values)| {
-            let path = ["seasons", name, "passages", supply];
-            self.supply_node(&path, supply, nodes);
-            (supply.clone(), self.air(&path, values))
-        });
-        Air { passage, by_node, passages: passages.collect(), legs: self.legs(name, season, nodes) }
-    }
-
-    fn legs(&mut self, name: &str, season: &SeasonFile, nodes: &[&str]) -> Vec<LegAir> {
-        let Some(given) = &season.legs else { return Vec::new() };
-        self.check_places(&["seasons", name, "legs"], given.keys(), nodes);
-        let node = |name: &str| nodes.iter().position(|node| *node == name);
-        let mut legs = BTreeMap::new();
-        for (from, row) in given {
-            self.check_places(&["seasons", name, "legs", from], row.keys(), nodes);
-            for (to, values) in row {
-                let temperature = self.air(&["seasons", name, "legs", from, to], values);
-                if let Some((from, to)) = node(from).zip(node(to)) {
-                    legs.entry((to, from)).or_insert_with(|| temperature.clone());
-                    legs.insert((from, to), temperature);
-                }
-            }
-        }
-        legs.into_iter().map(|(nodes, temperature)| LegAir { nodes, temperature }).collect()
-    }
-
-    fn air(&mut self, path: &[&str], values: &PerVoyage<f64>) -> Vec<f64> {
-        let values = self.per_voyage(path, values);
-        self.check_warmth(path, &values);
-        values
-    }
-
-    fn check_berths(&mut self, case: &Case) {
-        let smallest = case.ships.iter().map(|ship| ship.capacity).fold(f64::INFINITY, f64::min);
-        for port in case.ports.iter().map(|port| &port.terminal) {
-            if !case.ships.iter().any(|ship| port.has_room_for(ship)) {
-                let cause =
-                    format!("no class may enter: the smallest has a capacity of {smallest}");
-                self.refuse(
-                    &["ports", &port.name, "max_ship"],
-                    cause,
-                    "raise it, or add a smaller class",
-                );
-            }
-        }
-    }
-
-    fn check_warmth(&mut self, path: &[&str], temperatures: &[f64]) {
-        let cargo = self.file.boil_off.lng_temperature;
-        if let Some(air) = temperatures.iter().find(|&&air| air < cargo) {
-            let cause =
-                format!("{air} is colder than the cargo (boil_off.lng_temperature = {cargo})");
-            self.refuse(path, cause, "give both in degrees C");
-        }
-    }
-
-    fn check_losses(&mut self, case: &Case) {
-        let terminals = || (0..case.nodes()).map(|node| case.terminal(node));
-        let boil_off = &case.boil_off;
-        let warmest = match boil_off.model {
-            BoilOffModel::Fixed => boil_off.fixed_ambient,
-            BoilOffModel::Variable => terminals()
-                .flat_map(|t| &t.temperature)
-                .chain(&case.passage)
-                .chain(case.all_supplies().flat_map(|(_, supply)| supply.passage.iter().flatten()))
-                .chain(case.legs.iter().flat_map(|leg| &leg.temperature))
-                .fold(f64::MIN, |a, &b| a.max(b)),
-        };
-        let longest = case.distances.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
-        for ship in &case.ships {
-            let Some(daily) = ship.boil_off_per_day else { continue };
-            let warmth = (warmest - boil_off.lng_temperature)
-                / (boil_off.fixed_ambient - boil_off.lng_temperature);
-            let share = daily / 24.0 * warmth * longest / ship.min_speed;
-            self.check_loss(
-                &["ships", &ship.name, "boil_off_per_day"],
-                share,
-                "give it as a share: 0.1% a day is 0.001",
-            );
-        }
-        let by_delta = case.ships.iter().filter(|ship| ship.boil_off_per_day.is_none());
-        let at_sea = by_delta.map(|ship| longest / ship.min_speed);
-        let hours = at_sea
-            .chain(terminals().map(|t| boil_off.handling_volume / t.handling_rate))
-            .fold(0.0, f64::max);
-        let share = boil_off.delta * (warmest - boil_off.lng_temperature) * hours;
-        let remedy = "check delta (a real carrier has about 2e-7), min_speed, handling_volume and handling_rate";
-        self.check_loss(&["boil_off", "delta"], share, remedy);
-    }
-
-    fn check_loss(&mut self, path: &[&str], share: f64, remedy: &str) {
-        if share > LARGEST_LOSS {
-            let cause = format!(
-                "{:.0}% of a cargo would boil off on one leg or in one port; the limit is {:.0}%",
-                100.0 * share,
-                100.0 * LARGEST_LOSS
-            );
-            self.refuse(path, cause, remedy);
-        }
     }
 }

@@ -1,0 +1,44 @@
+//! Lanes for maps, from GeoJSON: a line string for each pair of ports.
+
+use serde::Deserialize;
+
+use super::reader::Reader;
+use crate::input::{InputError, Key, Node, Origin, read_text};
+
+#[derive(Deserialize)]
+struct Collection {
+    features: Vec<Feature>,
+}
+
+#[derive(Deserialize)]
+struct Feature {
+    properties: Ends,
+    geometry: Line,
+}
+
+#[derive(Deserialize)]
+struct Ends {
+    from: String,
+    to: String,
+}
+
+#[derive(Deserialize)]
+struct Line {
+    coordinates: Vec<[f64; 2]>,
+}
+
+pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
+    let origin = Origin::file(&reader.path);
+    let collection: Collection = serde_json::from_str(&read_text(&reader.path)?).map_err(|error| {
+        let remedy = "give GeoJSON line strings with the properties `from` and `to`, as `boiloff sea` writes";
+        origin.on_line(error.line()).problem("", format!("not a file of lanes: {error}"), remedy)
+    })?;
+    for Feature { properties, geometry } in collection.features {
+        let point = |point: [f64; 2]| {
+            Node::from_list(point.map(|degrees| Node::from_number(degrees, &origin)), &origin)
+        };
+        let line = Node::from_list(geometry.coordinates.into_iter().map(point), &origin);
+        reader.store(&Key::of(&["lanes", &properties.from, &properties.to]), Ok(line));
+    }
+    Ok(())
+}
