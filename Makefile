@@ -4,10 +4,11 @@ CARGO := scripts/with build cargo
 # One profile serves build, test, lint and bench, so that HiGHS is compiled once.
 PROFILE := --release --locked
 PROGRAM := $(or $(CARGO_TARGET_DIR),target)/release/boiloff
+PYTEST = env BOILOFF_PROGRAM="$(abspath $(PROGRAM))" PYTHONPATH="$(CURDIR)/python" pytest -q
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
 
-.PHONY: paper studies build test test-readers test-pages test-cluster check-new-machine validate bench check-install lint
+.PHONY: paper studies build wheel test test-readers test-pages test-cluster check-new-machine validate bench check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
@@ -22,11 +23,16 @@ $(PROGRAM): Cargo.toml Cargo.lock $(shell find src assets -type f)
 build:
 	$(CARGO) build $(PROFILE)
 
+wheel:
+	scripts/with python maturin build --release --out target/wheels
+
 test:
 	$(CARGO) test $(PROFILE)
+	scripts/with python $(PYTEST) --ignore python/tests/test_readers.py
 
 test-readers:
 	scripts/with readers cargo test $(PROFILE) --test suite -- --ignored readers::
+	scripts/with readers $(PYTEST) python/tests/test_readers.py
 
 test-pages:
 	scripts/with pages cargo test $(PROFILE) --test suite -- --ignored pages::
@@ -47,7 +53,7 @@ check-new-machine: $(PROGRAM)
 	scripts/with build scripts/check-new-machine
 
 check-install:
-	scripts/with build scripts/check-install
+	scripts/with python scripts/check-install
 
 lint:
 	$(CARGO) fmt --check
@@ -56,5 +62,8 @@ lint:
 	scripts/with lint rustfmt --check --edition 2024 scripts/probes/*.rs
 	scripts/with lint cc -fsyntax-only -std=c11 -Wall -Wextra -Werror scripts/probes/*.c
 	scripts/with lint cppcheck --quiet --enable=warning,style,portability --error-exitcode=1 scripts/probes/*.c
+	scripts/with lint ruff check
+	scripts/with lint ruff format --check
+	scripts/with lint mypy
 	scripts/with lint eslint --config .ci/eslint.config.cjs $(PAGE_SCRIPT) .ci/eslint.config.cjs
 	scripts/with lint tsc --noEmit --allowJs --checkJs --strict --target es2022 $(PAGE_SCRIPT)
