@@ -72,6 +72,11 @@ pub(crate) fn is_whole(key: &Key) -> bool {
 pub(crate) fn label(key: &Key) -> String {
     match (&key.0[..], schema::field(key)) {
         ([_] | [_, _], Some(field)) if !field.title.is_empty() => field.title.clone(),
+        ([ships, all, _], Some(field))
+            if ships == "ships" && all == "*" && !field.title.is_empty() =>
+        {
+            field.title.clone()
+        }
         ([_, name, _], Some(field)) if !field.title.is_empty() && name != "*" => {
             format!("{}, {name}", field.title)
         }

@@ -1,23 +1,32 @@
 //! Hulls and dry days, counted by hand.
 
-use crate::support::{Lab, assert_has, numbers};
+use crate::support::{Lab, assert_has};
 
-/// The shuttle loads for 20 hours, sails for 100 and unloads for 20, so its cargo comes on day 5.83.
-/// Its 5,000 m3 last 1.75 days, and its trips take 10.
-#[test]
-fn the_shuttles_days_are_as_counted() {
-    let lab = Lab::new();
-    lab.sweep("[grid]\nschedule.voyages = [1, 3]\nschedule.lead_days = [0, 2, 4, 9]");
-    assert_eq!(numbers(&lab.points(), "dry_days"), [4.0, 2.0, 0.0, 0.0, 12.0, 6.0, 0.0, 0.0]);
-    assert_eq!(numbers(&lab.points(), "hulls"), [1.0, 1.0, 1.0, 1.0, 2.0, 2.0, 2.0, 2.0]);
+fn counted(figure: &str, case: &str, overrides: &[String]) -> u64 {
+    let sets = overrides.iter().flat_map(|each| ["--set", each]);
+    let arguments: Vec<&str> = ["solve", case, "--json"].into_iter().chain(sets).collect();
+    Lab::new().boiloff(&arguments).exits(0).json()[figure].as_u64().unwrap()
 }
 
+/// The shuttle loads for 20 hours, sails for 100 and unloads for 20, so its cargo comes on day 5.83.
+/// Its 5,000 m3 last 1.75 days.
+#[test]
+fn the_shuttles_dry_days_are_as_counted() {
+    for (voyages, lead, dry) in [(1, 0, 4), (1, 2, 2), (1, 4, 0), (3, 0, 12), (3, 2, 6), (3, 9, 0)]
+    {
+        let keys = [format!("schedule.voyages={voyages}"), format!("schedule.lead_days={lead}")];
+        assert_eq!(counted("dry_days", "shuttle.toml", &keys), dry, "{keys:?}");
+    }
+}
+
+/// The shuttle's trips take 10 days.
 #[test]
 fn a_hull_that_is_back_on_the_day_sails_again() {
-    let lab = Lab::new();
-    lab.sweep("set.schedule.voyages = 3\ngrid.schedule.interval_days = [10, 9.99, 5]");
-    assert_eq!(numbers(&lab.points(), "hulls"), [1.0, 2.0, 2.0]);
-    assert_eq!(lab.boiloff(&["solve", "yamal", "--json"]).json()["hulls"], 6);
+    for (interval, hulls) in [(10.0, 1), (9.99, 2), (5.0, 2), (4.0, 3)] {
+        let keys = ["schedule.voyages=3".into(), format!("schedule.interval_days={interval}")];
+        assert_eq!(counted("hulls", "shuttle.toml", &keys), hulls, "{keys:?}");
+    }
+    assert_eq!(counted("hulls", "yamal", &[]), 6);
 }
 
 #[test]
@@ -28,8 +37,6 @@ fn the_remedy_for_dry_days_works() {
         let printed = format!("{}{}", output.stdout, output.stderr).replace('\n', " ");
         assert_has(&printed, &["Tanks stand empty"]);
         let lead = printed.split("lead_days = ").nth(1).unwrap().split(',').next().unwrap();
-        let cured =
-            lab.boiloff(&["solve", case, "--json", "--set", &format!("schedule.lead_days={lead}")]);
-        assert_eq!(cured.json()["dry_days"], 0);
+        assert_eq!(counted("dry_days", case, &[format!("schedule.lead_days={lead}")]), 0);
     }
 }

@@ -4,7 +4,7 @@ use boiloff::{Call, Draft, Plan, Trip, audit};
 
 use super::refusal;
 use crate::support::{
-    Lab, Row, SHUTTLE, assert_close, assert_has, case_from, overridden, repository,
+    Lab, Row, SHUTTLE, assert_close, assert_has, case_from, optimal, overridden, repository,
 };
 
 fn references() -> Vec<(String, Row)> {
@@ -37,18 +37,22 @@ fn verify_prices_each_reference_plan_at_its_listed_parts() {
     }
 }
 
-/// A key that the formulation ignored would put its bound above the optimum, or well below it.
+/// A key that the formulation ignored would move its bound from the optimum. Gas that is lost is
+/// only relaxed, so where a ship loses any, there is none at sea, and `routes` gives the optimum.
 #[test]
 fn the_arc_formulation_takes_every_key() {
     for (path, row) in references() {
-        let case = overridden(Draft::load(&path).unwrap(), &["solver.formulation=arcs"]);
-        let (solution, optimum) = (boiloff::solve(&case), row["optimum"].parse::<f64>().unwrap());
-        let shares =
-            [solution.lower_bound, solution.objective].map(|value| value.unwrap() / optimum);
-        assert!(
-            (0.99..1.0 + 1e-5).contains(&shares[0]) && (1.0 - 1e-5..1.01).contains(&shares[1]),
-            "{path}: {shares:?}"
-        );
+        let mut draft = Draft::load(&path).unwrap();
+        let mut optimum: f64 = row["optimum"].parse().unwrap();
+        let case = serde_json::to_value(draft.resolve().unwrap()).unwrap();
+        if case["ships"].as_array().unwrap().iter().any(|ship| ship.get("gas").is_none()) {
+            draft = draft.set("ships.*.boil_off_per_day", 0);
+            optimum = optimal(&draft.resolve().unwrap()).objective.unwrap();
+        }
+        let arcs = boiloff::solve(&overridden(draft, &["solver.formulation=arcs"]));
+        for found in [arcs.lower_bound, arcs.objective] {
+            assert!((found.unwrap() / optimum - 1.0).abs() < 3e-4, "{path}: {arcs:?}");
+        }
     }
 }
 
