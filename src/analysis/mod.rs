@@ -23,6 +23,7 @@ pub(crate) mod query;
 mod reference;
 mod regret;
 mod sampled;
+pub(crate) mod routes;
 pub(crate) mod schema;
 pub(crate) mod selection;
 mod sensitivity;

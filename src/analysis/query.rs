@@ -12,7 +12,7 @@ use super::expression::Expression;
 use super::fault::{Faults, fault};
 use super::frame::{Cell, Frame, Info, groups, indices, numbers, sound};
 use super::frames::Frames;
-use super::schema::{FrameName, RowsSpec};
+use super::schema::{ColumnSpec, FrameName, RowsSpec, StyledColumn};
 use super::selection::Selection;
 use super::standing::{Standing, caveat};
 use super::view::{Datum, Row, View};
@@ -25,6 +25,15 @@ pub(crate) fn run(
     frames: &Frames,
     spec: &RowsSpec,
     columns: &[(&'static str, &str)],
+) -> Result<View, Faults> {
+    let styled = |&(key, text): &(_, &str)| (key, ColumnSpec::Plain(text.into()).styled());
+    run_styled(frames, spec, &columns.iter().map(styled).collect::<Vec<_>>())
+}
+
+pub(crate) fn run_styled(
+    frames: &Frames,
+    spec: &RowsSpec,
+    columns: &[(&'static str, StyledColumn)],
 ) -> Result<View, Faults> {
     let query = Query::new(frames, spec, columns)?;
     let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
@@ -85,14 +94,14 @@ impl<'a> Query<'a> {
     fn new(
         frames: &'a Frames,
         spec: &RowsSpec,
-        columns: &[(&'static str, &str)],
+        columns: &[(&'static str, StyledColumn)],
     ) -> Result<Self, Faults> {
         let name = spec.from.unwrap_or_default();
         let (frame, mut faults) = (frames.get(name)?, Vec::new());
         let selection = frames.selection(name, spec.conditions.as_ref());
         let selection = selection.map_err(|found| faults.extend(found)).ok();
-        let parsed = columns.iter().filter_map(|&(key, text)| {
-            Expression::parse(key, text, frame).map_err(|found| faults.extend(found)).ok()
+        let parsed = columns.iter().filter_map(|(key, column)| {
+            Expression::parse(key, &column.column, frame).map_err(|found| faults.extend(found)).ok()
         });
         let expressions: Vec<Expression> = parsed.collect();
         let baselines = spec.baseline.as_ref().and_then(|baseline| {

@@ -32,6 +32,20 @@ impl Standing {
         self.0.iter().all(|(status, _)| status == Status::Optimal.name())
     }
 
+    /// Whether any point, or its baseline, is proven to have no plan.
+    pub fn has_infeasible(&self) -> bool {
+        self.has(Status::Infeasible)
+    }
+
+    /// Whether any solve ended with neither a plan nor a proof that there is none.
+    pub fn has_failure(&self) -> bool {
+        self.has(Status::NoPlan) || self.has(Status::Error)
+    }
+
+    fn has(&self, wanted: Status) -> bool {
+        self.0.iter().any(|(status, _)| status.rsplit(' ').next() == Some(wanted.name()))
+    }
+
     pub fn describe(&self) -> String {
         match &self.0[..] {
             [(status, _)] => status.clone(),

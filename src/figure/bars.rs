@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::axes::Axis;
 use super::chart::Chart;
-use super::scene::Scene;
+use super::doubt::Doubt;
+use super::legend::{Symbol, range};
+use super::palette::INK;
 use super::schema::{FigureKind, FigureSpec};
-use super::sheet::{Sheet, Symbol};
-use super::style::fill;
+use super::sheet::Painter;
+use super::style::Style;
 use crate::analysis::Frames;
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::schema::OneOrMore;
@@ -15,50 +16,67 @@ use crate::analysis::schema::OneOrMore;
 /// The share of a category's room that its bars take.
 const BAR_WIDTH: f64 = 0.72;
 
-pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
-    let chart = Chart::new(frames, spec, true)?;
+/// The left and right of one of `count` bars side by side at `place`.
+pub(super) fn slot(place: f64, index: usize, count: usize) -> (f64, f64) {
+    let edge = |index: usize| place + BAR_WIDTH * (index as f64 / count as f64 - 0.5);
+    (edge(index), edge(index + 1))
+}
+
+pub(super) fn painter<'a>(
+    frames: &Frames,
+    spec: &FigureSpec,
+    style: &Style,
+) -> Result<Painter<'a>, Faults> {
+    let mut chart = Chart::new(frames, spec)?;
     let (is_stacked, count) = (spec.kind == FigureKind::StackedBar, chart.series.len());
     if is_stacked && spec.series.is_none() && count > OneOrMore::all(&spec.y).len() {
-        return Err(fault(
-            "y",
-            "the values of different points would be piled up",
-            "give the other varied keys to `facet` or `where`",
-        ));
+        let remedy = "give the other varied keys to `facet` or `where`";
+        return Err(fault("y", "the values of different points would be piled up", remedy));
     }
     // Positive and negative parts pile up on their own sides of zero.
     let mut heights = HashMap::new();
-    let spans = chart.observations.iter().map(|each| {
+    let mut spans = Vec::new();
+    for each in &mut chart.observations {
         let y = each.y.unwrap_or_default();
         let height = heights.entry((each.panel, each.x as usize, y < 0.0)).or_insert(0.0);
         let start = if is_stacked { std::mem::replace(height, *height + y) } else { 0.0 };
-        (start, start + y)
+        spans.push((start, start + y));
+        each.ranges[1] = each.ranges[1].map(|(low, high)| (start + low, start + high));
+    }
+    let tops = chart.observations.iter().zip(&spans).flat_map(|(each, span)| {
+        let ends = each.ranges[1].into_iter().flat_map(|(low, high)| [low, high]);
+        each.y.map(|_| span.1).into_iter().chain(ends)
     });
-    let spans: Vec<(f64, f64)> = spans.collect();
-    let x = chart.category_axis().unwrap_or_else(|| Axis::categories([].into_iter(), ""));
-    let y = Axis::linear(spans.iter().map(|span| span.1).chain([0.0]), &chart.y_label);
-    sheet.legend(&chart.legend(|index| Symbol::Swatch(fill(index, count))));
-    for (index, cell) in sheet.facets(chart.panels.len()).into_iter().enumerate() {
-        let panel = chart.panel(&mut sheet, index, cell, &x, &y);
-        for (each, &(start, end)) in
-            chart.observations.iter().zip(&spans).filter(|(each, _)| each.panel == index)
-        {
-            let (slot, width) = if is_stacked {
-                (0.0, BAR_WIDTH)
-            } else {
-                (each.series as f64, BAR_WIDTH / count as f64)
-            };
-            let left = each.x - BAR_WIDTH / 2.0 + slot * width;
-            let rect = panel.rect_between((left, start), (left + width, end));
-            if each.y.is_some() {
-                sheet.bar(rect, fill(each.series, count));
-            }
-            if !each.is_proven && (!is_stacked || each.series + 1 == count) {
-                sheet.symbol(
-                    if each.y.is_some() { Symbol::Star } else { Symbol::Cross },
-                    (rect.centre().0, rect.top - 5.0),
+    let (x, y) = (chart.category_axis(), chart.y_axis(style, tops, true)?);
+    Ok(Box::new(move |sheet| {
+        let fill = |series: usize| sheet.style.palette.fill(series, count);
+        let fills: Vec<_> = (0..count).map(fill).collect();
+        let legend = chart.series_legend(|series| Symbol::Swatch(fills[series]));
+        sheet.legend(legend.into_iter().chain(Doubt::legend(chart.doubts())));
+        chart.draw(sheet, [&x, &y], |sheet, panel, index| {
+            let bars =
+                || chart.observations.iter().zip(&spans).filter(|(each, _)| each.panel == index);
+            let sides = |x, series| if is_stacked { slot(x, 0, 1) } else { slot(x, series, count) };
+            let on_axis = |value: f64| value.max(y.range.0);
+            for (each, &(start, end)) in bars().filter(|(each, _)| each.y.is_some()) {
+                let (left, right) = sides(each.x, each.series);
+                sheet.bar(
+                    panel.rect_between((left, on_axis(start)), (right, on_axis(end))),
+                    fills[each.series],
                 );
             }
-        }
-    }
-    Ok(sheet.finish(chart.caveat))
+            for (each, &(start, end)) in bars() {
+                let (left, right) = sides(each.x, each.series);
+                let at = |value: f64| panel.at((left + right) / 2.0, on_axis(value));
+                let ends = each.ranges[1].into_iter().flat_map(|(low, high)| [at(low), at(high)]);
+                ends.filter(|&bound| bound != at(end))
+                    .for_each(|bound| range(sheet, at(end), bound, INK));
+                if let Some(doubt) = each.doubt.filter(|_| !is_stacked || each.series + 1 == count)
+                {
+                    let (x, top) = at(start.max(end));
+                    doubt.symbol(INK).draw(sheet, (x, top - 5.0));
+                }
+            }
+        });
+    }))
 }

@@ -1,20 +1,21 @@
 //! The data of a chart: a query sorted into panels and series.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::axes::{Axis, Panel, panel_title};
-use super::scene::Rect;
+use super::axis::{Axis, signed};
+use super::doubt::Doubt;
+use super::grid::{Grid, MOST_PANELS, Plot, lettered};
+use super::legend::Symbol;
+use super::panel::Panel;
+use super::roles::Roles;
 use super::schema::{FigureKind, FigureSpec};
-use super::sheet::{Sheet, Symbol};
-use crate::analysis::Frames;
+use super::sheet::Sheet;
+use super::style::Style;
 use crate::analysis::fault::{Faults, fault};
-use crate::analysis::frame::{Cell, Info};
+use crate::analysis::frame::{Cell, Info, MONEY};
 use crate::analysis::number::Format;
-use crate::analysis::query;
-use crate::analysis::schema::{FrameName, OneOrMore, StyledColumn};
-use crate::analysis::view::View;
-
-pub(super) const MOST_PANELS: usize = 36;
+use crate::analysis::view::{Row, View};
+use crate::analysis::{Frames, query};
 
 pub(super) struct Observation {
     pub panel: usize,
@@ -22,8 +23,11 @@ pub(super) struct Observation {
     /// On the axis: a number in its units, or the index of a category.
     pub x: f64,
     pub y: Option<f64>,
-    pub is_proven: bool,
-    pub routes: Option<f64>,
+    /// Where x and y are proven to lie, for a point that is not proven optimal.
+    pub ranges: [Option<(f64, f64)>; 2],
+    pub doubt: Option<Doubt>,
+    /// `None` for an aggregate.
+    pub point: Option<usize>,
 }
 
 pub(super) struct Chart {
@@ -33,267 +37,268 @@ pub(super) struct Chart {
     /// `None` if x is a number.
     pub categories: Option<Vec<String>>,
     pub x_label: String,
+    pub x_factor: f64,
+    /// Of the measures, which a histogram has along its foot and a heat map in its colours.
     pub y_label: String,
     pub y_format: Format,
     /// The heading of the series' column, which a heat map has up its side.
     pub series_label: String,
-    pub caveat: Option<String>,
+    caveat: Option<String>,
+}
+
+/// Rows that agree in some columns, under one name.
+struct Classes {
+    of_row: Vec<usize>,
+    names: Vec<String>,
+}
+
+impl Classes {
+    /// In the order met; or if `is_axis`, with numbers in their own order, and first.
+    fn of(view: &View, columns: &[usize], is_axis: bool, name: impl Fn(&Row) -> String) -> Self {
+        let mut groups = view.groups(columns);
+        if let ([column], true) = (columns, is_axis) {
+            let place =
+                |rows: &[usize]| view.rows[rows[0]].number(*column).unwrap_or(f64::INFINITY);
+            groups.sort_by(|a, b| place(a).total_cmp(&place(b)));
+        }
+        let mut of_row = vec![0; view.rows.len()];
+        for (class, rows) in groups.iter().enumerate() {
+            rows.iter().for_each(|&row| of_row[row] = class);
+        }
+        Self { of_row, names: groups.iter().map(|rows| name(&view.rows[rows[0]])).collect() }
+    }
 }
 
 /// Numbers are named with their column, as they say little alone.
-fn describe(info: &Info, cell: &Cell, currency: Option<&str>) -> String {
-    let format = Format::of(info, currency, cell.number().into_iter(), None);
+pub(super) fn describe(info: &Info, cell: &Cell, currency: &str) -> String {
+    let format = Format::of(info, Some(currency), cell.number().into_iter(), None);
     match cell.to_string().as_str() {
         flag @ ("true" | "false") => format!("{}: {flag}", info.label),
-        text if cell.number().is_none() && text.parse::<f64>().is_err() => text.into(),
+        text if cell.number().is_none() => text.into(),
         _ => format!("{} {}", info.label, format.with_unit(&format.cell(cell))),
     }
 }
 
-/// Each text's place among the distinct ones, in the order met.
-#[derive(Default)]
-struct Places(HashMap<String, usize>, Vec<String>);
-
-impl Places {
-    fn of(&mut self, text: String) -> usize {
-        *self.0.entry(text).or_insert_with_key(|text| {
-            self.1.push(text.clone());
-            self.1.len() - 1
-        })
+/// A label that fits all the measures.
+fn common_label(labels: &[&str], unit: &str) -> String {
+    match (labels, unit) {
+        ([only], _) => (*only).into(),
+        (_, MONEY) => "Cost".into(),
+        ([others @ .., last], _) => format!("{} and {last}", others.join(", ")),
+        ([], _) => String::new(),
     }
-}
-
-/// The varied keys that the figure gives no role, whose values must then tell its lines or bars apart.
-fn unassigned_columns(
-    frames: &Frames,
-    spec: &FigureSpec,
-    measures: &[StyledColumn],
-) -> Vec<String> {
-    let is_aggregated =
-        measures.iter().any(|measure| crate::analysis::expression::is_aggregate(&measure.column));
-    if is_aggregated
-        || spec.rows.from.unwrap_or_default() != FrameName::Points
-        || matches!(spec.kind, FigureKind::Scatter | FigureKind::Heatmap)
-    {
-        return Vec::new();
-    }
-    let is_assigned = |column: &String| {
-        [&spec.x, &spec.series, &spec.facet]
-            .iter()
-            .any(|role| role.as_ref().is_some_and(|role| role == column || role == "point"))
-    };
-    let axes =
-        frames.sweep.design.axes.iter().filter(|axis| !axis.columns().iter().any(is_assigned));
-    let is_varied =
-        frames.points.info(spec.x.as_deref().unwrap_or_default()).is_some_and(|info| info.is_key);
-    axes.filter(|_| is_varied)
-        .flat_map(|axis| {
-            if axis.kind == crate::sweep::AxisKind::Scenarios {
-                axis.columns()[..1].to_vec()
-            } else {
-                axis.columns()
-            }
-        })
-        .collect()
 }
 
 impl Chart {
-    /// A heat map is read as a chart of its `value`, with its y as the series.
-    pub fn new(frames: &Frames, spec: &FigureSpec, force_categories: bool) -> Result<Self, Faults> {
-        let ys: Vec<StyledColumn> = OneOrMore::all(&spec.y).iter().map(|y| y.styled()).collect();
+    pub fn new(frames: &Frames, spec: &FigureSpec) -> Result<Self, Faults> {
+        let Roles { place, measures, splits, facet } = Roles::of(frames, spec)?;
+        let all: Vec<_> =
+            measures.iter().chain(&place).chain(&splits).chain(&facet).cloned().collect();
+        let mut view = query::run_styled(frames, &spec.rows, &all)?;
+        let (key, count) = (measures[0].0, measures.len());
+        let x = place.is_some().then_some(count);
+        let first_split = count + usize::from(x.is_some());
         let is_heatmap = spec.kind == FigureKind::Heatmap;
-        let (measure_key, measures, series) = match is_heatmap {
-            true => (
-                "value",
-                spec.value.iter().map(|value| value.styled()).collect(),
-                ys.first().map(|y| ("y", y.column.clone())),
-            ),
-            false => ("y", ys.clone(), spec.series.clone().map(|series| ("series", series))),
-        };
-        let lacking = [
-            ("x", spec.x.is_none()),
-            ("y", ys.is_empty() || (is_heatmap && ys.len() > 1)),
-            ("value", is_heatmap && measures.is_empty()),
-        ];
-        if let Some((key, _)) = lacking.into_iter().find(|(_, is_lacking)| *is_lacking) {
-            return Err(fault(
-                key,
-                "this kind of figure needs a column here",
-                "name one, such as total or a varied key",
-            ));
-        }
-        let splits: Vec<(&'static str, String)> = series
-            .into_iter()
-            .chain(
-                unassigned_columns(frames, spec, &measures)
-                    .into_iter()
-                    .map(|name| ("series", name)),
-            )
-            .collect();
-        let mut columns = vec![("x", spec.x.as_deref().unwrap_or_default())];
-        columns.extend(measures.iter().map(|measure| (measure_key, measure.column.as_str())));
-        let first_split = columns.len();
-        columns.extend(splits.iter().map(|(key, name)| (*key, name.as_str())));
-        let facet =
-            spec.facet.as_deref().map(|facet| (columns.len(), columns.push(("facet", facet))).0);
-        let routes = (spec.route_changes == Some(true))
-            .then(|| (columns.len(), columns.push(("route_changes", "routes"))).0);
-        let view = query::run(frames, &spec.rows, &columns)?;
-        if routes.is_some() && view.is_aggregated.contains(&true) {
-            return Err(fault(
-                "route_changes",
-                "an aggregate has no routes",
-                "remove it, or plot single points",
-            ));
-        }
-        check_measures(&view, measure_key, first_split)?;
+        let axes = 0..first_split + usize::from(is_heatmap);
+        check_measures(&view, key, count)?;
+        view.one_currency(key, "one axis", axes)?;
+        // A point with no plan has no place along the voyages, and is left to the caveat.
+        let of_point = view.of_point.clone();
+        view.rows
+            .retain(|row| !row.is_stand_in || of_point[count..].iter().all(|&is_known| is_known));
 
-        view.one_currency(measure_key, "one axis", 0..first_split)?;
-        let currency = view.rows.first().map(|row| &*row.currency);
-        let x_format = Format::of(&view.columns[0], currency, view.numbers(0), None);
-        let y_format = Format::of(
-            &view.columns[1],
-            currency,
-            (1..first_split).flat_map(|column| view.numbers(column)),
-            measures[0].decimals,
-        );
-        let label =
-            |index: usize| measures[index].label.as_ref().unwrap_or(&view.columns[index + 1].label);
-        let is_categorical = force_categories || !view.columns[0].is_numeric;
+        let format = |column: usize| view.format(column, all[column].1.decimals);
+        let (x_format, side_format) = (x.map(format), is_heatmap.then(|| format(first_split)));
+        let y_format =
+            view.format_for(0, (0..count).flat_map(|it| view.numbers(it)), measures[0].1.decimals);
+        let name = |row: &Row, column: usize| {
+            describe(&view.columns[column], &row.data[column].cell, &row.currency)
+        };
+        let tick = |format: &Format, cell: &Cell| match cell {
+            Cell::Number(number) => signed(format.number(*number)),
+            _ => cell.to_string(),
+        };
         let splits: Vec<usize> = (first_split..first_split + splits.len())
             .filter(|&column| is_heatmap || view.levels(column).len() > 1)
             .collect();
-        let (mut panels, mut series, mut categories, mut observations) =
-            (Places::default(), Places::default(), Places::default(), Vec::new());
-        for (row, measure) in
-            view.rows.iter().flat_map(|row| (0..measures.len()).map(move |measure| (row, measure)))
-        {
-            if !view.has(row, 0) {
-                continue;
-            }
-            let name = |column: usize| {
-                describe(&view.columns[column], &row.data[column].cell, Some(&row.currency))
+        let series = Classes::of(&view, &splits, is_heatmap, |row| match &side_format {
+            Some(format) => tick(format, &row.data[first_split].cell),
+            None => splits.iter().map(|&it| name(row, it)).collect::<Vec<_>>().join(", "),
+        });
+        let facet = Vec::from_iter(facet.map(|_| all.len() - 1));
+        let panels = Classes::of(&view, &facet, false, |row| {
+            facet.iter().map(|&it| name(row, it)).collect()
+        });
+        let is_continuous = matches!(spec.kind, FigureKind::Line | FigureKind::Scatter);
+        let categories = x
+            .zip(x_format.as_ref())
+            .filter(|(x, _)| !is_continuous || !view.columns[*x].is_numeric);
+        let categories = categories.map(|(x, format)| {
+            Classes::of(&view, &[x], true, |row| tick(format, &row.data[x].cell))
+        });
+
+        let x_factor = x_format.as_ref().map_or(1.0, |format| format.factor);
+        let observe = |(index, row): (usize, &Row), measure: usize| {
+            let range = |column: usize, factor: f64| {
+                let interval = row.data[column].interval.filter(|_| !row.standing.is_proven());
+                interval.map(|(low, high)| (low * factor, high * factor))
             };
-            let parts = splits.iter().map(|&column| {
-                if is_heatmap { row.data[column].cell.to_string() } else { name(column) }
-            });
-            let parts: Vec<String> = (measures.len() > 1)
-                .then(|| label(measure).clone())
-                .into_iter()
-                .chain(parts)
-                .collect();
-            let x = if is_categorical {
-                Some(categories.of(x_format.cell(&row.data[0].cell)) as f64)
-            } else {
-                row.number(0).map(|x| x * x_format.factor)
-            };
-            observations.extend(x.map(|x| Observation {
-                panel: panels.of(facet.map(name).unwrap_or_default()),
-                series: series.of(parts.join(", ")),
-                x,
-                y: row.number(measure + 1).map(|y| y * y_format.factor),
-                is_proven: row.standing.is_proven(),
-                routes: routes.and_then(|column| row.number(column)),
-            }));
-        }
-        if panels.1.len() > MOST_PANELS {
-            return Err(fault(
-                "facet",
-                format!("makes {} panels; the limit is {MOST_PANELS}", panels.1.len()),
-                "narrow the rows with `where`",
-            ));
+            let ranges = [x.and_then(|x| range(x, x_factor)), range(measure, y_format.factor)];
+            let y = row.number(measure).map(|y| y * y_format.factor);
+            Some(Observation {
+                panel: panels.of_row[index],
+                series: series.of_row[index] * count + measure,
+                x: match (&categories, x) {
+                    (Some(categories), _) => categories.of_row[index] as f64,
+                    (None, Some(x)) => row.number(x)? * x_factor,
+                    (None, None) => 0.0,
+                },
+                y,
+                ranges,
+                doubt: Doubt::of(&row.standing, y.is_some(), ranges.iter().any(Option::is_some)),
+                point: row.point.filter(|_| !view.is_aggregated.contains(&true)),
+            })
+        };
+        let rows = view.rows.iter().enumerate();
+        let observations =
+            rows.flat_map(|row| (0..count).filter_map(move |it| observe(row, it))).collect();
+
+        let label =
+            |column: usize| all[column].1.label.as_deref().unwrap_or(&view.columns[column].label);
+        let heading = |format: &Format, given: &Option<String>, own: &str| {
+            format.heading(given.as_deref().unwrap_or(own))
+        };
+        let labels: Vec<&str> = (0..count).map(label).collect();
+        let given = match key {
+            "x" => &spec.x_label,
+            "y" => &spec.y_label,
+            _ => &None,
+        };
+        let series_name = |split: &String, label: &str| match (count, split.as_str()) {
+            (1, _) => split.clone(),
+            (_, "") => label.into(),
+            _ => format!("{label}, {split}"),
+        };
+        let chart = Self {
+            observations,
+            panels: (panels.names.iter().enumerate())
+                .map(|(index, it)| lettered(index, panels.names.len(), it))
+                .collect(),
+            series: series
+                .names
+                .iter()
+                .flat_map(|split| labels.iter().map(|it| series_name(split, it)))
+                .collect(),
+            categories: categories.map(|categories| categories.names),
+            x_label: x
+                .zip(x_format)
+                .map(|(x, it)| heading(&it, &spec.x_label, label(x)))
+                .unwrap_or_default(),
+            x_factor,
+            y_label: heading(&y_format, given, &common_label(&labels, &view.columns[0].unit)),
+            y_format,
+            series_label: side_format
+                .map(|it| heading(&it, &spec.y_label, label(first_split)))
+                .unwrap_or_default(),
+            caveat: view.caveat(),
+        };
+        let is_one_each = !matches!(spec.kind, FigureKind::Scatter | FigureKind::Box);
+        chart
+            .check_places(key, is_one_each && x.is_some_and(|x| view.columns[x].is_key))
+            .map(|()| chart)
+    }
+
+    fn check_places(&self, key: &'static str, is_one_each: bool) -> Result<(), Faults> {
+        if self.panels.len() > MOST_PANELS {
+            let cause = format!("makes {} panels; the limit is {MOST_PANELS}", self.panels.len());
+            return Err(fault("facet", cause, "narrow the rows with `where`"));
         }
         let mut seen = HashSet::new();
-        if spec.kind != FigureKind::Scatter
-            && view.columns[0].is_key
-            && !observations
-                .iter()
-                .all(|each| seen.insert((each.panel, each.series, each.x.to_bits())))
-        {
+        let mut places =
+            self.observations.iter().map(|each| (each.panel, each.series, each.x.to_bits()));
+        if is_one_each && !places.all(|place| seen.insert(place)) {
             let remedy = "add `series` or `facet`, narrow the rows with `where`, or plot an aggregate such as mean()";
-            return Err(fault(measure_key, "several rows fall at the same place", remedy));
+            return Err(fault(key, "several rows fall at the same place", remedy));
         }
-        let general = if measures.len() > 1 && view.columns[1].unit == crate::analysis::frame::MONEY
-        {
-            "Cost"
-        } else {
-            label(0)
-        };
-        let side = view.columns.get(first_split).map(|info| {
-            Format::of(info, currency, [].into_iter(), None)
-                .heading(spec.y_label.as_ref().unwrap_or(&info.label))
-        });
-        Ok(Self {
-            observations,
-            panels: panels
-                .1
-                .iter()
-                .enumerate()
-                .map(|(index, name)| panel_title(index, panels.1.len(), name))
-                .collect(),
-            series: series.1,
-            categories: is_categorical.then_some(categories.1),
-            x_label: x_format.heading(spec.x_label.as_ref().unwrap_or(&view.columns[0].label)),
-            y_label: y_format
-                .heading(spec.y_label.as_deref().filter(|_| !is_heatmap).unwrap_or(general)),
-            y_format,
-            series_label: side.unwrap_or_default(),
-            caveat: view.caveat(),
+        Ok(())
+    }
+
+    /// Each value of x (0) or y (1), with the ends of its range.
+    pub fn extent(&self, axis: usize) -> impl Iterator<Item = f64> + Clone {
+        self.observations.iter().flat_map(move |each| {
+            let ends = each.ranges[axis].into_iter().flat_map(|(low, high)| [low, high]);
+            [Some(each.x), each.y][axis].into_iter().chain(ends)
         })
     }
 
-    /// Lays out one facet. A chart with no rows has a single, untitled one.
-    pub fn panel(&self, sheet: &mut Sheet, index: usize, cell: Rect, x: &Axis, y: &Axis) -> Panel {
-        Panel::new(
-            sheet,
-            cell,
-            x.clone(),
-            y.clone(),
-            self.panels.get(index).map_or("", String::as_str),
-        )
-    }
-
-    pub fn category_axis(&self) -> Option<Axis> {
-        self.categories.as_ref().map(|names| Axis::categories(names.iter().cloned(), &self.x_label))
-    }
-
-    /// Entries for the series, if there are several, and for the marks of doubt that appear.
-    pub fn legend(&self, symbol: impl Fn(usize) -> Symbol) -> Vec<(String, Symbol)> {
-        let series = self
-            .series
-            .iter()
-            .enumerate()
-            .filter(|_| self.series.len() > 1)
-            .map(|(index, name)| (name.clone(), symbol(index)));
-        let appears = |has_value: bool| {
-            self.observations.iter().any(|each| !each.is_proven && each.y.is_some() == has_value)
+    /// The axis for these values of the measures, as the style has it. With `from_zero`, a linear one starts there.
+    pub fn y_axis(
+        &self,
+        style: &Style,
+        values: impl Iterator<Item = f64> + Clone,
+        from_zero: bool,
+    ) -> Result<Axis, Faults> {
+        let factor = self.y_format.factor;
+        let axis = match (style.log_y, style.y_range) {
+            (true, Some(ends)) => {
+                Axis::logarithmic("log_y", ends.map(|end| end * factor).into_iter(), &self.y_label)?
+            }
+            (true, None) => Axis::logarithmic("log_y", values.clone(), &self.y_label)?,
+            (false, _) => {
+                let axis =
+                    Axis::linear(values.clone().chain(from_zero.then_some(0.0)), &self.y_label);
+                let is_count = factor == 1.0 && values.clone().all(|value| value.fract() == 0.0);
+                if is_count && axis.range.1 - axis.range.0 > 1.0 { axis.whole() } else { axis }
+            }
         };
-        let doubts = [
-            (appears(true), "Not proven optimal", Symbol::Star),
-            (appears(false), "No plan", Symbol::Cross),
-        ];
-        series
-            .chain(
-                doubts
-                    .into_iter()
-                    .filter(|doubt| doubt.0)
-                    .map(|(_, name, symbol)| (name.into(), symbol)),
-            )
-            .collect()
+        Ok(axis.cut(style.y_range, factor, values))
+    }
+
+    pub fn category_axis(&self) -> Axis {
+        Axis::categories(self.categories.clone().unwrap_or_default(), &self.x_label)
+    }
+
+    /// Entries for the series, if there are several.
+    pub fn series_legend(&self, symbol: impl Fn(usize) -> Symbol) -> Vec<(String, Symbol)> {
+        let series = self.series.iter().enumerate().filter(|_| self.series.len() > 1);
+        series.map(|(index, name)| (name.clone(), symbol(index))).collect()
+    }
+
+    pub fn doubts(&self) -> impl Iterator<Item = Doubt> + Clone {
+        self.observations.iter().filter_map(|each| each.doubt)
+    }
+
+    /// Draws each facet's observations. A chart with no rows has a single, untitled one.
+    pub fn draw(
+        &self,
+        sheet: &mut Sheet,
+        [x, y]: [&Axis; 2],
+        draw: impl Fn(&mut Sheet, &Panel, usize),
+    ) {
+        let indices = 0..self.panels.len().max(1);
+        let title = |index: usize| self.panels.get(index).cloned().unwrap_or_default();
+        let plots =
+            indices.clone().map(|index| Plot { x: x.clone(), y: y.clone(), title: title(index) });
+        for (index, panel) in
+            Grid::of(sheet, indices.len()).lay_out(sheet, plots.collect()).iter().enumerate()
+        {
+            panel.fill(sheet, |sheet| draw(sheet, panel, index));
+        }
+        self.caveat.iter().for_each(|caveat| sheet.note(caveat));
+    }
+
+    pub fn in_panel(&self, panel: usize) -> impl Iterator<Item = &Observation> + Clone {
+        self.observations.iter().filter(move |each| each.panel == panel)
     }
 }
 
-fn check_measures(view: &View, key: &'static str, end: usize) -> Result<(), Faults> {
-    let measures = &view.columns[1..end];
+fn check_measures(view: &View, key: &'static str, count: usize) -> Result<(), Faults> {
+    let measures = &view.columns[..count];
     if let Some(info) = measures.iter().find(|info| !info.is_numeric) {
         return Err(fault(key, format!("`{}` holds text", info.name), "use a column of numbers"));
     }
-    match measures.iter().find(|info| info.unit != measures[0].unit) {
-        Some(info) => Err(fault(
-            key,
-            format!("`{}` and `{}` differ in unit", measures[0].name, info.name),
-            "draw them in two figures",
-        )),
-        None => Ok(()),
-    }
+    measures.iter().find(|info| info.unit != measures[0].unit).map_or(Ok(()), |info| {
+        let cause = format!("`{}` and `{}` differ in unit", measures[0].name, info.name);
+        Err(fault(key, cause, "draw them in two figures"))
+    })
 }

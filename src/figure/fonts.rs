@@ -1,174 +1,116 @@
 //! The built-in font, and others for the characters that it lacks.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use ab_glyph::{Font, FontRef};
+use resvg::usvg::fontdb::{Database, FaceInfo, ID, Source, Style, Weight};
 
 use crate::sweep::Digest;
 
 /// Liberation Sans has the widths of Arial and Helvetica, so an SVG viewer may use any of them.
 pub(super) const FAMILY: &str = "Liberation Sans, Arial, Helvetica, sans-serif";
+const BUILT_IN: &[u8] = include_bytes!("../../assets/LiberationSans-Regular.ttf");
 const FONT_VARIABLE: &str = "BOILOFF_FONT";
-const FONT_FOLDERS: [&str; 5] = [
-    "/usr/share/fonts",
-    "/usr/local/share/fonts",
-    "/System/Library/Fonts",
-    "/Library/Fonts",
-    "C:/Windows/Fonts",
-];
-/// Parts of the file names of common fonts with Chinese characters, the most wanted first.
-const WIDE_FONTS: [&str; 9] = [
-    "notosanscjk-regular",
-    "sourcehansans",
-    "wqy",
-    "msyh",
-    "pingfang",
-    "hiragino sans gb",
-    "simhei",
-    "droidsansfallback",
-    "arial unicode",
-];
 
-#[derive(Clone)]
-pub(super) struct Face {
-    /// Tells one font from another.
-    pub name: String,
-    font: FontRef<'static>,
-}
-
-impl Face {
-    fn new(name: String, bytes: &'static [u8]) -> Option<Self> {
-        Some(Self { name, font: FontRef::try_from_slice(bytes).ok()? })
+/// Looked for only once a label needs them.
+static SYSTEM: LazyLock<Database> = LazyLock::new(|| {
+    let mut fonts = Database::new();
+    match std::env::var_os(FONT_VARIABLE) {
+        Some(path) => drop(fonts.load_font_file(path)),
+        None => fonts.load_system_fonts(),
     }
-
-    /// Labels borrow the font, so it is kept for the life of the program.
-    fn read(path: &Path) -> Result<Self, String> {
-        let bytes = std::fs::read(path)
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-        Self::new(Digest::of(&bytes).to_string(), bytes.leak())
-            .ok_or_else(|| format!("{} is not a font", path.display()))
-    }
-
-    fn em(&self) -> f64 {
-        self.font.units_per_em().unwrap_or(1000.0).into()
-    }
-
-    /// The pixels that a text covers, and how far, with its baseline starting at `start`.
-    pub fn pixels(&self, text: &str, size: f64, (mut x, y): (f64, f64)) -> Vec<(i32, i32, f64)> {
-        let height = size * f64::from(self.font.height_unscaled()) / self.em();
-        let mut pixels = Vec::new();
-        for character in text.chars() {
-            let glyph = self
-                .font
-                .glyph_id(character)
-                .with_scale_and_position(height as f32, (x as f32, y as f32));
-            if let Some(outline) = self.font.outline_glyph(glyph) {
-                let corner = outline.px_bounds().min;
-                outline.draw(|right, down, cover| {
-                    pixels.push((
-                        corner.x as i32 + right as i32,
-                        corner.y as i32 + down as i32,
-                        f64::from(cover.min(1.0)),
-                    ))
-                });
-            }
-            x += size * self.width(character.encode_utf8(&mut [0; 4]));
-        }
-        pixels.retain(|pixel| pixel.2 > 0.01);
-        pixels
-    }
-
-    pub fn has(&self, character: char) -> bool {
-        self.font.glyph_id(character).0 != 0
-    }
-
-    /// In ems. A missing character is taken to be square, as a viewer's own font may have it.
-    pub fn width(&self, text: &str) -> f64 {
-        let advance = |c: char| {
-            if self.has(c) {
-                f64::from(self.font.h_advance_unscaled(self.font.glyph_id(c))) / self.em()
-            } else {
-                1.0
-            }
-        };
-        text.chars().map(advance).sum()
-    }
-}
-
-static BUILT_IN: LazyLock<Face> = LazyLock::new(|| {
-    Face::new(FAMILY.into(), include_bytes!("../../assets/LiberationSans-Regular.ttf"))
-        .expect("the built-in font is valid")
+    fonts
 });
 
-/// Looked for only once a label needs it.
-static SYSTEM: LazyLock<Option<Face>> = LazyLock::new(|| {
-    if let Some(path) = std::env::var_os(FONT_VARIABLE) {
-        return Face::read(Path::new(&path)).ok();
-    }
-    let home = std::env::home_dir().unwrap_or_default();
-    let mut files = Vec::new();
-    for folder in FONT_FOLDERS
-        .iter()
-        .map(PathBuf::from)
-        .chain([home.join(".fonts"), home.join(".local/share/fonts")])
-    {
-        list_files(&folder, 4, &mut files);
-    }
-    files.sort();
-    let named = |part: &'static str| {
-        files.iter().filter(move |path| {
-            path.file_name()
-                .is_some_and(|name| name.to_string_lossy().to_lowercase().contains(part))
-        })
-    };
-    WIDE_FONTS.into_iter().flat_map(named).find_map(|path| Face::read(path).ok())
-});
-
-fn list_files(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) {
-    for path in std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
-    {
-        if path.is_dir() && depth > 0 {
-            list_files(&path, depth - 1, files)
-        } else {
-            files.push(path)
-        }
-    }
+/// Those in use, with the advance in ems of each character met; `None` if no font has it.
+struct Used {
+    database: Database,
+    advances: HashMap<char, Option<f64>>,
 }
 
-#[derive(Default)]
 pub(crate) struct Fonts {
-    supplied: Option<Face>,
+    supplied: Option<Digest>,
+    used: Mutex<Used>,
+}
+
+impl Default for Fonts {
+    fn default() -> Self {
+        let mut database = Database::new();
+        database.load_font_source(Source::Binary(Arc::new(BUILT_IN)));
+        Self { supplied: None, used: Mutex::new(Used { database, advances: HashMap::new() }) }
+    }
+}
+
+fn advance(fonts: &Database, id: ID, character: char) -> Option<f64> {
+    fonts.with_face_data(id, |data, index| {
+        let face = ttf_parser::Face::parse(data, index).ok()?;
+        let units = face.glyph_hor_advance(face.glyph_index(character)?)?;
+        Some(f64::from(units) / f64::from(face.units_per_em()))
+    })?
+}
+
+impl Used {
+    fn look_up(&mut self, character: char) -> Option<f64> {
+        let own =
+            self.database.faces().find_map(|face| advance(&self.database, face.id, character));
+        own.or_else(|| {
+            // The plainest face is wanted, and the same one at every run.
+            let rank = |face: &&FaceInfo| {
+                let name = face.post_script_name.clone();
+                let is_plain = face.style == Style::Normal && face.weight == Weight::NORMAL;
+                (!is_plain, face.monospaced, name.contains("Serif"), !name.contains("CJKsc"), name)
+            };
+            let mut faces: Vec<&FaceInfo> = SYSTEM.faces().collect();
+            faces.sort_by_cached_key(rank);
+            let (face, width) = faces
+                .into_iter()
+                .find_map(|face| Some((face, advance(&SYSTEM, face.id, character)?)))?;
+            self.database.push_face_info(face.clone());
+            Some(width)
+        })
+    }
 }
 
 impl Fonts {
     pub fn with(path: Option<PathBuf>) -> Result<Self, String> {
-        Ok(Self { supplied: path.as_deref().map(Face::read).transpose()? })
+        path.map_or_else(|| Ok(Self::default()), |path| Self::supplied(&path))
+    }
+
+    fn supplied(path: &Path) -> Result<Self, String> {
+        let bytes = std::fs::read(path)
+            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        let fonts = Self { supplied: Some(Digest::of(&bytes)), ..Self::default() };
+        let faces = fonts.used().database.load_font_source(Source::Binary(Arc::new(bytes)));
+        if faces.is_empty() { Err(format!("{} is not a font", path.display())) } else { Ok(fonts) }
+    }
+
+    fn used(&self) -> std::sync::MutexGuard<'_, Used> {
+        self.used.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Changes if the user's choice of font does.
     pub fn identity(&self) -> String {
-        format!(
-            "{:?} {:?}",
-            self.supplied.as_ref().map(|face| &face.name),
-            std::env::var_os(FONT_VARIABLE)
-        )
+        format!("{:?} {:?}", self.supplied, std::env::var_os(FONT_VARIABLE))
     }
 
-    /// The first font that has the character, or else the built-in one.
-    pub(super) fn face_for(&self, character: char) -> &Face {
-        let fallback = || {
-            self.supplied
-                .as_ref()
-                .filter(|face| face.has(character))
-                .or_else(|| SYSTEM.as_ref().filter(|face| face.has(character)))
-        };
-        if BUILT_IN.has(character) { &BUILT_IN } else { fallback().unwrap_or(&BUILT_IN) }
+    /// In ems; `None` if no font has the character.
+    pub(super) fn advance(&self, character: char) -> Option<f64> {
+        let mut used = self.used();
+        let known = used.advances.get(&character).copied();
+        let advance = known.unwrap_or_else(|| used.look_up(character));
+        used.advances.insert(character, advance);
+        advance
+    }
+
+    /// Has every character that has been measured, if any font has.
+    pub(super) fn database(&self) -> Arc<Database> {
+        Arc::new(self.used().database.clone())
     }
 }
 
 pub(super) fn advice(missing: &str) -> String {
     format!(
-        "no font has the characters \"{missing}\", so the PNG shows boxes. Install Noto Sans CJK (Debian: fonts-noto-cjk), or give the path of a font that has them as `font` in the experiment or in {FONT_VARIABLE}"
+        "no font has the characters \"{missing}\", so the PNG and PDF show boxes. Install Noto Sans CJK (Debian: fonts-noto-cjk), or give the path of a font that has them as `font` in the experiment or in {FONT_VARIABLE}"
     )
 }

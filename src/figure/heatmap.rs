@@ -1,75 +1,78 @@
 //! Heat maps.
 
-use super::axes::Axis;
-use super::chart::Chart;
-use super::scene::{Anchor, Label, Rect, Scene};
+use super::axis::{Axis, signed};
+use super::canvas::{Anchor, LINE};
+use super::chart::{Chart, Observation};
+use super::doubt::Doubt;
+use super::geometry::Rect;
+use super::legend::Symbol;
+use super::palette::{INK, Pen};
 use super::schema::FigureSpec;
-use super::sheet::{Sheet, Symbol};
-use super::style::{INK, PAPER, Pen, SMALL_SIZE, TEXT_SIZE, ramp};
+use super::sheet::{Painter, Sheet};
 use crate::analysis::Frames;
 use crate::analysis::fault::Faults;
 
-pub(super) fn draw(mut sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
-    let chart = Chart::new(frames, spec, true)?;
+pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+    let chart = Chart::new(frames, spec)?;
     let scale = Axis::linear(chart.observations.iter().filter_map(|each| each.y), &chart.y_label);
-    colour_bar(&mut sheet, &scale);
-    let mut doubts = chart.legend(|_| Symbol::Ring);
-    doubts.retain(|(_, symbol)| !matches!(symbol, Symbol::Ring));
-    sheet.legend(&doubts);
-    let x = chart.category_axis().unwrap_or_else(|| Axis::categories([].into_iter(), ""));
-    let y = Axis::categories(chart.series.iter().cloned(), &chart.series_label);
+    let y = Axis::categories(chart.series.clone(), &chart.series_label);
     // Numbers rise upwards; names read downwards.
-    let y =
-        if chart.series.iter().all(|name| name.parse::<f64>().is_ok()) { y } else { y.reversed() };
-    for (index, cell) in sheet.facets(chart.panels.len()).into_iter().enumerate() {
-        let panel = chart.panel(&mut sheet, index, cell, &x, &y);
-        for each in chart.observations.iter().filter(|each| each.panel == index) {
-            let row = each.series as f64;
-            let rect = panel.rect_between((each.x - 0.5, row - 0.5), (each.x + 0.5, row + 0.5));
-            let Some(value) = each.y else {
-                sheet.symbol(Symbol::Cross, rect.centre());
-                continue;
-            };
-            sheet.area(rect.corners(), ramp(scale.share(value)));
-            let number = chart.y_format.number(value / chart.y_format.factor).replace('-', "−");
-            let fits =
-                sheet.width_of(&number, SMALL_SIZE) + 5.0 < rect.width() && rect.height() > 9.0;
-            let text = format!(
-                "{}{}",
-                if fits { &number } else { "" },
-                if each.is_proven { "" } else { "*" }
-            );
-            let colour = if scale.share(value) > 0.55 { PAPER } else { INK };
-            sheet.put(Label {
-                colour,
-                ..sheet.label(&text, rect.centre(), SMALL_SIZE, Anchor::Middle)
-            });
-        }
-        panel.frame(&mut sheet);
+    let y = if y.has_names() { y.reversed() } else { y };
+    Ok(Box::new(move |sheet| {
+        colour_bar(sheet, &scale);
+        sheet.legend(
+            Doubt::legend(chart.doubts()).into_iter().filter(|it| !matches!(it.1, Symbol::Range)),
+        );
+        chart.draw(sheet, [&chart.category_axis(), &y], |sheet, panel, index| {
+            for each in chart.in_panel(index) {
+                let row = each.series as f64;
+                let rect = panel.rect_between((each.x - 0.5, row - 0.5), (each.x + 0.5, row + 0.5));
+                cell(sheet, rect, &chart, &scale, each);
+            }
+        });
+    }))
+}
+
+fn cell(sheet: &mut Sheet, rect: Rect, chart: &Chart, scale: &Axis, each: &Observation) {
+    let Some(value) = each.y else {
+        return each.doubt.iter().for_each(|doubt| doubt.symbol(INK).draw(sheet, rect.centre()));
+    };
+    let colour = sheet.style.palette.ramp(scale.share(value));
+    // An edge of its own colour leaves no seam between cells.
+    sheet.outlined(rect.corners(), Some(colour), Pen::plain(colour, 0.3));
+    let number = |value: f64| signed(chart.y_format.number(value / chart.y_format.factor));
+    let star = if each.doubt.is_some() { "*" } else { "" };
+    let mut lines = vec![number(value) + star];
+    lines.extend(each.ranges[1].map(|(low, _)| format!("≥ {}", number(low))));
+    while !lines.is_empty()
+        && (sheet.widest(&lines) + 3.0 > rect.width() || LINE * lines.len() as f64 > rect.height())
+    {
+        lines.pop();
     }
-    Ok(sheet.finish(chart.caveat))
+    lines.extend(lines.is_empty().then(|| star.into()));
+    let (x, top) = (rect.centre().0, rect.centre().1 - LINE * (lines.len() - 1) as f64 / 2.0);
+    for (line, text) in (0..).map(f64::from).zip(&lines) {
+        sheet.coloured_text(text, (x, top + LINE * line), Anchor::Middle, colour.contrast());
+    }
 }
 
 fn colour_bar(sheet: &mut Sheet, scale: &Axis) {
-    const STEPS: usize = 64;
-    let band = sheet.band(37.0);
-    let (middle, top) = (band.centre().0, band.top + 14.0);
-    let bar = Rect::spanning((middle - 130.0, top), (middle + 130.0, top + 8.0));
+    const STEPS: u32 = 64;
+    let label = sheet.wrapped(&scale.label, sheet.free.width());
+    let middle = sheet.band(LINE * label.len() as f64 + 2.0).centre();
+    sheet.lines(&label, middle, Anchor::Middle);
+    let bar = Rect::around(sheet.band(7.0).centre(), (0.8 * sheet.free.width()).min(260.0), 7.0);
     let across = |share: f64| bar.left + share * bar.width();
-    sheet.text(
-        &sheet.fitted(&scale.label, TEXT_SIZE, band.width()),
-        (middle, band.top + 6.0),
-        TEXT_SIZE,
-        Anchor::Middle,
-    );
     // Each step runs on under the next, so that no seam shows.
-    for share in (0..STEPS).map(|step| step as f64 / STEPS as f64) {
-        sheet.area(Rect { left: across(share), ..bar }.corners(), ramp(share + 0.5 / STEPS as f64));
+    for share in (0..STEPS).map(|step| f64::from(step) / f64::from(STEPS)) {
+        let colour = sheet.style.palette.ramp(share + 0.5 / f64::from(STEPS));
+        sheet.area(Rect { left: across(share), ..bar }.corners(), colour);
     }
-    sheet.outline(bar.corners(), Pen::plain(INK, 0.5));
-    for (place, text) in &scale.ticks {
-        let x = across(scale.share(*place));
-        sheet.line(vec![(x, bar.bottom), (x, bar.bottom + 2.5)], Pen::plain(INK, 0.5));
-        sheet.text(text, (x, bar.bottom + 8.0), SMALL_SIZE, Anchor::Middle);
+    sheet.outlined(bar.corners(), None, Pen::plain(INK, 0.5));
+    for (place, text) in scale.ticks(bar.width() / 45.0) {
+        let x = across(scale.share(place));
+        sheet.line([(x, bar.bottom), (x, bar.bottom + 2.5)], Pen::plain(INK, 0.5));
+        sheet.text(&text, (x, bar.bottom + 8.0), Anchor::Middle);
     }
+    sheet.band(LINE + 5.0);
 }

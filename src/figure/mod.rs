@@ -1,81 +1,113 @@
-//! Figures: each kind turns a query or a plan into a `Scene`, which plotters draws.
+//! Figures: each kind paints a query or a plan on a sheet, which becomes one SVG.
 
-mod axes;
+mod axis;
 mod bars;
+mod canvas;
 mod chart;
-mod coast;
+mod distribution;
+mod doubt;
 mod fonts;
+mod geometry;
+mod grid;
 mod heatmap;
+mod legend;
 mod map;
-mod paint;
-mod plan;
-mod scene;
+mod palette;
+mod panel;
+mod picture;
+mod roles;
 mod schema;
 mod secants;
 mod sensitivity;
 mod sheet;
+mod speeds;
+mod stock;
 mod style;
+mod timeline;
 mod xy;
 
-pub(crate) use fonts::Fonts;
-pub(crate) use scene::Scene;
-
-use crate::analysis::Frames;
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::schema::FrameName;
-use crate::analysis::standing;
+use crate::analysis::{Frames, standing};
 use crate::case::Case;
 use crate::model::Audit;
+pub(crate) use fonts::Fonts;
+pub(crate) use picture::Picture;
 use schema::FigureKind;
-pub(crate) use schema::FigureSpec;
-use sheet::Sheet;
+pub(crate) use schema::{FigureSpec, StyleSpec};
+use sheet::{Painter, Sheet};
+use style::Style;
 
-pub(crate) fn draw(frames: &Frames, spec: &FigureSpec, fonts: &Fonts) -> Result<Scene, Faults> {
-    refuse_unused_keys(spec)?;
-    let sheet = Sheet::new(fonts);
-    match spec.kind {
-        FigureKind::Line | FigureKind::Scatter => xy::draw(sheet, frames, spec),
-        FigureKind::Bar | FigureKind::StackedBar => bars::draw(sheet, frames, spec),
-        FigureKind::Heatmap => heatmap::draw(sheet, frames, spec),
-        FigureKind::Tornado => sensitivity::tornado(sheet, frames, spec),
-        FigureKind::Indices => sensitivity::indices(sheet, frames, spec),
-        FigureKind::Map
-        | FigureKind::Timeline
-        | FigureKind::Speeds
-        | FigureKind::Stock
-        | FigureKind::Secants => of_one_point(sheet, frames, spec),
-    }
+/// The faults of a [style] table.
+pub(crate) fn check_style(all: &StyleSpec) -> Result<(), Faults> {
+    Style::new(all, all).map(drop)
 }
 
+/// `all` is the style of every figure, where its own says nothing.
+pub(crate) fn draw(
+    frames: &Frames,
+    spec: &FigureSpec,
+    all: &StyleSpec,
+    fonts: &Fonts,
+) -> Result<Picture, Faults> {
+    use FigureKind::*;
+    refuse_unused_keys(spec)?;
+    let style = Style::new(&spec.style, all)?;
+    let painter = match spec.kind {
+        Line | Scatter => xy::painter(frames, spec, &style),
+        Bar | StackedBar => bars::painter(frames, spec, &style),
+        Heatmap => heatmap::painter(frames, spec),
+        Histogram => distribution::histogram(frames, spec, &style),
+        Cumulative => distribution::cumulative(frames, spec, &style),
+        Box => distribution::boxes(frames, spec, &style),
+        Tornado => sensitivity::tornado(frames, spec),
+        Indices => sensitivity::indices(frames, spec),
+        Map | Timeline | Speeds | Stock | DailyStock | Secants => of_one_point(frames, spec),
+    };
+    Picture::paint(&painter?, fonts, &style)
+}
+
+/// A key of [style] is passed over where it has no meaning, but a figure's own is refused.
 fn refuse_unused_keys(spec: &FigureSpec) -> Result<(), Faults> {
     use FigureKind::*;
-    let charts = [Line, Scatter, Bar, StackedBar, Heatmap];
-    let uses: [(&'static str, bool, &[FigureKind]); 12] = [
-        ("from", spec.rows.from.is_some(), &charts),
-        ("baseline", spec.rows.baseline.is_some(), &charts),
-        ("x", spec.x.is_some(), &charts),
-        ("y", spec.y.is_some(), &charts),
-        ("facet", spec.facet.is_some(), &charts),
-        ("x_label", spec.x_label.is_some(), &charts),
-        ("y_label", spec.y_label.is_some(), &charts),
-        ("series", spec.series.is_some(), &charts[..4]),
-        ("value", spec.value.is_some(), &[Heatmap]),
-        ("log_x", spec.log_x.is_some(), &[Line, Scatter]),
-        ("route_changes", spec.route_changes.is_some(), &[Line]),
-        ("voyage", spec.voyage.is_some(), &[Map]),
+    let is = |kinds: &[FigureKind]| kinds.contains(&spec.kind);
+    let (has_y, is_of_x) =
+        (is(&[Line, Scatter, Bar, StackedBar, Box]), is(&[Histogram, Cumulative]));
+    let (is_chart, is_of_plan) =
+        (has_y || is_of_x || is(&[Heatmap]), is(&[Speeds, Stock, DailyStock]));
+    let has_x_range = is_of_x || is_of_plan || is(&[Line, Scatter, Tornado, Indices, Timeline]);
+    let uses = [
+        ("from", spec.rows.from.is_some(), is_chart),
+        ("baseline", spec.rows.baseline.is_some(), is_chart),
+        ("x", spec.x.is_some(), is_chart),
+        ("y", spec.y.is_some(), is_chart && !is_of_x),
+        ("facet", spec.facet.is_some(), is_chart),
+        ("x_label", spec.x_label.is_some(), is_chart),
+        ("y_label", spec.y_label.is_some(), is_chart),
+        ("series", spec.series.is_some(), has_y || is_of_x),
+        ("value", spec.value.is_some(), is(&[Heatmap])),
+        ("log_x", spec.log_x.is_some(), is(&[Line, Scatter, Cumulative])),
+        ("log_y", spec.style.log_y == Some(true), has_y),
+        ("x_range", spec.style.x_range.is_some(), has_x_range),
+        ("y_range", spec.style.y_range.is_some(), has_y || is_of_x || is_of_plan),
+        ("route_changes", spec.route_changes.is_some(), is(&[Line])),
+        ("bins", spec.bins.is_some(), is(&[Histogram])),
+        ("voyage", spec.voyage.is_some(), is(&[Map])),
     ];
-    let unused =
-        uses.into_iter().filter(|(_, is_given, kinds)| *is_given && !kinds.contains(&spec.kind));
-    let faults: Faults = unused
-        .flat_map(|(key, ..)| {
-            fault(key, "has no meaning for this kind of figure", "remove it, or change `kind`")
-        })
-        .collect();
+    let unused = uses.into_iter().filter(|&(_, is_given, is_used)| is_given && !is_used);
+    let refusal = |(key, _, _)| {
+        fault(key, "has no meaning for this kind of figure", "remove it, or change `kind`")
+    };
+    let faults: Faults = unused.flat_map(refusal).collect();
     if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
 
-fn of_one_point(sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scene, Faults> {
+fn of_one_point<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
     let selection = frames.selection(FrameName::Points, spec.rows.conditions.as_ref())?;
+    let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
+    if !frames.has_results() && !selection.columns().all(is_key) {
+        return Ok(Box::new(|_| {}));
+    }
     let points = selection.rows(&frames.points, |_| true);
     let [point] = points[..] else {
         let remedy = "name a value of each varied key, or a number as in where = { point = 1 }";
@@ -85,56 +117,63 @@ fn of_one_point(sheet: Sheet, frames: &Frames, spec: &FigureSpec) -> Result<Scen
             remedy,
         ));
     };
-    let Ok(case) = frames.sweep.case(point) else { return Ok(sheet.finish(None)) };
-    let voyage = spec.voyage.unwrap_or(1);
-    if spec.kind == FigureKind::Map {
-        map::check(&case, voyage)?;
+    let Ok(case) = frames.sweep.case(point) else { return Ok(Box::new(|_| {})) };
+    let (kind, voyage) = (spec.kind, spec.voyage);
+    if kind == FigureKind::Map {
+        map::check(&case, voyage.unwrap_or(1))?;
     }
     let caveat = standing::caveat(frames, points);
-    let solved = frames.solved(point);
-    let audit = solved.as_ref().and_then(|solved| solved.audit.as_ref());
-    Ok(of_plan(sheet, spec.kind, &case, audit, voyage).finish(caveat))
+    let audit = frames.solved(point).and_then(|solved| solved.audit);
+    Ok(Box::new(move |sheet| {
+        draw_plan(sheet, kind, &case, audit.as_ref(), voyage);
+        caveat.iter().for_each(|caveat| sheet.note(caveat));
+    }))
 }
 
-fn of_plan<'a>(
-    sheet: Sheet<'a>,
+fn draw_plan(
+    sheet: &mut Sheet,
     kind: FigureKind,
     case: &Case,
     audit: Option<&Audit>,
-    voyage: usize,
-) -> Sheet<'a> {
+    voyage: Option<usize>,
+) {
     match (kind, audit) {
         (FigureKind::Secants, _) => secants::draw(sheet, case),
-        (FigureKind::Map, Some(audit)) => map::draw(sheet, case, audit, voyage - 1),
-        (FigureKind::Timeline, Some(audit)) => plan::timeline(sheet, case, audit),
-        (FigureKind::Speeds, Some(audit)) => plan::speeds(sheet, audit),
-        (FigureKind::Stock, Some(audit)) => plan::stock(sheet, case, audit),
-        _ => sheet,
+        (FigureKind::Map, Some(audit)) => map::draw(sheet, case, audit, voyage),
+        (FigureKind::Timeline, Some(audit)) => timeline::draw(sheet, case, audit),
+        (FigureKind::Speeds, Some(audit)) => speeds::draw(sheet, case, audit),
+        (FigureKind::Stock, Some(audit)) => stock::by_voyage(sheet, case, audit),
+        (FigureKind::DailyStock, Some(audit)) => stock::by_day(sheet, case, audit),
+        _ => {}
     }
 }
 
 /// The files of every figure of one plan, and warnings.
 pub(crate) fn plan_figures(case: &Case, audit: &Audit) -> (Vec<(String, Vec<u8>)>, Vec<String>) {
+    use FigureKind::{DailyStock, Map, Speeds, Stock, Timeline};
     let (fonts, mut files, mut warnings) = (Fonts::default(), Vec::new(), Vec::new());
-    let first_voyage = audit.sailings.first().map_or(1, |sailing| sailing.voyage + 1);
-    for kind in [FigureKind::Map, FigureKind::Timeline, FigureKind::Speeds, FigureKind::Stock] {
-        let name = format!("{kind:?}").to_lowercase();
-        if let Some(faults) =
-            map::check(case, first_voyage).err().filter(|_| kind == FigureKind::Map)
+    let kinds = [
+        (Map, "map"),
+        (Timeline, "timeline"),
+        (Speeds, "speeds"),
+        (Stock, "stock"),
+        (DailyStock, "daily_stock"),
+    ];
+    for (kind, name) in kinds {
+        let painter: Painter = Box::new(|sheet| draw_plan(sheet, kind, case, Some(audit), None));
+        let checked = if kind == Map { map::check(case, 1) } else { Ok(()) };
+        let picture = checked.and_then(|()| Picture::paint(&painter, &fonts, &Style::default()));
+        let picture =
+            picture.map_err(|faults| format!("{}; {}", faults[0].cause, faults[0].remedy));
+        match picture
+            .and_then(|it| Ok((it.files().map_err(|error| error.to_string())?, it.warnings)))
         {
-            warnings.extend(
-                faults
-                    .iter()
-                    .map(|fault| format!("no map is drawn: {}; {}", fault.cause, fault.remedy)),
-            );
-            continue;
+            Ok((made, said)) => {
+                files.extend(made.map(|(extension, bytes)| (format!("{name}.{extension}"), bytes)));
+                warnings.extend(said.iter().map(|warning| format!("figure {name}: {warning}")));
+            }
+            Err(cause) => warnings.push(format!("no {name} is drawn: {cause}")),
         }
-        let scene = of_plan(Sheet::new(&fonts), kind, case, Some(audit), first_voyage).finish(None);
-        warnings.extend(scene.font_warning().map(|warning| format!("figure {name}: {warning}")));
-        files.extend([
-            (format!("{name}.svg"), scene.svg().into()),
-            (format!("{name}.png"), scene.png()),
-        ]);
     }
     (files, warnings)
 }

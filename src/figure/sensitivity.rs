@@ -1,218 +1,268 @@
 //! Tornado charts and charts of Sobol indices: a panel for each measure, and a row for each key.
 
-use super::axes::{Axis, Panel, panel_title};
-use super::chart::MOST_PANELS;
-use super::scene::{Anchor, Rect, Scene};
+use super::axis::{Axis, signed};
+use super::bars::slot;
+use super::canvas::Anchor;
+use super::chart::describe;
+use super::doubt::Doubt;
+use super::grid::{Grid, MOST_PANELS, Plot, lettered};
+use super::legend::Symbol;
+use super::palette::{Colour, INK, Pen};
+use super::panel::Panel;
 use super::schema::FigureSpec;
-use super::sheet::{Sheet, Symbol};
-use super::style::{INK, Pen, SMALL_SIZE, fill};
-use crate::analysis::Frames;
+use super::sheet::{Painter, Sheet};
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::Info;
 use crate::analysis::number::{Format, fixed};
-use crate::analysis::query;
 use crate::analysis::schema::{FrameName, RowsSpec};
 use crate::analysis::view::{Row, View};
+use crate::analysis::{Frames, query};
 
-const ROW_HEIGHT: f64 = 19.0;
-/// Where the columns of the view start: `key`, `label`, `unit`, and then the chart's own.
-const KEY: usize = 0;
-const LABEL: usize = 1;
-const UNIT: usize = 2;
-const OWN: usize = 3;
+const ROW_HEIGHT: f64 = 17.0;
 
-/// The rows of one measure at one combination of the other axes.
-struct Group<'a> {
-    context: String,
-    rows: Vec<&'a Row>,
+/// A frame of sensitivities, in a group for each measure at each combination of the other axes.
+struct Groups {
+    view: View,
+    /// What sets each apart, and its rows in falling order of importance.
+    groups: Vec<(String, Vec<usize>)>,
 }
 
-fn view(frames: &Frames, spec: &FigureSpec, from: FrameName, own: &[&str]) -> Result<View, Faults> {
-    let frame = frames
-        .get(from)
-        .map_err(|faults| fault("kind", faults[0].cause.clone(), faults[0].remedy.clone()))?;
-    let context =
-        frame.infos.iter().take_while(|info| info.name != "measure").map(|info| info.name.as_str());
-    let columns: Vec<_> = ["key", "label", "unit"]
-        .into_iter()
-        .chain(own.iter().copied())
-        .chain(context)
-        .map(|name| ("kind", name))
-        .collect();
-    query::run(frames, &RowsSpec { from: Some(from), ..spec.rows.clone() }, &columns)
-}
-
-/// With the keys in falling order of the column `rank`.
-fn groups(view: &View, own: usize, rank: usize) -> Result<Vec<Group<'_>>, Faults> {
-    let differing: Vec<usize> =
-        (OWN + own..view.columns.len()).filter(|&column| view.levels(column).len() > 1).collect();
-    let context = |row: &Row| {
-        differing
-            .iter()
-            .map(|&column| format!("{} = {}", view.columns[column].name, row.data[column].cell))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let runs = view
-        .rows
-        .chunk_by(|a, b| a.data[LABEL].cell == b.data[LABEL].cell && context(a) == context(b));
-    let mut groups: Vec<Group> = runs
-        .map(|rows| Group { context: context(&rows[0]), rows: rows.iter().collect() })
-        .collect();
-    for group in &mut groups {
-        group.rows.sort_by(|a, b| {
-            b.number(rank).unwrap_or(f64::MIN).total_cmp(&a.number(rank).unwrap_or(f64::MIN))
-        });
-    }
-    if groups.len() > MOST_PANELS {
-        return Err(fault(
-            "where",
-            format!("leaves {} panels; the limit is {MOST_PANELS}", groups.len()),
-            "narrow it",
-        ));
-    }
-    Ok(groups)
-}
-
-fn key_axis(group: &Group, name: impl Fn(&Row) -> String) -> Axis {
-    let names =
-        group.rows.iter().map(|row| name(row) + if row.standing.is_proven() { "" } else { " *" });
-    Axis::categories(names, "").reversed()
-}
-
-pub(super) fn tornado(
-    mut sheet: Sheet,
-    frames: &Frames,
-    spec: &FigureSpec,
-) -> Result<Scene, Faults> {
-    let own = ["at_low", "at_high", "at_base", "low", "high", "swing", "elasticity", "within_gap"];
-    let [at_low, at_high, at_base, low, high, swing, elasticity, within_gap] =
-        std::array::from_fn(|index| OWN + index);
-    let view = view(frames, spec, FrameName::Effects, &own)?;
-    let groups = groups(&view, own.len(), swing)?;
-    sheet.legend(&[
-        ("At the low value".into(), Symbol::Swatch(fill(0, 2))),
-        ("At the high value".into(), Symbol::Swatch(fill(1, 2))),
-    ]);
-    let is_noise = |row: &Row| row.data[within_gap].cell.to_string() == "true";
-    for (index, group) in groups.iter().enumerate() {
-        let first = group.rows[0];
-        let values = group
-            .rows
-            .iter()
-            .flat_map(|row| [at_low, at_high, at_base].map(|column| row.number(column)))
-            .flatten();
-        let info =
-            Info { unit: first.data[UNIT].cell.to_string(), ..view.columns[at_base].clone() };
-        let format = Format::of(&info, Some(&first.currency), values.clone(), None);
-        let x = Axis::linear(
-            values.map(|value| value * format.factor),
-            format.heading(&first.data[LABEL].cell.to_string()),
-        );
-        let y = key_axis(group, |row| {
-            format!("{} ({} to {})", row.data[KEY].cell, row.data[low].cell, row.data[high].cell)
-        });
-        let band = sheet.band(ROW_HEIGHT * group.rows.len() as f64 + 52.0);
-        let title = panel_title(index, groups.len(), &group.context) + " ";
-        let panel = Panel::new(&mut sheet, Rect { right: band.right - 36.0, ..band }, x, y, &title);
-        sheet.text("Elasticity", (band.right, panel.rect.top - 8.0), SMALL_SIZE, Anchor::End);
-        let Some(base) = first.number(at_base).map(|base| base * format.factor) else { continue };
-        for (place, row) in (0..).map(f64::from).zip(&group.rows) {
-            let ends = [at_low, at_high]
-                .map(|column| row.number(column).map(|value| value * format.factor));
-            // Bars on one side of the base share the row, so that neither hides the other.
-            let is_shared =
-                ends[0].zip(ends[1]).is_some_and(|(low, high)| (low - base) * (high - base) > 0.0);
-            for (side, end) in ends.into_iter().enumerate() {
-                let edge = if side == 0 { -0.33 } else { 0.33 };
-                match end {
-                    Some(end) => sheet.bar(
-                        panel.rect_between(
-                            (base, place + edge),
-                            (end, place - if is_shared { 0.0 } else { edge }),
-                        ),
-                        fill(side, 2),
-                    ),
-                    None => sheet.symbol(
-                        Symbol::Cross,
-                        (panel.at(base, place).0 + 24.0 * edge, panel.at(base, place).1),
-                    ),
-                }
-            }
-            let text = row
-                .number(elasticity)
-                .map_or("–".into(), |value| fixed(value, 3).replace('-', "−"));
-            sheet.text(
-                &format!("{}{text}", if is_noise(row) { "≈ " } else { "" }),
-                (band.right, panel.at(base, place).1),
-                SMALL_SIZE,
-                Anchor::End,
-            );
+impl Groups {
+    /// The first of `own` ranks the keys, or the second where that is empty.
+    fn new(
+        frames: &Frames,
+        spec: &FigureSpec,
+        from: FrameName,
+        own: &[&str],
+    ) -> Result<Self, Faults> {
+        let frame = frames
+            .get(from)
+            .map_err(|it| fault("kind", it[0].cause.clone(), it[0].remedy.clone()))?;
+        let context: Vec<&str> = frame.names().take_while(|name| *name != "measure").collect();
+        let names = context.iter().chain(&["measure", "label", "unit", "key"]).chain(own);
+        let columns: Vec<_> = names.map(|&name| ("kind", name)).collect();
+        let view =
+            query::run(frames, &RowsSpec { from: Some(from), ..spec.rows.clone() }, &columns)?;
+        let mut differing: Vec<usize> =
+            (0..context.len()).filter(|&it| view.levels(it).len() > 1).collect();
+        let groups = view.groups(&(0..=context.len()).collect::<Vec<_>>());
+        if groups.len() > MOST_PANELS {
+            let cause = format!("leaves {} panels; the limit is {MOST_PANELS}", groups.len());
+            return Err(fault("where", cause, "narrow it"));
         }
-        panel.plot(
-            &mut sheet,
-            [(base, panel.y.range.0), (base, panel.y.range.1)],
-            Pen::plain(INK, 0.8),
-        );
+        // A scenario's name says all that its keys would.
+        let scenarios =
+            frames.sweep.design.axes.first().filter(|axis| axis.label_column() == Some("scenario"));
+        let implied = scenarios.map(|axis| axis.columns().split_off(1)).unwrap_or_default();
+        differing.retain(|&column| !implied.contains(&view.columns[column].name));
+        let rank = |row: &Row| {
+            (columns.len() - own.len()..).take(2).find_map(|it| row.number(it)).unwrap_or(f64::MIN)
+        };
+        let group = |mut rows: Vec<usize>| {
+            rows.sort_by(|&a, &b| rank(&view.rows[b]).total_cmp(&rank(&view.rows[a])));
+            let row = &view.rows[rows[0]];
+            let parts = differing
+                .iter()
+                .map(|&it| describe(&view.columns[it], &row.data[it].cell, &row.currency));
+            (parts.collect::<Vec<_>>().join(", "), rows)
+        };
+        let groups = groups.into_iter().map(group).collect();
+        Ok(Self { view, groups })
     }
-    if view.rows.iter().any(is_noise) {
-        sheet.note("≈ marks a swing that lies within the solver's proven gap.");
+
+    fn place(&self, column: &str) -> usize {
+        self.view
+            .columns
+            .iter()
+            .rposition(|info| info.name == column)
+            .expect("the column was asked for")
     }
-    Ok(sheet.finish(view.caveat()))
+
+    fn number(&self, row: usize, column: &str) -> Option<f64> {
+        self.view.rows[row].number(self.place(column))
+    }
+
+    fn text(&self, row: usize, column: &str) -> String {
+        self.view.rows[row].data[self.place(column)].cell.to_string()
+    }
+
+    fn key_axis(&self, rows: &[usize], name: impl Fn(usize) -> String) -> Axis {
+        let mark = |row: usize| if self.view.rows[row].standing.is_proven() { "" } else { " *" };
+        Axis::categories(rows.iter().map(|&row| name(row) + mark(row)), "").reversed()
+    }
+
+    fn height(&self) -> f64 {
+        ROW_HEIGHT * self.groups.iter().map(|(_, rows)| rows.len()).fold(2, usize::max) as f64
+    }
+
+    fn note_doubts(&self, sheet: &mut Sheet) {
+        if self.view.rows.iter().any(|row| !row.standing.is_proven()) {
+            sheet.note("* rests on points that are not all proven optimal.");
+        }
+        self.view.caveat().into_iter().for_each(|caveat| sheet.note(caveat));
+    }
 }
 
-pub(super) fn indices(
-    mut sheet: Sheet,
-    frames: &Frames,
-    spec: &FigureSpec,
-) -> Result<Scene, Faults> {
+const RESULTS: [&str; 5] = ["at_low", "at_high", "at_base", "least", "greatest"];
+
+pub(super) fn tornado<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+    let own = [&["swing", "within_gap", "low", "high", "elasticity"][..], &RESULTS].concat();
+    let effects = Groups::new(frames, spec, FrameName::Effects, &own)?;
+    Ok(Box::new(move |sheet| {
+        let all = || 0..effects.view.rows.len();
+        let fills = sheet.style.palette.parts([0, 1, 3]);
+        let names = ["At the low value", "At the high value", "At a value between"];
+        let shown = if all().any(|row| reaches_beyond(&effects, row)) { 3 } else { 2 };
+        let legend = names
+            .into_iter()
+            .zip(fills)
+            .take(shown)
+            .map(|(name, fill)| (name.into(), Symbol::Swatch(fill)));
+        let lacking =
+            all().filter(|&row| RESULTS[..2].iter().any(|it| effects.number(row, it).is_none()));
+        let doubts =
+            lacking.filter_map(|row| Doubt::of(&effects.view.rows[row].standing, false, false));
+        sheet.legend(legend.chain(Doubt::legend(doubts)));
+
+        let (mut plots, mut factors) = (Vec::new(), Vec::new());
+        for (index, (context, rows)) in effects.groups.iter().enumerate() {
+            let values =
+                rows.iter().flat_map(|&row| RESULTS.map(|it| effects.number(row, it))).flatten();
+            let info = Info { unit: effects.text(rows[0], "unit"), ..Info::default() };
+            let format =
+                Format::of(&info, Some(&effects.view.rows[rows[0]].currency), values.clone(), None);
+            let values = values.map(|value| value * format.factor);
+            let x = Axis::linear(values.clone(), format.heading(&effects.text(rows[0], "label")));
+            let y = effects.key_axis(rows, |row| {
+                let [key, low, high] =
+                    ["key", "low", "high"].map(|column| effects.text(row, column));
+                format!("{key} ({low} to {high})")
+            });
+            let title = lettered(index, effects.groups.len(), context);
+            plots.push(Plot { x: x.cut(sheet.style.x_range, format.factor, values), y, title });
+            factors.push(format.factor);
+        }
+        // Titles leave room for the heading of the elasticities.
+        let heading =
+            sheet.band(if plots.iter().all(|plot| plot.title.is_empty()) { 8.0 } else { 0.0 });
+        let panels =
+            Grid { columns: 1, height: effects.height(), aside: 35.0 }.lay_out(sheet, plots);
+        for ((panel, (_, rows)), factor) in panels.iter().zip(&effects.groups).zip(factors) {
+            sheet.text("Elasticity", (heading.right, panel.rect.top - 6.3), Anchor::End);
+            for (place, &row) in (0..).map(f64::from).zip(rows) {
+                let noise = if effects.text(row, "within_gap") == "true" { "≈ " } else { "" };
+                let value = effects
+                    .number(row, "elasticity")
+                    .map_or("–".into(), |it| signed(fixed(it, 3)));
+                sheet.text(
+                    &format!("{noise}{value}"),
+                    (heading.right, panel.at(0.0, place).1),
+                    Anchor::End,
+                );
+            }
+            panel.fill(sheet, |sheet| swings(sheet, panel, &effects, rows, factor, fills));
+        }
+        if all().any(|row| effects.text(row, "within_gap") == "true") {
+            sheet.note("≈ marks a swing that lies within the solver's proven gap.");
+        }
+        effects.note_doubts(sheet);
+    }))
+}
+
+/// Whether a value between a key's ends has a result that the bars of the ends do not cover.
+fn reaches_beyond(effects: &Groups, row: usize) -> bool {
+    let [low, high, base, least, greatest] = RESULTS.map(|column| effects.number(row, column));
+    let covered = || [low, high, base].into_iter().flatten();
+    least.is_some_and(|least| covered().all(|it| least < it))
+        || greatest.is_some_and(|most| covered().all(|it| most > it))
+}
+
+fn swings(
+    sheet: &mut Sheet,
+    panel: &Panel,
+    effects: &Groups,
+    rows: &[usize],
+    factor: f64,
+    fills: [Colour; 3],
+) {
+    let result = |row: usize, column: &str| effects.number(row, column).map(|value| value * factor);
+    let Some(base) = result(rows[0], "at_base") else { return };
+    for (place, &row) in (0..).map(f64::from).zip(rows) {
+        if let (Some(least), Some(greatest), true) =
+            (result(row, "least"), result(row, "greatest"), reaches_beyond(effects, row))
+        {
+            sheet
+                .bar(panel.rect_between((least, place - 0.33), (greatest, place + 0.33)), fills[2]);
+        }
+        let ends = ["at_low", "at_high"].map(|column| result(row, column));
+        // Bars on one side of the base share the row, so that neither hides the other.
+        let is_shared =
+            ends[0].zip(ends[1]).is_some_and(|(low, high)| (low - base) * (high - base) > 0.0);
+        for ((end, edge), fill) in ends.into_iter().zip([-0.33, 0.33]).zip(fills) {
+            let (x, y) = panel.at(base, place);
+            let other_edge = place - if is_shared { 0.0 } else { edge };
+            match (end, Doubt::of(&effects.view.rows[row].standing, false, false)) {
+                (Some(end), _) => {
+                    sheet.bar(panel.rect_between((base, place + edge), (end, other_edge)), fill)
+                }
+                (None, Some(doubt)) => doubt.symbol(INK).draw(sheet, (x + 24.0 * edge, y)),
+                (None, None) => {}
+            }
+        }
+    }
+    panel.plot(sheet, [(base, panel.y.range.0), (base, panel.y.range.1)], Pen::plain(INK, 0.8));
+}
+
+pub(super) fn indices<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
     let own = [
+        "total_order",
         "first_order",
         "first_order_low",
         "first_order_high",
-        "total_order",
         "total_order_low",
         "total_order_high",
     ];
-    let view = view(frames, spec, FrameName::Indices, &own)?;
-    let groups = groups(&view, own.len(), OWN + 3)?;
-    let whisker = Pen::plain(INK, 0.8);
-    let fills = [fill(3, 4), fill(1, 4)];
-    let names = ["First order", "Total", "95% bootstrap interval"].map(String::from);
-    sheet.legend(
-        &names
-            .into_iter()
-            .zip([Symbol::Swatch(fills[0]), Symbol::Swatch(fills[1]), Symbol::Line(whisker)])
-            .collect::<Vec<_>>(),
-    );
-    let x = Axis::linear(
-        (OWN..OWN + own.len()).flat_map(|column| view.numbers(column)).chain([0.0, 1.0]),
-        "Share of variance",
-    );
-    let height = ROW_HEIGHT * groups.first().map_or(0, |group| group.rows.len()) as f64 + 52.0;
-    let cells = sheet.cells(groups.len(), groups.len().clamp(1, 2), height);
-    for (index, (group, cell)) in groups.iter().zip(cells).enumerate() {
-        let title = format!("{}, {}", group.rows[0].data[LABEL].cell, group.context);
-        let y = key_axis(group, |row| row.data[KEY].cell.to_string());
-        let panel = Panel::new(
-            &mut sheet,
-            cell,
-            x.clone(),
-            y,
-            &panel_title(index, groups.len(), title.trim_end_matches(", ")),
+    let indices = Groups::new(frames, spec, FrameName::Indices, &own)?;
+    Ok(Box::new(move |sheet| {
+        let (fills, whisker) = (sheet.style.palette.parts([3, 1]), Pen::plain(INK, 0.8));
+        let has_total = indices.view.numbers(indices.place("total_order")).next().is_some();
+        let orders = &[("first_order", "First order"), ("total_order", "Total")]
+            [..1 + usize::from(has_total)];
+        let legend =
+            orders.iter().zip(fills).map(|((_, name), fill)| (*name, Symbol::Swatch(fill)));
+        sheet.legend(legend.chain([("95% interval", Symbol::Line(whisker))]));
+        let values = own.iter().flat_map(|column| indices.view.numbers(indices.place(column)));
+        let x = Axis::linear(values.clone().chain([0.0, 1.0]), "Share of variance").cut(
+            sheet.style.x_range,
+            1.0,
+            values,
         );
-        for ((place, row), order) in
-            (0..).map(f64::from).zip(&group.rows).flat_map(|row| [(row, 0), (row, 1)])
-        {
-            let [Some(value), Some(low), Some(high)] =
-                [0, 1, 2].map(|part| row.number(OWN + 3 * order + part))
-            else {
-                continue;
-            };
-            let edge = place + if order == 0 { -0.38 } else { 0.38 };
-            sheet.bar(panel.rect_between((0.0, place), (value, edge)), fills[order]);
-            panel.plot(&mut sheet, [low, high].map(|end| (end, (place + edge) / 2.0)), whisker);
+        let plot = |(index, (context, rows)): (usize, &(String, Vec<usize>))| {
+            let title = format!("{}, {context}", indices.text(rows[0], "label"));
+            let title = lettered(index, indices.groups.len(), title.trim_end_matches(", "));
+            Plot { x: x.clone(), y: indices.key_axis(rows, |row| indices.text(row, "key")), title }
+        };
+        let columns = if sheet.free.width() > 400.0 { indices.groups.len().clamp(1, 2) } else { 1 };
+        let grid = Grid { columns, height: indices.height(), aside: 0.0 };
+        let panels = grid.lay_out(sheet, indices.groups.iter().enumerate().map(plot).collect());
+        for (panel, (_, rows)) in panels.iter().zip(&indices.groups) {
+            panel.fill(sheet, |sheet| {
+                for ((place, &row), (order, (name, _))) in (0..)
+                    .map(f64::from)
+                    .zip(rows)
+                    .flat_map(|row| orders.iter().enumerate().map(move |it| (row, it)))
+                {
+                    let [Some(value), Some(low), Some(high)] = ["", "_low", "_high"]
+                        .map(|end| indices.number(row, &format!("{name}{end}")))
+                    else {
+                        continue;
+                    };
+                    let (top, bottom) = slot(place, order, orders.len());
+                    sheet.bar(panel.rect_between((0.0, top), (value, bottom)), fills[order]);
+                    panel.plot(sheet, [low, high].map(|end| (end, (top + bottom) / 2.0)), whisker);
+                }
+            });
         }
-    }
-    Ok(sheet.finish(view.caveat()))
+        indices.note_doubts(sheet);
+    }))
 }

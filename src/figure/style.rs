@@ -1,82 +1,88 @@
-//! Colours, dashes and markers. Series differ in more than hue, so figures survive greyscale.
+//! The size and look of one figure.
 
-use plotters::style::RGBColor;
+use super::palette::{Colour, Palette};
+use super::schema::{CaptionPlace, LegendPlace, StyleSpec};
+use crate::analysis::fault::{Faults, fault};
 
-pub(super) const INK: RGBColor = RGBColor(25, 25, 25);
-pub(super) const MUTED: RGBColor = RGBColor(105, 105, 105);
-pub(super) const GRID: RGBColor = RGBColor(228, 228, 228);
-pub(super) const PAPER: RGBColor = RGBColor(255, 255, 255);
+/// The size of all text, in the units of a sheet; and in points, unless `font_size` is given.
+pub(super) const TEXT: f64 = 8.0;
+pub(super) const POINTS_PER_MM: f64 = 72.0 / 25.4;
+/// Two columns of a journal page.
+const WIDTH_MM: f64 = 180.0;
+/// In the units of a sheet: fifteen times the font's size.
+const LEAST_WIDTH: f64 = 120.0;
+const UNITS: [(&str, f64); 4] = [("mm", 1.0), ("cm", 10.0), ("in", 25.4), ("pt", 25.4 / 72.0)];
 
-pub(super) const TEXT_SIZE: f64 = 9.0;
-pub(super) const SMALL_SIZE: f64 = 8.0;
-
-/// From Okabe and Ito's palette for colour-blind readers.
-const LINE_COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 84, 147),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 140, 100),
-    INK,
-    RGBColor(204, 121, 167),
-    RGBColor(86, 180, 233),
-    RGBColor(230, 159, 0),
-];
-/// Lengths drawn and skipped in turn.
-const DASHES: [&[f64]; 4] = [&[], &[5.0, 2.5], &[1.3, 2.0], &[6.0, 2.0, 1.3, 2.0]];
-/// The sides of each marker, and its first corner's angle in turns; no sides makes a disc.
-const MARKERS: [(usize, f64); 5] = [(0, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25)];
-/// Neighbours differ widely in lightness.
-const FILLS: [RGBColor; 8] = [
-    RGBColor(0, 68, 122),
-    RGBColor(245, 184, 92),
-    RGBColor(0, 140, 100),
-    RGBColor(208, 230, 245),
-    RGBColor(158, 58, 0),
-    RGBColor(170, 170, 170),
-    RGBColor(45, 45, 45),
-    RGBColor(240, 228, 66),
-];
-
-#[derive(Clone, Copy)]
-pub(super) struct Pen {
-    pub colour: RGBColor,
+pub(super) struct Style {
+    /// In mm.
     pub width: f64,
-    pub dashes: &'static [f64],
-    pub marker: Option<(usize, f64)>,
+    pub height: Option<f64>,
+    /// Units of the sheet to a mm.
+    pub scale: f64,
+    pub dpi: f64,
+    pub palette: Palette,
+    pub x_range: Option<[f64; 2]>,
+    pub y_range: Option<[f64; 2]>,
+    pub log_y: bool,
+    pub legend: LegendPlace,
+    pub caption: CaptionPlace,
 }
 
-impl Pen {
-    pub fn series(index: usize) -> Self {
-        let (colour, dashes) =
-            (LINE_COLOURS[index % LINE_COLOURS.len()], DASHES[index % DASHES.len()]);
-        Self { colour, width: 1.2, dashes, marker: Some(MARKERS[index % MARKERS.len()]) }
-    }
-
-    pub const fn plain(colour: RGBColor, width: f64) -> Self {
-        Self { colour, width, dashes: &[], marker: None }
-    }
-
-    pub fn dashed(self) -> Self {
-        Self { dashes: DASHES[1], ..self }
-    }
-
-    pub fn unmarked(self) -> Self {
-        Self { marker: None, ..self }
+impl Default for Style {
+    fn default() -> Self {
+        Self::new(&StyleSpec::default(), &StyleSpec::default()).expect("the defaults are sound")
     }
 }
 
-/// Beyond the palette, series take their places on the ramp.
-pub(super) fn fill(index: usize, count: usize) -> RGBColor {
-    if count <= FILLS.len() { FILLS[index] } else { ramp(index as f64 / (count - 1) as f64) }
+impl Style {
+    /// What a figure gives replaces what is given for all.
+    pub fn new(own: &StyleSpec, all: &StyleSpec) -> Result<Self, Faults> {
+        let length = |key, own: &Option<String>, all: &Option<String>| {
+            own.as_ref().or(all.as_ref()).map(|text| millimetres(key, text)).transpose()
+        };
+        let range = |key, range: Option<[f64; 2]>| match range {
+            Some([low, high]) if low >= high => {
+                Err(fault(key, format!("runs from {low} to {high}"), "give the lower end first"))
+            }
+            range => Ok(range),
+        };
+        let colour = |text: &String| {
+            let remedy = "give a CSS name such as \"navy\", or a code such as \"#0072b2\"";
+            Colour::parse(text)
+                .ok_or_else(|| fault("colours", format!("`{text}` is no colour"), remedy))
+        };
+        let colours = own.colours.as_ref().or(all.colours.as_ref()).into_iter().flatten();
+        let style = Self {
+            width: length("width", &own.width, &all.width)?.unwrap_or(WIDTH_MM),
+            height: length("height", &own.height, &all.height)?,
+            scale: POINTS_PER_MM * TEXT / own.font_size.or(all.font_size).unwrap_or(TEXT),
+            dpi: own.dpi.or(all.dpi).unwrap_or(300.0),
+            palette: Palette(colours.map(colour).collect::<Result<_, _>>()?),
+            x_range: range("x_range", own.x_range.or(all.x_range))?,
+            y_range: range("y_range", own.y_range.or(all.y_range))?,
+            log_y: own.log_y.or(all.log_y).unwrap_or_default(),
+            legend: own.legend.or(all.legend).unwrap_or_default(),
+            caption: own.caption.or(all.caption).unwrap_or_default(),
+        };
+        if style.width * style.scale < LEAST_WIDTH {
+            let remedy = format!(
+                "give {:.0} mm or more, or lower font_size",
+                (LEAST_WIDTH / style.scale).ceil()
+            );
+            return Err(fault("width", "leaves no room beside the text", remedy));
+        }
+        Ok(style)
+    }
 }
 
-/// From light at 0 to dark at 1, steadily.
-pub(super) fn ramp(share: f64) -> RGBColor {
-    const STOPS: [[f64; 3]; 4] =
-        [[252.0, 246.0, 200.0], [130.0, 200.0, 180.0], [40.0, 125.0, 175.0], [15.0, 35.0, 90.0]];
-    let place = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
-    let index = (place as usize).min(STOPS.len() - 2);
-    let channel = |c: usize| {
-        (STOPS[index][c] + (STOPS[index + 1][c] - STOPS[index][c]) * (place - index as f64)) as u8
+fn millimetres(key: &'static str, text: &str) -> Result<f64, Faults> {
+    let read = |(unit, size): (&str, f64)| {
+        Some(size * text.trim().strip_suffix(unit)?.trim().parse::<f64>().ok()?)
     };
-    RGBColor(channel(0), channel(1), channel(2))
+    UNITS.into_iter().find_map(read).filter(|length| (5.0..=2000.0).contains(length)).ok_or_else(
+        || {
+            let remedy = "give a number with mm, cm, in or pt, as \"90 mm\"";
+            fault(key, format!("`{text}` is not a length from 5 mm to 2 m"), remedy)
+        },
+    )
 }

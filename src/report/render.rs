@@ -1,6 +1,7 @@
 //! Works out everything that an experiment declares.
 
 use std::collections::HashSet;
+use std::io;
 
 use rayon::prelude::*;
 
@@ -10,10 +11,10 @@ use super::{escape, macros};
 use crate::analysis::Frames;
 use crate::analysis::check::{self, Finding};
 use crate::analysis::fault::{Faults, Located, fault};
-use crate::figure::{self, FigureSpec, Fonts, Scene};
+use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
 
-/// Stems that the tool uses for files of its own.
+/// Stems that no table may take, beside those of the frames that its experiment has.
 const RESERVED: [&str; 10] = [
     "points",
     "legs",
@@ -30,13 +31,32 @@ const RESERVED: [&str; 10] = [
 pub(crate) struct Figure {
     pub name: String,
     pub title: String,
-    pub scene: Scene,
+    pub picture: Picture,
+}
+
+impl Figure {
+    /// The extension and contents of each of its files. `notes` are those of the cases.
+    fn files(&self, notes: &[String]) -> io::Result<Vec<(&'static str, Vec<u8>)>> {
+        let mut files = Vec::from(self.picture.files()?);
+        if let Some(own) = &self.picture.caption {
+            let stop =
+                if self.title.trim_end().ends_with(['.', '?', '!', '。']) { "" } else { "." };
+            let sentences = own.iter().chain(notes).map(|note| format!(" {note}"));
+            let caption =
+                format!("{}{stop}{}", self.title.trim_end(), sentences.collect::<String>());
+            files.push(("caption.tex", (escape::latex(&caption) + "%\n").into()));
+            files.push(("caption.txt", (escape::printable(&caption) + "\n").into()));
+        }
+        Ok(files)
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Report {
     pub title: String,
     pub description: String,
+    /// The caveats of the cases.
+    pub notes: Vec<String>,
     pub tables: Vec<Table>,
     pub figures: Vec<Figure>,
     pub findings: Vec<Finding>,
@@ -94,8 +114,13 @@ fn claim_name(name: &str, taken: &mut HashSet<String>) -> Result<(), Faults> {
 
 impl Report {
     pub fn new(frames: &Frames, spec: &ReportFile, fonts: &Fonts, faults: &mut Located) -> Self {
-        let (mut tables, mut figures, mut values) =
-            (RESERVED.map(String::from).into(), HashSet::new(), HashSet::new());
+        let own = frames.all().map(|(name, _)| name.stem());
+        let mut tables = RESERVED.map(String::from).into_iter().chain(own).collect();
+        let (mut figures, mut values) = (HashSet::new(), HashSet::new());
+        // A faulty style is reported once, and not for each figure.
+        let sound =
+            figure::check_style(&spec.style).map_err(|found| faults.push(("style", None, found)));
+        let style = if sound.is_ok() { &spec.style } else { &Default::default() };
         let mut builder = Builder { frames, faults, warnings: frames.take_warnings() };
         let names: Vec<&str> =
             spec.table.iter().flatten().map(|table| table.name.as_str()).collect();
@@ -109,13 +134,10 @@ impl Report {
         };
         let figure = |spec: &FigureSpec| {
             claim_name(&spec.name, &mut figures)?;
-            let (title, scene) = (spec.title.as_ref(), figure::draw(frames, spec, fonts)?);
-            scene.font_warning().into_iter().for_each(|warning| frames.warn(warning));
-            Ok(Figure {
-                name: spec.name.clone(),
-                title: title.unwrap_or(&spec.name).clone(),
-                scene,
-            })
+            let picture = figure::draw(frames, spec, style, fonts)?;
+            picture.warnings.iter().for_each(|warning| frames.warn(warning.clone()));
+            let title = spec.title.as_ref().unwrap_or(&spec.name).clone();
+            Ok(Figure { name: spec.name.clone(), title, picture })
         };
         let value = |spec: &ValueSpec| match values.insert(spec.name.clone()) {
             true => Ok((spec.name.clone(), macros::definition(frames, spec)?)),
@@ -124,6 +146,7 @@ impl Report {
         Self {
             title: frames.sweep.title.clone(),
             description: frames.sweep.description.clone(),
+            notes: frames.facts.notes.iter().cloned().collect(),
             tables: builder.section("table", &spec.table, |it| &it.name, table),
             figures: builder.section("figure", &spec.figure, |it| &it.name, figure),
             findings: builder.section(
@@ -138,7 +161,7 @@ impl Report {
     }
 
     /// The files of the tables and figures that --gather collects, or of the others.
-    pub fn exhibits(&self, gathered: bool) -> Vec<(String, Vec<u8>)> {
+    pub fn exhibits(&self, gathered: bool) -> io::Result<Vec<(String, Vec<u8>)>> {
         let named = |name: &str, extension: &str, bytes: Vec<u8>| {
             (format!("{}.{extension}", escape::file_stem(name)), bytes)
         };
@@ -153,12 +176,12 @@ impl Report {
                     .map(|(extension, bytes)| named(&table.name, extension, bytes))
                 },
             );
-        let figures = self.figures.par_iter().filter(|_| gathered).flat_map_iter(
-            |Figure { name, scene, .. }| {
-                [named(name, "svg", scene.svg().into()), named(name, "png", scene.png())]
-            },
-        );
-        tables.chain(figures).collect()
+        let figures = self.figures.par_iter().filter(|_| gathered).map(|figure| {
+            let files = figure.files(&self.notes)?.into_iter();
+            Ok(files.map(|(extension, bytes)| named(&figure.name, extension, bytes)).collect())
+        });
+        let figures: Vec<Vec<_>> = figures.collect::<io::Result<_>>()?;
+        Ok(tables.chain(figures.into_par_iter().flatten()).collect())
     }
 }
 

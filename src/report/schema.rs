@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::analysis::schema::{AnalysisFile, CheckSpec, ColumnSpec, RowsSpec};
-use crate::figure::FigureSpec;
+use crate::figure::{FigureSpec, StyleSpec};
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct ReportFile {
@@ -13,6 +13,9 @@ pub(crate) struct ReportFile {
     #[serde(flatten)]
     pub analysis: AnalysisFile,
     pub table: Option<Vec<TableSpec>>,
+    /// How every figure looks, where its own keys say nothing.
+    #[serde(default)]
+    pub style: StyleSpec,
     pub figure: Option<Vec<FigureSpec>>,
     pub check: Option<Vec<CheckSpec>>,
     pub value: Option<Vec<ValueSpec>>,

@@ -58,10 +58,10 @@ impl Writer<'_> {
         let report = Report::new(&frames, self.spec, self.fonts, &mut faults);
         let unfit = InputError::check(render::problems(&self.sweep.document, faults));
         write_frames(&stage, &frames)?;
-        let exhibits = report.exhibits(true);
+        let exhibits = report.exhibits(true)?;
         exhibits
             .iter()
-            .chain(&report.exhibits(false))
+            .chain(&report.exhibits(false)?)
             .try_for_each(|(name, bytes)| stage.write(name, bytes))?;
         let provenance = self.provenance(&frames, &inputs);
         page::write_report(stage.create("report.html")?, &frames, &report, &provenance, &inputs)?;
@@ -74,8 +74,8 @@ impl Writer<'_> {
         }
 
         // A folder with a flaw that the user may cure, as by installing a font, is never up to date.
-        let is_final = unfit.is_ok()
-            && report.figures.iter().all(|figure| figure.scene.font_warning().is_none());
+        let is_final =
+            unfit.is_ok() && report.figures.iter().all(|figure| !figure.picture.lacks_font);
         let fingerprint = if is_final { fingerprint } else { String::new() };
         let warnings = report.warnings.clone();
         let manifest = Manifest::new(fingerprint, warnings.clone(), provenance);

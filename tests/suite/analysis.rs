@@ -144,6 +144,8 @@ fn the_point_at_which_routes_change_is_marked() {
     lab.sweep(&format!("[set]\nschedule.voyages = 2\nmodel.idle_ships = true\n[grid]\nports.Away.holding_cost = [1, 2, 3, 4]\n{figure}"));
     assert_eq!(texts(&lab.points(), "trips"), ["1", "1", "2", "2"]);
     assert_eq!(texts(&lab.points(), "routes_changed"), ["false", "false", "true", "false"]);
+    // One ring is the legend's.
+    assert_eq!(lab.read("results/sweep/f.svg").matches("<circle").count(), 2);
 }
 
 /// The first and last words give one margin, and the middle one a smaller.

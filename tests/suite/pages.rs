@@ -99,14 +99,14 @@ fn chinese_labels_find_a_font() {
 fn compile(lab: &Lab, files: &[String]) {
     let inputs: String = files.iter().map(|file| format!("\\input{{{file}}}\n")).collect();
     lab.write("main.tex", format!("\\documentclass{{article}}\\usepackage[margin=2cm]{{geometry}}\\usepackage{{booktabs}}\\begin{{document}}\n{inputs}\\end{{document}}"));
-    let log = Output::of(
-        Command::new("pdflatex")
-            .args(["-interaction=nonstopmode", "-halt-on-error", "main.tex"])
-            .current_dir(lab.path("")),
-    )
-    .exits(0)
-    .stdout;
+    let log = pdflatex(lab);
     assert!(files.len() < 3 || !log.contains("Overfull"), "{log}");
+}
+
+fn pdflatex(lab: &Lab) -> String {
+    let mut command = Command::new("pdflatex");
+    command.args(["-interaction=nonstopmode", "-halt-on-error", "main.tex"]);
+    Output::of(command.current_dir(lab.path(""))).exits(0).stdout
 }
 
 #[test]
@@ -159,4 +159,23 @@ fn long_tables_and_all_text_that_passes_without_a_warning_compile() {
     compile(&lab, &["results/sweep/t_1".into(), "results/sweep/t1".into()]);
     let log = String::from_utf8_lossy(&std::fs::read(lab.path("main.log")).unwrap()).into_owned();
     assert!(!log.contains("Float too large"), "{log}");
+}
+
+#[test]
+#[ignore = "needs LaTeX; `make test-pages` installs it and runs this"]
+fn a_figure_and_its_caption_fit_a_column_of_an_article() {
+    let lab = Lab::new();
+    lab.sweep(&format!(
+        "grid.ships.boat.max_speed = [9, 20]
+        figure = [{{ name = 'f', title = '{HOSTILE}', kind = 'bar', x = 'ships.boat.max_speed', y = 'total', width = '3 in', caption = 'file' }}]"
+    ));
+    lab.write(
+        "main.tex",
+        r"\documentclass[twocolumn]{article}\usepackage{graphicx}\begin{document}\begin{figure}
+        \sbox0{\includegraphics{results/sweep/f.pdf}}\typeout{width \the\wd0}\box0
+        \caption{\protect\input{results/sweep/f.caption.tex}}\end{figure}\end{document}",
+    );
+    let log = pdflatex(&lab);
+    // TeX's inch is 72.27 points.
+    assert_has(&log, &["width 216.8"]);
 }

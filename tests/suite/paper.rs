@@ -15,8 +15,8 @@ fn the_paper_regenerates_with_the_verdicts_that_are_committed() {
     let tables = ["table2", "table3", "table4", "season"]
         .into_iter()
         .flat_map(|name| ["md", "tex", "csv"].map(|kind| format!("{name}.{kind}")));
-    let figures =
-        (1..=5).flat_map(|number| ["svg", "png"].map(|kind| format!("figure{number}.{kind}")));
+    let figures = (1..=5)
+        .flat_map(|number| ["svg", "pdf", "png"].map(|kind| format!("figure{number}.{kind}")));
     for name in tables.chain(figures).chain(["index.html".into(), "values.tex".into()]) {
         assert!(
             lab.path("results/paper").join(&name).metadata().is_ok_and(|file| file.len() > 100),

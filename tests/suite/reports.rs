@@ -1,6 +1,7 @@
 //! Frames, tables, figures, checks and values.
 
 mod currencies;
+mod figures;
 mod folders;
 mod readers;
 mod selections;

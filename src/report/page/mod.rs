@@ -38,10 +38,12 @@ fn paragraph(class: &str, text: &str) -> String {
 /// The description, figures, tables and checks.
 fn exhibits(report: &Report, is_index: bool) -> String {
     let figures = report.figures.iter().map(|figure| {
+        let notes = figure.picture.caption.iter().flatten().map(|note| paragraph("note", note));
         format!(
-            "<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n",
-            figure.scene.svg(),
-            html(&figure.title)
+            "<figure>\n{}<figcaption>{}</figcaption>\n{}</figure>\n",
+            figure.picture.svg,
+            html(&figure.title),
+            notes.collect::<String>()
         )
     });
     let tables =
@@ -84,7 +86,7 @@ pub(super) fn write_report(
             &format!("Points: {count}. Every plan is audited, and proven optimal within its gap."),
         ),
     };
-    let notes: String = frames.facts.notes.iter().map(|note| paragraph("note", note)).collect();
+    let notes: String = report.notes.iter().map(|note| paragraph("note", note)).collect();
     let facts = ["versions", "seeds", "inputs"].map(|group| {
         let entries = provenance[group]
             .as_object()

@@ -62,11 +62,7 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
         columns.push(("pivot", ColumnSpec::Plain(pivot.clone()).styled()));
         columns.len() - 1
     });
-    let view = query::run(
-        frames,
-        &spec.rows,
-        &columns.iter().map(|(key, column)| (*key, column.column.as_str())).collect::<Vec<_>>(),
-    )?;
+    let view = query::run_styled(frames, &spec.rows, &columns)?;
     let layout = Layout::new(&view, &columns.iter().map(|(_, column)| column).collect::<Vec<_>>());
     let (header, rows) = match pivot.is_some() || spec.stack {
         true => Reshaped::new(&layout, pivot)?.grid(spec.stack)?,

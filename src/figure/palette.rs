@@ -1,0 +1,153 @@
+//! Colours, dashes and markers. Series differ in more than hue, so figures survive greyscale.
+
+use std::fmt;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Colour(pub u8, pub u8, pub u8);
+
+pub(super) const INK: Colour = Colour(25, 25, 25);
+pub(super) const MUTED: Colour = Colour(100, 100, 100);
+pub(super) const GRID: Colour = Colour(228, 228, 228);
+pub(super) const PAPER: Colour = Colour(255, 255, 255);
+
+/// After Okabe and Ito's palette for colour-blind readers.
+const LINES: [Colour; 7] = [
+    Colour(0, 84, 147),
+    Colour(230, 126, 0),
+    Colour(0, 140, 100),
+    INK,
+    Colour(204, 121, 167),
+    Colour(86, 180, 233),
+    Colour(158, 58, 0),
+];
+/// The same hues, no two of like lightness.
+const FILLS: [Colour; 8] = [
+    Colour(0, 68, 122),
+    Colour(245, 184, 92),
+    Colour(0, 140, 100),
+    Colour(208, 230, 245),
+    Colour(158, 58, 0),
+    Colour(158, 158, 158),
+    Colour(30, 30, 30),
+    Colour(255, 253, 225),
+];
+/// From light to dark, steadily.
+const RAMP: [Colour; 4] =
+    [Colour(252, 246, 200), Colour(130, 200, 180), Colour(40, 125, 175), Colour(15, 35, 90)];
+/// Lengths drawn and skipped in turn.
+const DASHES: [&str; 4] = ["", "5 2.5", "1.3 2", "6 2 1.3 2"];
+pub(super) const DISC: usize = usize::MAX;
+/// The sides of each marker, and its first corner's angle in turns.
+const MARKERS: [(usize, f64); 5] = [(DISC, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25)];
+
+impl Colour {
+    /// A name or code as CSS has them.
+    pub fn parse(text: &str) -> Option<Self> {
+        let colour: svgtypes::Color = text.parse().ok()?;
+        Some(Self(colour.red, colour.green, colour.blue))
+    }
+
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let mix =
+            |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
+        Self(mix(self.0, other.0), mix(self.1, other.1), mix(self.2, other.2))
+    }
+
+    /// As grey, from 0 to 255.
+    fn luma(self) -> f64 {
+        0.299 * f64::from(self.0) + 0.587 * f64::from(self.1) + 0.114 * f64::from(self.2)
+    }
+
+    /// What can be read on it.
+    pub fn contrast(self) -> Self {
+        if self.luma() < 135.0 { PAPER } else { INK }
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.0, self.1, self.2)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub colour: Colour,
+    pub width: f64,
+    pub dashes: &'static str,
+    pub marker: Option<(usize, f64)>,
+}
+
+impl Pen {
+    pub const fn plain(colour: Colour, width: f64) -> Self {
+        Self { colour, width, dashes: "", marker: None }
+    }
+
+    /// With the marker of the series `index`.
+    pub const fn marked(colour: Colour, index: usize) -> Self {
+        Self { marker: Some(MARKERS[index % MARKERS.len()]), ..Self::plain(colour, 1.2) }
+    }
+
+    pub const fn dashed(self) -> Self {
+        Self { dashes: DASHES[1], ..self }
+    }
+
+    pub const fn unmarked(self) -> Self {
+        Self { marker: None, ..self }
+    }
+}
+
+/// The user's colours, or none for the built-in ones.
+#[derive(Default)]
+pub(super) struct Palette(pub Vec<Colour>);
+
+impl Palette {
+    pub fn pen(&self, series: usize) -> Pen {
+        let colours = if self.0.is_empty() { &LINES[..] } else { &self.0 };
+        let marked = Pen::marked(colours[series % colours.len()], series);
+        Pen { dashes: DASHES[series % DASHES.len()], ..marked }
+    }
+
+    /// With more series than colours, they take their places on the ramp.
+    pub fn fill(&self, series: usize, count: usize) -> Colour {
+        let colours = if self.0.is_empty() { &FILLS[..] } else { &self.0 };
+        if count <= colours.len() {
+            colours[series]
+        } else {
+            self.ramp(series as f64 / (count - 1) as f64)
+        }
+    }
+
+    /// For the parts of a figure that are not series: the user's colours as far as they go, and then
+    /// these of the built-in fills.
+    pub fn parts<const N: usize>(&self, built_in: [usize; N]) -> [Colour; N] {
+        std::array::from_fn(|part| self.0.get(part).copied().unwrap_or(FILLS[built_in[part]]))
+    }
+
+    /// Through the colours in turn, from 0 to 1; a single colour starts from near white.
+    pub fn ramp(&self, share: f64) -> Colour {
+        let stops = match self.0[..] {
+            [] => &RAMP[..],
+            [only] => &[only.towards(PAPER, 0.9), only],
+            _ => &self.0,
+        };
+        let place = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
+        let index = (place as usize).min(stops.len() - 2);
+        stops[index].towards(stops[index + 1], place - index as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn series_differ_in_greyscale() {
+        for (index, fill) in FILLS.iter().enumerate() {
+            assert!(FILLS[..index].iter().all(|other| (fill.luma() - other.luma()).abs() > 15.0));
+        }
+        let look =
+            |series| (Palette::default().pen(series).dashes, Palette::default().pen(series).marker);
+        assert!((0..20).all(|series| (0..series).all(|other| look(series) != look(other))));
+    }
+}
