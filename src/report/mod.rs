@@ -13,7 +13,6 @@ mod verdicts;
 mod writer;
 
 pub(crate) use gather::{check_gathering, gather};
-#[allow(unused_imports)]
 pub(crate) use render::{Rendered, Report, problems};
 pub(crate) use schema::ReportFile;
 pub(crate) use writer::{Writer, Written};

@@ -24,7 +24,6 @@ pub(crate) struct Written {
     pub rendered: Option<Rendered>,
     pub unfit: Result<(), InputError>,
     /// Those that hold for as long as the folder stands. The observer has been given them too.
-    #[allow(dead_code)]
     pub warnings: Vec<String>,
 }
 
