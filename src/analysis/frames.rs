@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::schema::{AnalysisFile, Conditions, FrameName};
 use super::selection::Selection;
 use super::solved::{Results, Solved};
-use super::{choices, plans, reference};
+use super::{choices, columns, plans, reference};
 use crate::sweep::Sweep;
 
 /// Plans are opened up in batches of about this many legs.
@@ -67,6 +67,7 @@ impl<'a> Frames<'a> {
 
     fn extend(&self, name: FrameName, frame: &mut Frame, faults: &mut Located) {
         join_references(self.spec, name, frame, faults);
+        columns::add((name, frame), Some(&self.points), self.sweep, self.spec, faults);
     }
 
     /// Legs and stocks come without their rows.

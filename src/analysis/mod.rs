@@ -5,12 +5,14 @@ pub(crate) mod break_even;
 pub(crate) mod check;
 mod choices;
 mod correlation_ratio;
+mod columns;
 mod counterpart;
 pub(crate) mod currency;
 mod discovery;
 mod effects;
 pub(crate) mod expression;
 pub(crate) mod fault;
+mod formula;
 pub(crate) mod frame;
 mod frames;
 mod frontier;
@@ -88,6 +90,7 @@ pub(crate) fn analyse<'a>(
     frames::join_references(spec, FrameName::Points, &mut points, faults);
     let taken = points::add_later_results(&mut points, &summaries);
     drop((summaries, repriced));
+    columns::add((FrameName::Points, &mut points), None, sweep, spec, faults);
 
     let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
     let mut frames = Frames::new(results, spec, points, currencies, facts);
@@ -121,9 +124,16 @@ pub(crate) fn analyse<'a>(
     {
         faults.push(("discovery", None, found));
     }
-    for (index, reference) in spec.reference.iter().flatten().enumerate() {
-        let absent = frames.get(reference.from.unwrap_or_default()).err();
-        faults.extend(absent.map(|found| ("reference", Some(index), found)));
+    let references = spec
+        .reference
+        .iter()
+        .flatten()
+        .enumerate()
+        .map(|(index, it)| ("reference", index, it.from));
+    let own = columns::declared(sweep, spec).map(|(index, _, it)| ("columns", index, it.from));
+    for (section, index, from) in references.chain(own) {
+        let absent = frames.get(from.unwrap_or_default()).err();
+        faults.extend(absent.map(|found| (section, Some(index), found)));
     }
     frames
 }

@@ -19,6 +19,8 @@ pub(crate) struct AnalysisFile {
     pub frontier: Option<FrontierSpec>,
     pub discovery: Option<DiscoverySpec>,
     pub reference: Option<Vec<ReferenceSpec>>,
+    /// Columns of your own, each a formula such as "total / delivered".
+    pub columns: Option<BTreeMap<String, OwnColumn>>,
 }
 
 /// Adds the column on_frontier to the points.
@@ -150,6 +152,35 @@ pub(crate) struct SensitivitySpec {
     pub measures: Option<Vec<ColumnSpec>>,
     /// The varied values that change() and percent() compare each point with.
     pub baseline: Option<Conditions>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum OwnColumn {
+    Plain(String),
+    Full(FormulaSpec),
+}
+
+#[derive(Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct FormulaSpec {
+    /// Columns, keys of the case and numbers, with + - * / ^ and functions such as abs and max.
+    pub formula: String,
+    /// The frame that it joins; "points" if not given.
+    pub from: Option<FrameName>,
+    /// Its heading, without the unit.
+    pub label: Option<String>,
+    /// Its unit, in which "money" stands for the currency; worked out from the formula, if not given.
+    pub unit: Option<String>,
+}
+
+impl OwnColumn {
+    pub fn full(&self) -> FormulaSpec {
+        match self {
+            Self::Plain(formula) => FormulaSpec { formula: formula.clone(), ..Default::default() },
+            Self::Full(full) => full.clone(),
+        }
+    }
 }
 
 /// Outside values, such as a paper's, joined to a frame.

@@ -188,12 +188,13 @@ impl Report {
 /// Places each fault at its line of the experiment.
 pub(crate) fn problems(document: &Node, faults: Located) -> Vec<Problem> {
     let place = |(section, index, found): (&'static str, Option<usize>, Faults)| {
-        let node = document
-            .get(section)
-            .and_then(|node| index.map_or(Some(node), |index| node.list()?.get(index)))
-            .unwrap_or(document);
+        let whole = document.get(section).unwrap_or(document);
+        let named = index.and_then(|index| whole.entries().nth(index));
+        let listed = index.and_then(|index| whole.list()?.get(index));
+        let node = named.map(|(_, node)| node).or(listed).unwrap_or(whole);
+        let section = named.map_or(section.into(), |(name, _)| format!("{section}.{name}"));
         found.into_iter().map(move |fault| {
-            let key = [section, fault.key].join(".");
+            let key = [&section, fault.key].join(".");
             node.get(fault.key).unwrap_or(node).origin.problem(
                 key.trim_end_matches('.'),
                 fault.cause,

@@ -1,5 +1,6 @@
 //! Frames, tables, figures, checks and values.
 
+mod columns;
 mod currencies;
 mod figures;
 mod folders;

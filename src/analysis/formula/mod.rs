@@ -1,0 +1,145 @@
+//! Arithmetic on whole columns, with their units.
+
+mod syntax;
+mod unit;
+
+pub(super) use syntax::{Formula, parse};
+pub(super) use unit::Unit;
+
+/// A value for each row, NaN where there is none.
+pub(super) struct Values(pub Vec<f64>, pub Unit);
+
+impl Formula {
+    /// `look_up` gives the values of a name, or of its mean over the voyages.
+    pub(super) fn evaluate<E>(
+        &self,
+        height: usize,
+        look_up: &impl Fn(&str, bool) -> Result<Values, E>,
+    ) -> Result<Values, E> {
+        let (operation, arguments) = match self {
+            Self::Number(number) => return Ok(Values(vec![*number; height], Unit::default())),
+            Self::Name(name) => return look_up(name, false),
+            Self::Mean(key) => return look_up(key, true),
+            Self::Apply(operation, arguments) => (*operation, arguments),
+        };
+        let Values(mut values, mut unit) = arguments[0].evaluate(height, look_up)?;
+        if arguments.len() == 1 {
+            values.iter_mut().for_each(|value| *value = apply(operation, *value, 0.0));
+            unit = if ["abs", "round", "floor", "ceil"].contains(&operation) {
+                unit
+            } else {
+                unit.vague()
+            };
+        }
+        for argument in &arguments[1..] {
+            let Values(others, their_unit) = argument.evaluate(height, look_up)?;
+            values
+                .iter_mut()
+                .zip(others)
+                .for_each(|(value, other)| *value = apply(operation, *value, other));
+            unit = match operation {
+                "*" => unit.times(their_unit, 1),
+                "/" => unit.times(their_unit, -1),
+                "^" => unit.vague(),
+                _ => unit.common(their_unit),
+            };
+        }
+        Ok(Values(values, unit))
+    }
+}
+
+/// What has no value stays so, and so does a division by zero.
+fn apply(operation: &str, a: f64, b: f64) -> f64 {
+    let result = match operation {
+        "+" => a + b,
+        "-" => a - b,
+        "*" => a * b,
+        "/" => a / b,
+        "^" => a.powf(b),
+        "min" => a.min(b),
+        "max" => a.max(b),
+        "abs" => a.abs(),
+        "sqrt" => a.sqrt(),
+        "exp" => a.exp(),
+        "ln" => a.ln(),
+        "log10" => a.log10(),
+        "round" => a.round(),
+        "floor" => a.floor(),
+        "ceil" => a.ceil(),
+        _ => unreachable!("the parser has no other operation"),
+    };
+    if result.is_finite() && !a.is_nan() && !b.is_nan() { result } else { f64::NAN }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::frame::Info;
+
+    /// Every name is 4, in the unit that it spells, except `none`.
+    fn worked(text: &str) -> (f64, String) {
+        let look_up = |name: &str, _| {
+            let unit = Unit::of(&Info { unit: name.into(), ..Info::default() });
+            Ok::<_, ()>(Values(vec![if name == "none" { f64::NAN } else { 4.0 }], unit))
+        };
+        let Values(values, unit) = parse(text).unwrap().evaluate(1, &look_up).unwrap();
+        (values[0], unit.name())
+    }
+
+    #[test]
+    fn operators_bind_as_in_algebra() {
+        for (text, value) in [
+            ("1 + 2 * 3", 7.0),
+            ("8 - 3 - 1", 4.0),
+            ("8 / 4 / 2", 1.0),
+            ("-2^2", -4.0),
+            ("2 ** 3 ^ 2", 512.0),
+            ("2^-1 * -(1e+1 - 1_000e-3)", -4.5),
+            ("max(1, sqrt(x), 1.5)*a.*.b-p.'St. J-1'.c", 4.0),
+        ] {
+            assert_eq!(worked(text).0, value, "{text}");
+        }
+    }
+
+    #[test]
+    fn what_has_no_value_gives_none() {
+        for text in ["1 / 0", "1 / (1 / 0)", "max(none, 1)", "none ^ 0", "ln(0)", "sqrt(-1)"] {
+            assert!(worked(text).0.is_nan(), "{text}");
+        }
+    }
+
+    #[test]
+    fn units_follow_where_they_are_sure() {
+        for (text, unit) in [
+            ("money / `m³`", "money/m³"),
+            ("`money/m³` * `m³` - 5", "money"),
+            ("-`money/m³ per week` * week * share", "money/m³"),
+            ("money / money", ""),
+            ("money / 1e6", ""),
+            ("money + t", ""),
+        ] {
+            assert_eq!(worked(text).1, unit, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_malformed_formula_is_refused() {
+        let deep = "(".repeat(10_000);
+        for text in [
+            "",
+            "1 +",
+            "(1",
+            "1 2",
+            "1..2",
+            "f(1)",
+            "abs(1, 2)",
+            "max(x)",
+            "mean(1)",
+            "`x",
+            "é €",
+            &deep,
+        ] {
+            assert!(parse(text).is_err(), "{text}");
+        }
+    }
+}
