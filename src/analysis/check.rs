@@ -4,41 +4,20 @@ use super::fault::{Faults, fault};
 use super::frames::Frames;
 use super::number::Format;
 use super::query;
-use super::schema::{CheckSpec, Operand, Trend};
+use super::schema::{CheckSpec, ClaimKind, Operand, Trend};
+use super::verdict::Verdict;
 use super::view::{Row, View};
 use crate::model::number::without_trailing_zeros;
 
 /// Longer series are summarised by their ends.
 const MOST_SHOWN: usize = 9;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Verdict {
-    Reproduced,
-    NotReproduced,
-    Calibrated,
-    /// A point that the claim rests on has no proven plan, or the solver's gap could change the answer.
-    Undecided,
-}
-
-impl Verdict {
-    pub const ALL: [Self; 4] =
-        [Self::Reproduced, Self::NotReproduced, Self::Calibrated, Self::Undecided];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Reproduced => "reproduced",
-            Self::NotReproduced => "not reproduced",
-            Self::Calibrated => "calibrated",
-            Self::Undecided => "undecided",
-        }
-    }
-}
-
 #[derive(Clone)]
 pub(crate) struct Finding {
     pub claim: String,
     pub paper: String,
     pub ours: String,
+    pub kind: Option<ClaimKind>,
     pub verdict: Verdict,
     pub reason: String,
 }
@@ -47,6 +26,7 @@ enum Test<'a> {
     Near(&'a Operand, f64),
     Below(&'a Operand),
     Above(&'a Operand),
+    Spans(&'a Operand),
     Trend(Trend),
     LeastAt(f64),
 }
@@ -72,6 +52,7 @@ impl<'a> Test<'a> {
             near,
             spec.below.as_ref().map(Self::Below),
             spec.above.as_ref().map(Self::Above),
+            spec.spans.as_ref().map(Self::Spans),
             spec.trend.map(Self::Trend),
             spec.least_at.map(Self::LeastAt),
         ];
@@ -80,14 +61,17 @@ impl<'a> Test<'a> {
             fault(
                 "",
                 "a check makes one test",
-                "give one of near, below, above, trend and least_at",
+                "give one of near, below, above, spans, trend and least_at",
             )
         })
     }
 
     fn operand(&self) -> Option<&'a Operand> {
         match self {
-            Self::Near(operand, _) | Self::Below(operand) | Self::Above(operand) => Some(operand),
+            Self::Near(operand, _)
+            | Self::Below(operand)
+            | Self::Above(operand)
+            | Self::Spans(operand) => Some(operand),
             Self::Trend(_) | Self::LeastAt(_) => None,
         }
     }
@@ -141,6 +125,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
         claim: spec.claim.clone(),
         paper: spec.paper.clone().unwrap_or_default(),
         ours: "–".into(),
+        kind: if spec.spans.is_some() { Some(ClaimKind::Own) } else { spec.kind },
         verdict: Verdict::Undecided,
         reason: String::new(),
     };
@@ -163,7 +148,13 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
 
     let format = format(&view, &readings);
     finding.ours = series(&format, readings.iter().map(|reading| format.number(reading.value)));
-    if spec.paper.is_none() && matches!(test, Test::Near(..)) {
+    if spec.spans.is_some() {
+        let values = || readings.iter().map(|reading| reading.value);
+        let [least, most] =
+            [f64::min, f64::max].map(|end| format.number(values().fold(f64::NAN, end)));
+        finding.ours = format.with_unit(&format!("{least} to {most}"));
+    }
+    if spec.paper.is_none() && matches!(test, Test::Near(..) | Test::Spans(_)) {
         finding.paper = targets(&format, &readings);
     }
     let (is_met, account) =
@@ -174,9 +165,8 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
             Verdict::Undecided,
             Some("The solver's proven ranges leave this open; lower solver.gap.".into()),
         ),
-        Some(true) if spec.calibrated => (Verdict::Calibrated, spec.if_met.clone()),
-        Some(true) => (Verdict::Reproduced, spec.if_met.clone()),
-        Some(false) => (Verdict::NotReproduced, spec.if_not_met.clone()),
+        Some(true) => (Verdict::of(spec, true), spec.if_met.clone()),
+        Some(false) => (Verdict::of(spec, false), spec.if_not_met.clone()),
     };
     Ok(Finding {
         verdict,
@@ -249,6 +239,22 @@ fn apply(
                 .collect(),
             format!("Tested for being above {}", target()),
         ),
+        Test::Spans(_) => {
+            let all_on = |side: fn(&Reading) -> Option<bool>| {
+                all(&readings.iter().map(side).collect::<Vec<_>>())
+            };
+            let sides = [
+                all_on(|it| is_below(it.range, (it.target, it.target))),
+                all_on(|it| is_below((it.target, it.target), it.range)),
+            ];
+            let place = match sides {
+                [Some(true), _] => "are all below",
+                [_, Some(true)] => "are all above",
+                _ => "lie around",
+            };
+            let account = format!("The {} values {place} {}.", readings.len(), target());
+            return (all(&sides.map(|side| side.map(|is_aside| !is_aside))), account);
+        }
         Test::Trend(Trend::Rises) => (
             steps().map(|(before, after)| is_below(before, after)).collect(),
             format!("Tested for a rise with {along}"),

@@ -34,6 +34,7 @@ mod sobol;
 mod solved;
 pub(crate) mod standing;
 mod subjects;
+pub(crate) mod verdict;
 pub(crate) mod view;
 
 use std::sync::{Mutex, PoisonError};

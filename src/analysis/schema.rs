@@ -239,12 +239,25 @@ pub(crate) enum Trend {
     Falls,
 }
 
-/// A claim, judged on the results. It has one of near, below, above, trend and least_at.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ClaimKind {
+    /// The source's own model settles it, whatever the inputs.
+    Model,
+    /// It rests on inputs that the source does not publish.
+    Inputs,
+    /// The source makes no such claim, so it is not counted among them.
+    Own,
+}
+
+/// A claim, judged on the results. It has one of near, below, above, spans, trend and least_at.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(crate) struct CheckSpec {
     /// What is claimed.
     pub claim: String,
+    /// Whose claim it is, and what it rests on.
+    pub kind: Option<ClaimKind>,
     /// What the source reports, where `near` does not say it.
     pub paper: Option<String>,
     #[serde(flatten)]
@@ -262,6 +275,8 @@ pub(crate) struct CheckSpec {
     pub below: Option<Operand>,
     /// A number or column that it must stay above.
     pub above: Option<Operand>,
+    /// A number or column that some row must reach from above, and some row from below.
+    pub spans: Option<Operand>,
     /// How it must move at every step.
     pub trend: Option<Trend>,
     /// The value of `along` at which it must be least, falling before and rising after.

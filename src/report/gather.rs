@@ -12,10 +12,7 @@ use super::{escape, macros, page, table, verdicts};
 use crate::input::InputError;
 use crate::sweep::Sweep;
 
-const VERDICTS: &str = "\
-Each claim is a check declared in an experiment's TOML, and its verdict is worked out from the results.
-**Calibrated** means that inputs were fitted to meet the claim, so meeting it is not evidence.
-**Undecided** means that a point has no proven plan, or that the solver's gap could change the answer.";
+const LEAD: &str = "Each is a check declared in an experiment's TOML, and its verdict is worked out from the results.";
 
 /// Refuses experiments whose tables, figures or values would take one name when gathered.
 pub(crate) fn check_gathering<'a>(
@@ -63,15 +60,13 @@ pub(crate) fn gather(out: &Path, experiments: &[Rendered]) -> io::Result<Vec<Str
             let lead = if description.is_empty() { description } else { description + "\n\n" };
             format!("\n## {title}\n\n{lead}{}", verdicts::table(&report.findings).markdown_grid())
         });
-        let tally = verdicts::tally(judged().flat_map(|report| &report.findings));
-        files.push((
-            "replication.md".into(),
-            format!(
-                "# Replication\n\nClaims: {tally}.\n\n{VERDICTS}\n{}",
-                sections.collect::<String>()
-            )
-            .into(),
-        ));
+        let findings = || judged().flat_map(|report| &report.findings);
+        let meanings = verdicts::meanings(findings()).into_iter();
+        let meanings: String =
+            meanings.map(|(name, meaning)| format!("- **{name}**: {meaning}\n")).collect();
+        let (tally, sections) = (verdicts::tally(findings()), sections.collect::<String>());
+        let text = format!("# Replication\n\n{tally}\n\n{LEAD}\n\n{meanings}{sections}");
+        files.push(("replication.md".into(), text.into()));
     }
     let values: Vec<u8> = experiments
         .iter()

@@ -125,7 +125,7 @@ fn the_papers_index_works_offline_and_its_tables_compile() {
         .filter(|link| !link.starts_with('#'))
         .collect();
     assert!(
-        reports.len() == 9
+        reports.len() == 12
             && reports.iter().all(|link| lab.path("results/paper").join(link).exists())
     );
     compile(

@@ -36,7 +36,15 @@ fn the_paper_regenerates_with_the_verdicts_that_are_committed() {
             .collect::<Vec<_>>()
     };
     let fresh = lab.read("results/paper/replication.md");
-    assert_has(&fresh, &["| calibrated", "| not reproduced", "| reproduced"]);
+    assert_has(
+        &fresh,
+        &[
+            "| calibrated",
+            "| not reproduced on our inputs",
+            "| contradicted by the model",
+            "| reproduced",
+        ],
+    );
     assert!(!fresh.contains("| undecided"));
     assert_eq!(
         verdicts(fresh),

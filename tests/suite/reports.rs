@@ -119,6 +119,31 @@ fn a_verdict_follows_the_data() {
     assert_eq!(verdicts(u_shape), ["not reproduced", "not reproduced", "reproduced", "reproduced"]);
 }
 
+/// Fuel runs from 20,000 to 120,000.
+#[test]
+fn claims_are_counted_by_kind_and_apart_from_our_own_checks() {
+    let lab = Lab::new();
+    let checks = [
+        ("kind = 'model', below = 0", "contradicted by the model"),
+        ("kind = 'inputs', below = 0", "not reproduced on our inputs"),
+        ("kind = 'inputs', above = 0", "reproduced"),
+        ("kind = 'own', above = 0", "holds"),
+        ("kind = 'own', below = 0", "does not hold"),
+        ("spans = 50000", "within reach"),
+        ("spans = 19000", "out of reach"),
+        ("spans = 121000", "out of reach"),
+    ];
+    let declared =
+        checks.map(|(test, _)| format!("{{ claim = 'c', column = 'fuel', {test} }}")).join(", ");
+    lab.write("sweep.toml", format!("case = 'shuttle.toml'\ncheck = [{declared}]\n{GRID}"));
+    lab.boiloff(&["run", "sweep.toml", "--gather"]).exits(0);
+    let rows = lab.shown("results/replication.md");
+    let verdicts: Vec<&str> = rows[1..].iter().filter_map(|row| row.split('|').nth(3)).collect();
+    assert_eq!(verdicts, checks.map(|check| check.1));
+    let tally = "Claims: 1 reproduced, 1 not reproduced on our inputs, 1 contradicted by the model. Checks of our own, which count as no claim: 5.";
+    assert_has(&lab.read("results/replication.md"), &[tally]);
+}
+
 #[test]
 fn values_become_macros() {
     let lab = Lab::new();

@@ -11,9 +11,9 @@ use super::escape::{html, url_path};
 use super::render::{Rendered, Report};
 use super::verdicts;
 use crate::analysis::Frames;
-use crate::analysis::check::Verdict;
 use crate::analysis::selection::printed;
 use crate::analysis::standing;
+use crate::analysis::verdict::Verdict;
 
 const MOST_TABLE_ROWS: usize = 500;
 
@@ -59,7 +59,7 @@ fn exhibits(report: &Report, is_index: bool) -> String {
             )
         });
         format!(
-            "<h3>Checks: {}</h3>\n<div class=\"checks\">{marked}</div>\n",
+            "<h3>{}</h3>\n<div class=\"checks\">{marked}</div>\n",
             verdicts::tally(report.findings.iter())
         )
     });
@@ -114,15 +114,11 @@ pub(super) fn write_report(
 }
 
 pub(super) fn index(experiments: &[Rendered]) -> String {
-    let tally =
-        verdicts::tally(experiments.iter().flat_map(|experiment| &experiment.report.findings));
-    let claims = if tally.is_empty() {
-        tally
-    } else {
-        format!(
-            "Claims: {tally}. A calibrated claim is one that inputs were fitted to meet, so it is not evidence."
-        )
-    };
+    let findings = || experiments.iter().flat_map(|experiment| &experiment.report.findings);
+    let meanings = verdicts::meanings(findings()).into_iter();
+    let meanings =
+        meanings.map(|(name, meaning)| paragraph("note", &format!("“{name}”: {meaning}")));
+    let claims = paragraph("lead", &verdicts::tally(findings())) + &meanings.collect::<String>();
     let contents = experiments.iter().enumerate().map(|(index, experiment)| {
         format!("<li><a href=\"#part{index}\">{}</a></li>\n", html(&experiment.report.title))
     });
@@ -140,7 +136,7 @@ pub(super) fn index(experiments: &[Rendered]) -> String {
     format!(
         "{}{}<ul>\n{}</ul>\n{}{END}",
         start("Results"),
-        paragraph("lead", &claims),
+        claims,
         contents.collect::<String>(),
         sections.collect::<String>()
     )

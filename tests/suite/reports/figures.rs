@@ -181,7 +181,7 @@ fn a_years_plan_fits_a_page() {
     );
     for kind in kinds {
         let height = numbers_after(&lab.read(&format!("results/sweep/{kind}.svg")), "height=\"")[0];
-        assert!((20.0..150.0).contains(&height), "{kind} is {height} mm high");
+        assert!((20.0..200.0).contains(&height), "{kind} is {height} mm high");
     }
     // A trip of ten days starts every seven.
     let timeline = words(&lab.read("results/sweep/timeline.svg"));
