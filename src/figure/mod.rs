@@ -2,6 +2,7 @@
 
 mod axis;
 mod bars;
+mod break_even;
 mod canvas;
 mod chart;
 mod distribution;
@@ -33,8 +34,7 @@ use crate::case::Case;
 use crate::model::Audit;
 pub(crate) use fonts::Fonts;
 pub(crate) use picture::Picture;
-use schema::FigureKind;
-pub(crate) use schema::{FigureSpec, StyleSpec};
+pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
 use sheet::{Painter, Sheet};
 use style::Style;
 
@@ -62,6 +62,7 @@ pub(crate) fn draw(
         Box => distribution::boxes(frames, spec, &style),
         Tornado => sensitivity::tornado(frames, spec),
         Indices => sensitivity::indices(frames, spec),
+        BreakEven => break_even::painter(frames, spec),
         Map | Timeline | Speeds | Stock | DailyStock | Secants => of_one_point(frames, spec),
     };
     Picture::paint(&painter?, fonts, &style)
@@ -79,11 +80,11 @@ fn refuse_unused_keys(spec: &FigureSpec) -> Result<(), Faults> {
     let uses = [
         ("from", spec.rows.from.is_some(), is_chart),
         ("baseline", spec.rows.baseline.is_some(), is_chart),
-        ("x", spec.x.is_some(), is_chart),
+        ("x", spec.x.is_some(), is_chart || is(&[BreakEven])),
         ("y", spec.y.is_some(), is_chart && !is_of_x),
         ("facet", spec.facet.is_some(), is_chart),
-        ("x_label", spec.x_label.is_some(), is_chart),
-        ("y_label", spec.y_label.is_some(), is_chart),
+        ("x_label", spec.x_label.is_some(), is_chart || is(&[BreakEven])),
+        ("y_label", spec.y_label.is_some(), is_chart || is(&[BreakEven])),
         ("series", spec.series.is_some(), has_y || is_of_x),
         ("value", spec.value.is_some(), is(&[Heatmap])),
         ("log_x", spec.log_x.is_some(), is(&[Line, Scatter, Cumulative])),

@@ -18,6 +18,7 @@ pub(crate) enum FigureKind {
     Box,
     Tornado,
     Indices,
+    BreakEven,
     Map,
     Timeline,
     Speeds,

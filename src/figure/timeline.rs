@@ -29,11 +29,7 @@ pub(super) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         hulls.iter().map(|&(class, hull)| format!("{} {}", case.ships[class].name, hull + 1));
     let days = calendar.trips.iter().flat_map(|days| [days.start, days.end]).chain([0.0]);
     let plot = Plot {
-        x: Axis::linear(days, "Time (days)").cut(
-            sheet.style.x_range,
-            1.0,
-            [].into_iter(),
-        ),
+        x: Axis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter()),
         y: Axis::categories(names, "Hull").reversed(),
         title: String::new(),
     };

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::axis::Axis;
+use super::break_even::Crossings;
 use super::chart::{Chart, Observation};
 use super::doubt::Doubt;
 use super::legend::{Symbol, range};
@@ -37,16 +38,19 @@ pub(super) fn painter<'a>(
         .then(|| route_changes(frames, spec, &chart))
         .transpose()?;
     let frontier = Frontier::of(frames, spec, &chart);
+    let crossings = Crossings::on(frames, spec, &chart).filter(|_| is_line);
     Ok(Box::new(move |sheet| {
         let palette = &sheet.style.palette;
         let symbol = if is_line { Symbol::Line } else { Symbol::Marker };
         let mut legend = chart.series_legend(|series| symbol(palette.pen(series)));
         legend.extend(rings.as_ref().map(|_| ("Routes change".into(), Symbol::Ring)));
         legend.extend(frontier.iter().flat_map(Frontier::legend));
+        legend.extend(crossings.iter().flat_map(Crossings::legend));
         sheet.legend(legend.into_iter().chain(Doubt::legend(chart.doubts())));
         chart.draw(sheet, [&x, &y], |sheet, panel, index| {
             let all: Vec<&Observation> = chart.in_panel(index).collect();
             let radius = if all.len() > 300 { 1.1 } else { 2.2 };
+            crossings.iter().for_each(|crossings| crossings.draw(sheet, panel, index));
             frontier.iter().for_each(|frontier| frontier.draw(sheet, panel, &all));
             for series in all.chunk_by(|a, b| a.series == b.series) {
                 let pen = palette.pen(series[0].series);
@@ -157,13 +161,11 @@ impl Frontier {
         let is_of_points = spec.rows.from.unwrap_or_default() == FrameName::Points;
         let lists =
             ["minimise", "maximise"].map(|key| frames.sweep.document.at(&["frontier", key]));
-        let traded: Vec<&str> = lists
-            .iter()
+        let names = lists
+            .into_iter()
             .flatten()
-            .flat_map(|it| it.list())
-            .flatten()
-            .flat_map(|it| it.text())
-            .collect();
+            .flat_map(|it| it.list().unwrap_or(std::slice::from_ref(it)));
+        let traded: Vec<&str> = names.filter_map(|it| it.text()).collect();
         let shown = spec.x.iter().chain(OneOrMore::all(&spec.y));
         let shown: Vec<String> = shown.map(|column| column.styled().column).collect();
         let is_line = traded.len() == 2

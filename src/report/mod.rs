@@ -8,6 +8,7 @@ mod macros;
 mod page;
 mod render;
 mod schema;
+mod standard;
 mod table;
 mod verdicts;
 mod writer;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::schema::{ReportFile, TableSpec, ValueSpec};
 use super::table::{self, Table};
-use super::{escape, macros};
+use super::{escape, macros, standard};
 use crate::analysis::Frames;
 use crate::analysis::check::{self, Finding};
 use crate::analysis::fault::{Faults, Located, fault};
@@ -57,7 +57,11 @@ pub(crate) struct Report {
     pub description: String,
     /// The caveats of the cases.
     pub notes: Vec<String>,
+    /// What the analyses have said of their frames.
+    pub remarks: Vec<String>,
     pub tables: Vec<Table>,
+    /// Those that were not declared, and have no files.
+    pub standard_tables: Vec<Table>,
     pub figures: Vec<Figure>,
     pub findings: Vec<Finding>,
     /// Names and definitions.
@@ -132,7 +136,7 @@ impl Report {
             }
             Ok(table)
         };
-        let figure = |spec: &FigureSpec| {
+        let mut figure = |spec: &FigureSpec| {
             claim_name(&spec.name, &mut figures)?;
             let picture = figure::draw(frames, spec, style, fonts)?;
             picture.warnings.iter().for_each(|warning| frames.warn(warning.clone()));
@@ -143,12 +147,14 @@ impl Report {
             true => Ok((spec.name.clone(), macros::definition(frames, spec)?)),
             false => Err(fault("name", "is already in use", "choose another name")),
         };
-        Self {
+        let mut report = Self {
             title: frames.sweep.title.clone(),
             description: frames.sweep.description.clone(),
             notes: frames.facts.notes.iter().cloned().collect(),
+            remarks: builder.warnings.clone(),
+            standard_tables: Vec::new(),
             tables: builder.section("table", &spec.table, |it| &it.name, table),
-            figures: builder.section("figure", &spec.figure, |it| &it.name, figure),
+            figures: builder.section("figure", &spec.figure, |it| &it.name, &mut figure),
             findings: builder.section(
                 "check",
                 &spec.check,
@@ -157,7 +163,13 @@ impl Report {
             ),
             macros: builder.section("value", &spec.value, |it| &it.name, value),
             warnings: builder.warnings,
-        }
+        };
+        // No declaration asked for these, so one that does not suit the results is just left out.
+        let tables = standard::tables(frames, spec).into_iter();
+        report.standard_tables =
+            tables.flat_map(|spec| table::build(frames, &spec, String::new())).collect();
+        report.figures.extend(standard::figure(frames, spec).and_then(|spec| figure(&spec).ok()));
+        report
     }
 
     /// The files of the tables and figures that --gather collects, or of the others.

@@ -46,10 +46,12 @@ fn exhibits(report: &Report, is_index: bool) -> String {
             notes.collect::<String>()
         )
     });
-    let tables =
-        report.tables.iter().filter(|table| table.is_gathered || !is_index).map(|table| {
-            format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS))
-        });
+    let tables = report
+        .standard_tables
+        .iter()
+        .chain(&report.tables)
+        .filter(|table| table.is_gathered || !is_index)
+        .map(|table| format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS)));
     let checks = (!report.findings.is_empty()).then(|| {
         let table = verdicts::table(&report.findings).html(usize::MAX);
         let marked = Verdict::ALL.iter().fold(table, |table, verdict| {
@@ -65,6 +67,7 @@ fn exhibits(report: &Report, is_index: bool) -> String {
     });
     [paragraph("lead", &report.description)]
         .into_iter()
+        .chain(report.remarks.iter().map(|remark| paragraph("warning", remark)))
         .chain(figures)
         .chain(tables)
         .chain(checks)

@@ -203,3 +203,29 @@ const SUPPLY_PORTS: [(&str, &str); 2] = [
     ("distances.Home", "distances.Far.Away = 4000\ndistances.Home"),
     ("Home = 40,", "Home = 40, Far = 40,"),
 ];
+
+/// A fee of 20,000 or 50,000 buys half of the 200 tonnes of fuel, so it pays from a price of 200 or 500.
+#[test]
+fn a_line_marks_each_crossing_and_a_second_key_shows_who_wins_where() {
+    let lab = Lab::new();
+    let design = "scenarios = { plain = { 'scale.ports.Away.call_fee' = 0 }, lean = { ships.boat.fuel_coefficient = 0.0005 } }
+        grid.ports.Away.call_fee = [50000, 20000]
+        break_even = { key = 'price.fuel', between = [10, 1000], compare = { scenario = ['plain', 'lean'] } }";
+    let svg = draw(&lab, design, &format!("{LINE}, where = {{ ports.Away.call_fee = 20000 }}"));
+    assert_has(&svg, &["Break-even", ">200"]);
+    assert!(!svg.contains(">500"));
+    let map = words(&lab.read("results/sweep/break_even.svg"));
+    assert_has(&map, &["plain wins lean wins", "20000 50000", " 500"]);
+    assert_has(&lab.read("results/sweep/report.html"), &["<h3>Break-even</h3>", "Wins below"]);
+}
+
+/// A longer trip saves fuel and takes more hours; a fee only adds cost.
+#[test]
+fn a_scatter_joins_the_frontier() {
+    let design = "grid = { schedule.round_trip_days = [8, 9, 10], supply.call_fee = [0, 9000] }
+        frontier = { minimise = 'total', maximise = 'laden_speed' }";
+    let svg = draw(&Lab::new(), design, "kind = 'scatter', x = 'laden_speed', y = 'total'");
+    let line = svg.lines().find(|line| line.contains("#646464\" stroke-width=\"0.8")).unwrap();
+    assert_eq!(numbers_after(line, "d=\"M").len(), 2 * 3);
+    assert_has(&words(&svg), &["On the frontier Off it"]);
+}

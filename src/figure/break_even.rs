@@ -1,0 +1,300 @@
+//! The answers of a break-even search: who wins where, and the marks of crossings on a line.
+
+use std::collections::HashMap;
+
+use super::axis::{Axis, signed};
+use super::canvas::{Anchor, LINE};
+use super::chart::{Chart, Observation, describe};
+use super::grid::{Grid, MOST_PANELS, Plot, lettered};
+use super::legend::Symbol;
+use super::palette::{Colour, GRID, INK, PAPER, Pen};
+use super::panel::Panel;
+use super::schema::FigureSpec;
+use super::sheet::{Painter, Sheet};
+use crate::analysis::fault::{Faults, fault, no_column};
+use crate::analysis::frame::Frame;
+use crate::analysis::number::{decimals_for, fixed};
+use crate::analysis::schema::{FrameName, RowsSpec};
+use crate::analysis::view::Row;
+use crate::analysis::{Frames, query};
+use crate::input::{Node, shortest};
+use crate::sweep::rounded;
+
+const ANSWER: [&str; 6] = ["value", "low", "high", "outcome", "wins_below", "wins_above"];
+const CROSSING: Pen = Pen::plain(INK, 0.7).dashed();
+const FEASIBILITY: Pen = Pen { dashes: "1 1.5", ..CROSSING };
+const UNSETTLED: Colour = GRID;
+
+/// One row of the frame.
+struct Answer {
+    value: Option<f64>,
+    bracket: Option<(f64, f64)>,
+    outcome: String,
+    winners: [String; 2],
+}
+
+impl Answer {
+    /// The row starts with the columns of `ANSWER`.
+    fn of(row: &Row) -> Self {
+        let text = |column: usize| row.data[column].cell.to_string();
+        let bracket = row.number(1).zip(row.number(2));
+        Self { value: row.number(0), bracket, outcome: text(3), winners: [text(4), text(5)] }
+    }
+
+    /// `None` if there is no one place at which the winner changes.
+    fn pen(&self) -> Option<Pen> {
+        match self.outcome.as_str() {
+            "crossing" => Some(CROSSING),
+            "feasibility" => Some(FEASIBILITY),
+            _ => None,
+        }
+    }
+
+    /// The value, with no more digits than its bracket vouches for.
+    fn text(&self) -> Option<String> {
+        let (value, (low, high)) = (self.value.filter(|_| self.pen().is_some())?, self.bracket?);
+        let decimals = if value.fract() == 0.0 { 0 } else { decimals_for(high - low, 1) };
+        Some(signed(match decimals {
+            0..=5 => fixed(value, decimals),
+            _ => shortest(rounded(value, 3)),
+        }))
+    }
+}
+
+fn legend<'a>(answers: impl Iterator<Item = &'a Answer> + Clone) -> Vec<(String, Symbol)> {
+    let entries = [
+        (&["crossing"][..], "Break-even", Symbol::Line(CROSSING)),
+        (&["feasibility"], "Feasibility changes", Symbol::Line(FEASIBILITY)),
+        (&["tie", "undecided"], "No winner proven", Symbol::Swatch(UNSETTLED)),
+    ];
+    let present = entries
+        .into_iter()
+        .filter(|it| answers.clone().any(|answer| it.0.contains(&&*answer.outcome)));
+    present.map(|(_, name, symbol)| (name.into(), symbol)).collect()
+}
+
+/// The varied columns that tell one search from another.
+fn context(frame: &Frame) -> Vec<&str> {
+    frame.names().take_while(|name| *name != "key").collect()
+}
+
+/// The answers that belong in each panel of a line chart.
+pub(super) struct Crossings(Vec<(usize, Answer)>);
+
+impl Crossings {
+    /// None, unless the chart runs along the searched key as the frames have it.
+    pub fn on(frames: &Frames, spec: &FigureSpec, chart: &Chart) -> Option<Self> {
+        let (question, x) = (frames.sweep.break_even.as_ref()?, spec.x.as_ref()?.styled());
+        let context = context(frames.get(FrameName::BreakEven).ok()?);
+        let rows = RowsSpec { from: Some(FrameName::BreakEven), ..RowsSpec::default() };
+        if x.column != question.key.to_string() || !frames.has_results() {
+            return None;
+        }
+        let columns: Vec<_> = ANSWER.iter().chain(&context).map(|&name| ("x", name)).collect();
+        let view = query::run(frames, &rows, &columns).ok()?;
+        let cells: Vec<_> = context.iter().map(|name| frames.points.cells(name)).collect();
+        let of_point = |each: &Observation| {
+            let point = each.point?;
+            Some((cells.iter().map(|cells| cells[point].to_string()).collect(), each.panel))
+        };
+        let mut panels = HashMap::<Vec<String>, Vec<usize>>::new();
+        for (context, panel) in chart.observations.iter().filter_map(of_point) {
+            let panels = panels.entry(context).or_default();
+            panels.extend((!panels.contains(&panel)).then_some(panel));
+        }
+        let placed = view.rows.iter().flat_map(|row| {
+            let context: Vec<String> =
+                row.data[ANSWER.len()..].iter().map(|it| it.cell.to_string()).collect();
+            panels.get(&context).into_iter().flatten().map(|&panel| (panel, Answer::of(row)))
+        });
+        Some(Self(placed.filter(|(_, answer)| answer.outcome != "none").collect()))
+    }
+
+    pub fn legend(&self) -> Vec<(String, Symbol)> {
+        legend(self.0.iter().map(|(_, answer)| answer))
+    }
+
+    pub fn draw(&self, sheet: &mut Sheet, panel: &Panel, index: usize) {
+        let ((left, right), (bottom, top)) = (panel.x.range, panel.y.range);
+        let answers = self.0.iter().filter(|(own, _)| *own == index).map(|(_, answer)| answer);
+        for (place, answer) in answers.enumerate() {
+            let Some((low, high)) = answer.bracket.filter(|it| it.0 <= right && left <= it.1)
+            else {
+                continue;
+            };
+            sheet.area(
+                panel.rect_between((low.max(left), bottom), (high.min(right), top)).corners(),
+                UNSETTLED,
+            );
+            if let (Some(value), Some(pen), Some(text)) =
+                (answer.value, answer.pen(), answer.text())
+            {
+                panel.plot(sheet, [(value, bottom), (value, top)], pen);
+                let (x, y) = panel.at(value, top);
+                let (side, anchor) = if panel.x.share(value) > 0.7 {
+                    (-2.5, Anchor::End)
+                } else {
+                    (2.5, Anchor::Start)
+                };
+                sheet.text(&text, (x + side, y + 7.0 + LINE * (place % 4) as f64), anchor);
+            }
+        }
+    }
+}
+
+/// A column for each value of a second key, coloured by the winner at each value of the searched one.
+pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+    let absent =
+        || fault("kind", "the experiment has no break-even search", "add a [break_even] table");
+    let question = frames.sweep.break_even.as_ref().ok_or_else(absent)?;
+    let context = context(frames.get(FrameName::BreakEven).map_err(|_| absent())?);
+    let x = spec.x.as_ref().map(|x| x.styled().column);
+    if let Some(x) = x.as_ref().filter(|x| !context.contains(&x.as_str())) {
+        return Err(no_column("x", x, &context));
+    }
+    let columns: Vec<_> = ANSWER.iter().chain(&context).map(|&name| ("kind", name)).collect();
+    let view = query::run(
+        frames,
+        &RowsSpec { from: Some(FrameName::BreakEven), ..spec.rows.clone() },
+        &columns,
+    )?;
+    view.one_currency("kind", "one axis", 0..1)?;
+    let implied = frames.sweep.design.axes.iter().filter(|axis| axis.label_column().is_some());
+    let implied: Vec<String> = implied.flat_map(|axis| axis.columns().split_off(1)).collect();
+    let name = |column: &usize| &view.columns[*column].name;
+    let mut others: Vec<usize> = (ANSWER.len()..columns.len())
+        .filter(|it| !implied.contains(name(it)) || Some(name(it)) == x.as_ref())
+        .collect();
+    let varies = |column: &usize| view.levels(*column).len() > 1;
+    let along = others
+        .iter()
+        .rposition(|it| x.as_ref().map_or(varies(it), |x| x == name(it)))
+        .map(|it| others.remove(it));
+    others.retain(varies);
+
+    let mut levels = along.map_or(Vec::new(), |column| view.levels(column));
+    levels.sort_by(|a, b| {
+        a.number().unwrap_or(f64::INFINITY).total_cmp(&b.number().unwrap_or(f64::INFINITY))
+    });
+    let x = match along.map(|column| (view.format(column, None), &view.columns[column].label)) {
+        Some((format, label)) => {
+            let heading = format.heading(spec.x_label.as_ref().unwrap_or(label));
+            Axis::categories(levels.iter().map(|level| format.cell(level)), heading)
+        }
+        None => Axis::categories([String::new()], ""),
+    };
+    // A range that was written in a unit is converted in the points of its scan.
+    let written = frames.sweep.document.at(&["break_even", "between"]).and_then(Node::list);
+    let written: Option<Vec<f64>> = written.unwrap_or_default().iter().map(Node::number).collect();
+    let scanned =
+        || frames.points.numbers_of(&question.key.to_string()).into_iter().flatten().collect();
+    let searched = written.unwrap_or_else(scanned);
+    let [first, last] =
+        [f64::min, f64::max].map(|end| searched.iter().copied().fold(f64::NAN, end));
+    let label = frames
+        .points
+        .info(&question.key.to_string())
+        .map(|info| info.label.clone())
+        .unwrap_or_default();
+    let heading =
+        view.format_for(0, [].into_iter(), None).heading(spec.y_label.as_ref().unwrap_or(&label));
+    let groups = view.groups(&others);
+    if groups.len() > MOST_PANELS {
+        return Err(fault(
+            "where",
+            format!("leaves {} panels; the limit is {MOST_PANELS}", groups.len()),
+            "narrow it",
+        ));
+    }
+    let panel = |(index, rows): (usize, &Vec<usize>)| {
+        let row = &view.rows[rows[0]];
+        let title: Vec<String> = others
+            .iter()
+            .map(|&it| describe(&view.columns[it], &row.data[it].cell, &row.currency))
+            .collect();
+        let place = |row: &Row| {
+            levels.iter().position(|level| along.is_some_and(|it| *level == row.data[it].cell))
+        };
+        let answers = rows
+            .iter()
+            .map(|&row| (place(&view.rows[row]).unwrap_or(0), Answer::of(&view.rows[row])));
+        let y = Axis::between(first, last, &heading);
+        (
+            Plot { x: x.clone(), y, title: lettered(index, groups.len(), &title.join(", ")) },
+            answers.collect(),
+        )
+    };
+    let (plots, answers): (Vec<Plot>, Vec<Vec<(usize, Answer)>>) =
+        groups.iter().enumerate().map(panel).unzip();
+    let (names, caveat) = (question.names.clone(), view.caveat());
+    let step = frames
+        .get(FrameName::BreakEven)?
+        .numbers_of("scan_step")
+        .into_iter()
+        .flatten()
+        .fold(0.0, f64::max);
+    let scan = format!(
+        "Changes within one step of the scan, {}, can be missed.",
+        shortest(rounded(step, 3))
+    );
+    Ok(Box::new(move |sheet| {
+        let fills = sheet.style.palette.parts([0, 1]);
+        let all = || answers.iter().flatten().map(|(_, answer)| answer);
+        let sides = names
+            .iter()
+            .zip(fills)
+            .map(|(name, fill)| (format!("{name} wins"), Symbol::Swatch(fill)));
+        let is_ever_neither = all().any(|answer| answer.winners.iter().any(|it| it == "neither"));
+        let neither = is_ever_neither.then(|| ("Both infeasible".into(), Symbol::Swatch(PAPER)));
+        sheet.legend(sides.chain(neither).chain(legend(all())));
+        let fill =
+            |winner: &String| names.iter().position(|name| name == winner).map(|side| fills[side]);
+        for (panel, answers) in
+            Grid::of(sheet, plots.len()).lay_out(sheet, plots.clone()).iter().zip(&answers)
+        {
+            let columns = answers.chunk_by(|a, b| a.0 == b.0);
+            panel.fill(sheet, |sheet| {
+                columns.for_each(|column| draw_column(sheet, panel, column, &fill))
+            });
+        }
+        [&scan].into_iter().chain(&caveat).for_each(|note| sheet.note(note));
+    }))
+}
+
+/// `answers` are those of one search, in rising order.
+fn draw_column(
+    sheet: &mut Sheet,
+    panel: &Panel,
+    answers: &[(usize, Answer)],
+    fill: &impl Fn(&String) -> Option<Colour>,
+) {
+    let (place, (bottom, top)) = (answers[0].0 as f64, panel.y.range);
+    let span = |from: f64, to: f64| panel.rect_between((place - 0.47, from), (place + 0.47, to));
+    let colour =
+        |winner: &String| fill(winner).unwrap_or(if winner.is_empty() { UNSETTLED } else { PAPER });
+    sheet.area(span(bottom, top).corners(), colour(&answers[0].1.winners[0]));
+    for (_, answer) in answers.iter().filter(|(_, answer)| answer.outcome != "none") {
+        let Some((low, high)) = answer.bracket else { continue };
+        sheet.area(span(low, top).corners(), UNSETTLED);
+        sheet.area(span(high, top).corners(), colour(&answer.winners[1]));
+    }
+    for (_, answer) in answers {
+        let (Some(value), Some(pen), Some(text)) = (answer.value, answer.pen(), answer.text())
+        else {
+            continue;
+        };
+        let edge = span(value, value);
+        sheet.line([(edge.left, edge.top), (edge.right, edge.top)], Pen::plain(PAPER, 1.4));
+        sheet.line([(edge.left, edge.top), (edge.right, edge.top)], pen);
+        let (side, offset) = if panel.y.share(value) > 0.85 { (0, 6.5) } else { (1, -6.5) };
+        if sheet.width_of(&text) < edge.width() {
+            let at = (edge.centre().0, edge.top + offset);
+            sheet.coloured_text(
+                &text,
+                at,
+                Anchor::Middle,
+                colour(&answer.winners[side]).contrast(),
+            );
+        }
+    }
+}
