@@ -1,7 +1,7 @@
 //! The frames of an experiment.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -10,7 +10,7 @@ use super::fault::{Faults, Located, fault};
 use super::frame::Frame;
 use super::schema::{AnalysisFile, Conditions, FrameName};
 use super::selection::Selection;
-use super::solved::{Results, Solved};
+use super::solved::{Results, Solved, weight_in_legs};
 use super::{choices, columns, plans, reference};
 use crate::sweep::Sweep;
 
@@ -55,7 +55,7 @@ impl<'a> Frames<'a> {
         !self.results.solutions.is_empty()
     }
 
-    pub fn solved(&self, point: usize) -> Option<Solved> {
+    pub fn solved(&self, point: usize) -> Option<Arc<Solved>> {
         self.results.solved(point)
     }
 
@@ -90,7 +90,7 @@ impl<'a> Frames<'a> {
     }
 
     /// Those of `points` that have plans, a batch at a time.
-    pub fn opened(&self, points: &[usize]) -> impl Iterator<Item = Vec<(usize, Solved)>> {
+    pub fn opened(&self, points: &[usize]) -> impl Iterator<Item = Vec<(usize, Arc<Solved>)>> {
         let (mut batches, mut legs) = (Vec::<Vec<usize>>::new(), BATCH_LEGS);
         for &point in points {
             let solution = self.results.solutions.get(point);
@@ -101,8 +101,7 @@ impl<'a> Frames<'a> {
                 batches.push(Vec::new());
                 legs = 0;
             }
-            // A point weighs something even with few legs, as its case is held too.
-            legs += 20 + solution.trips.iter().map(|trip| trip.calls.len() + 1).sum::<usize>();
+            legs += weight_in_legs(solution);
             batches.last_mut().into_iter().for_each(|batch| batch.push(point));
         }
         batches.into_iter().map(|batch| {
@@ -111,7 +110,7 @@ impl<'a> Frames<'a> {
     }
 
     /// The legs or stocks of a batch.
-    pub fn of_plans(&self, name: FrameName, batch: &[(usize, Solved)]) -> Frame {
+    pub fn of_plans(&self, name: FrameName, batch: &[(usize, Arc<Solved>)]) -> Frame {
         let mut frame = plans::frame(name, &self.points, batch);
         // Any fault was found when the frame was added.
         self.extend(name, &mut frame, &mut Vec::new());

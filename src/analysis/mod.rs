@@ -60,7 +60,7 @@ pub(crate) fn analyse<'a>(
     findings: &'a Findings,
     faults: &mut Located,
 ) -> Frames<'a> {
-    let results = Results { sweep, solutions: &findings.solutions };
+    let results = Results::new(sweep, &findings.solutions);
     let mut points = points::varied(&sweep.design);
     let currencies = Currencies::of(sweep, &points);
     let truths = spec.reprice.as_ref().and_then(|reprice| {
@@ -77,7 +77,7 @@ pub(crate) fn analyse<'a>(
         let summary = Summary::of(&solved);
         let mut facts = facts.lock().unwrap_or_else(PoisonError::into_inner);
         facts.solver_seeds.insert(solved.case.solver.seed);
-        facts.notes.extend(Some(solved.case.note).filter(|note| !note.is_empty()));
+        facts.notes.extend(Some(&solved.case.note).filter(|note| !note.is_empty()).cloned());
         (Some(summary), (repriced, runs.unwrap_or_default()))
     };
     let (summaries, (repriced, runs)): (Vec<_>, (Vec<_>, Vec<_>)) =
@@ -87,7 +87,7 @@ pub(crate) fn analyse<'a>(
     if spec.reprice.is_some() {
         regret::add(&mut points, &repriced);
     }
-    points::add_provenance(&mut points, results, &summaries);
+    points::add_provenance(&mut points, &results, &summaries);
     frames::join_references(spec, FrameName::Points, &mut points, faults);
     let taken = points::add_later_results(&mut points, &summaries);
     drop((summaries, repriced));

@@ -1,5 +1,7 @@
 //! The frames that open up each plan: its legs, and its stocks.
 
+use std::sync::Arc;
+
 use super::choices::LEG_KINDS;
 use super::frame::{Frame, Measure};
 use super::points::repeated;
@@ -11,7 +13,7 @@ use crate::model::{Leg, Sailing, StockLevel};
 pub(crate) const NAMES: [FrameName; 2] = [FrameName::Legs, FrameName::Stocks];
 
 /// One of `NAMES`, for some points with their numbers.
-pub(super) fn frame(name: FrameName, points: &Frame, solved: &[(usize, Solved)]) -> Frame {
+pub(super) fn frame(name: FrameName, points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     if name == FrameName::Legs { legs(points, solved) } else { stocks(points, solved) }
 }
 
@@ -24,9 +26,10 @@ struct LegRow<'a> {
     leg: &'a Leg,
 }
 
-fn legs(points: &Frame, solved: &[(usize, Solved)]) -> Frame {
+fn legs(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     let mut rows = Vec::new();
-    for &(point, Solved { ref case, ref audit, .. }) in solved {
+    for (point, solved) in solved {
+        let (point, Solved { case, audit, .. }) = (*point, &**solved);
         for (trip, sailing) in (1..).zip(audit.iter().flat_map(|audit| &audit.sailings)) {
             rows.extend((1..).zip(&sailing.legs).map(|(number, leg)| LegRow {
                 point,
@@ -84,9 +87,10 @@ fn legs(points: &Frame, solved: &[(usize, Solved)]) -> Frame {
 
 type StockRow<'a> = (usize, &'a Case, &'a StockLevel);
 
-fn stocks(points: &Frame, solved: &[(usize, Solved)]) -> Frame {
+fn stocks(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     let mut rows: Vec<StockRow> = Vec::new();
-    for &(point, Solved { ref case, ref audit, .. }) in solved {
+    for (point, solved) in solved {
+        let (point, Solved { case, audit, .. }) = (*point, &**solved);
         rows.extend(audit.iter().flat_map(|audit| &audit.stocks).map(|level| (point, case, level)));
     }
     let mut frame = repeated(points, rows.iter().map(|row| row.0));

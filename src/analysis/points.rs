@@ -117,7 +117,7 @@ fn add_routes(frame: &mut Frame, design: &Design, summaries: &[Option<Summary>])
     frame.flags(("routes_changed", "Routes changed", ""), (0..routes.len()).map(changed));
 }
 
-pub(super) fn add_provenance(frame: &mut Frame, results: Results, summaries: &[Option<Summary>]) {
+pub(super) fn add_provenance(frame: &mut Frame, results: &Results, summaries: &[Option<Summary>]) {
     frame.counts(("point", "Point", ""), 1..=frame.height()).key();
     let hash = |(point, summary): (usize, &Option<Summary>)| {
         summary.as_ref().map(|_| results.sweep.digests[point].to_string())

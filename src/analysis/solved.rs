@@ -1,6 +1,6 @@
 //! A point as the frames see it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::case::Case;
 use crate::model::{Audit, audit};
@@ -32,17 +32,36 @@ impl Solved {
     }
 }
 
-/// A sweep with its solutions. Cases and audits are large, so each is made when wanted and not kept.
-#[derive(Clone, Copy)]
+/// Cases and audits take some 300 bytes for each leg of their plans.
+const MOST_LEGS_KEPT: usize = 1_200_000;
+
+/// A sweep with its solutions.
 pub(crate) struct Results<'a> {
     pub sweep: &'a Sweep,
     /// Empty before the sweep is run, when the frames serve only to check the declarations.
     pub solutions: &'a [Arc<Solution>],
+    /// Empty for a large sweep, whose cases and audits are made again whenever they are wanted.
+    kept: Vec<OnceLock<Option<Arc<Solved>>>>,
 }
 
-impl Results<'_> {
-    pub fn solved(&self, point: usize) -> Option<Solved> {
+/// A point weighs something even with few legs, as its case is held too.
+pub(super) fn weight_in_legs(solution: &Solution) -> usize {
+    20 + solution.trips.iter().map(|trip| trip.calls.len() + 1).sum::<usize>()
+}
+
+impl<'a> Results<'a> {
+    pub fn new(sweep: &'a Sweep, solutions: &'a [Arc<Solution>]) -> Self {
+        let fits = solutions.iter().map(|it| weight_in_legs(it)).sum::<usize>() <= MOST_LEGS_KEPT;
+        Self {
+            sweep,
+            solutions,
+            kept: vec![OnceLock::new(); if fits { solutions.len() } else { 0 }],
+        }
+    }
+
+    pub fn solved(&self, point: usize) -> Option<Arc<Solved>> {
         let solution = self.solutions.get(point)?;
-        Some(Solved::new(self.sweep.case(point).ok()?, solution.clone()))
+        let make = || Some(Solved::new(self.sweep.case(point).ok()?, solution.clone()).into());
+        self.kept.get(point).map_or_else(make, |kept| kept.get_or_init(make).clone())
     }
 }

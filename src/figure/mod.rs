@@ -124,7 +124,7 @@ fn of_one_point<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, F
         map::check(&case, voyage.unwrap_or(1))?;
     }
     let caveat = standing::caveat(frames, points);
-    let audit = frames.solved(point).and_then(|solved| solved.audit);
+    let audit = frames.solved(point).and_then(|solved| solved.audit.clone());
     Ok(Box::new(move |sheet| {
         draw_plan(sheet, kind, &case, audit.as_ref(), voyage);
         caveat.iter().for_each(|caveat| sheet.note(caveat));
