@@ -2,7 +2,7 @@
 
 use super::frame::{Heading, MONEY, SHARE};
 use super::solved::Solved;
-use crate::model::{Audit, Leg};
+use crate::model::{Audit, Calendar, Leg};
 
 pub(crate) struct Measure {
     pub heading: Heading<'static>,
@@ -59,15 +59,21 @@ pub(super) static FIRST: [Measure; 20] = [
 
 /// Columns that came after the first release. They go behind any reference columns, so that no
 /// column changes its place.
-pub(super) static LATER: [Measure; 4] = [
+pub(super) static LATER: [Measure; 6] = [
     real(("hire", "Hire", MONEY), |point| Some(point.solution.cost?.hire)),
     real(("tolls", "Tolls", MONEY), |point| Some(point.solution.cost?.tolls)),
     real(("carbon", "Carbon", MONEY), |point| Some(point.solution.cost?.carbon)),
     real(("co2e", "Emissions", "t CO₂e"), |point| Some(point.audit.as_ref()?.co2e)),
+    count("hulls", "Hulls", |point| Some(calendar(point)?.hulls() as f64)),
+    count("dry_days", "Dry port-days", |point| Some(calendar(point)?.dry_days() as f64)),
 ];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Measure> + Clone {
     FIRST.iter().chain(&LATER)
+}
+
+fn calendar(point: &Solved) -> Option<Calendar<'_>> {
+    Some(Calendar::of(&point.case, point.audit.as_ref()?))
 }
 
 fn legs(audit: &Audit) -> impl Iterator<Item = &Leg> {

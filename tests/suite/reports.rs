@@ -265,9 +265,11 @@ fn new_columns_go_last_and_give_way_to_a_reference_of_their_name() {
     assert_has(&output.stderr, &["the reference column `hire` stands in place"]);
     assert_has(
         &lab.read("results/sweep/points.csv"),
-        &[",reason,hire,paper_co2e,tolls,carbon,co2e"],
+        &[",reason,hire,paper_co2e,tolls,carbon,co2e,hulls,dry_days\n"],
     );
     assert_eq!(numbers(&lab.points(), "hire"), [7.0]);
     assert_close(numbers(&lab.points(), "co2e")[0], 200.0 * 3.114, 1e-9);
+    // The 5,000 m³ last 1.75 days, and the cargo is in after 5.8.
+    assert_eq!(["hulls", "dry_days"].map(|column| numbers(&lab.points(), column)[0]), [1.0, 4.0]);
     assert_has(&lab.read("results/sweep/t.md"), &["Emissions, paper (t CO₂e)"]);
 }
