@@ -21,6 +21,7 @@ const BATCH_LEGS: usize = 60_000;
 #[derive(Default)]
 pub(crate) struct Facts {
     pub notes: BTreeSet<String>,
+    pub distance_sources: BTreeSet<String>,
     pub solver_seeds: BTreeSet<u32>,
 }
 

@@ -76,6 +76,8 @@ pub(crate) fn analyse<'a>(
         let runs = spec.simulate.as_ref().map(|simulate| simulated::run(&solved, simulate));
         let summary = Summary::of(&solved);
         let mut facts = facts.lock().unwrap_or_else(PoisonError::into_inner);
+        let source = Some(&solved.case.distance_source).filter(|source| !source.is_empty());
+        facts.distance_sources.extend(source.cloned());
         facts.solver_seeds.insert(solved.case.solver.seed);
         facts.notes.extend(Some(&solved.case.note).filter(|note| !note.is_empty()).cloned());
         (Some(summary), (repriced, runs.unwrap_or_default()))

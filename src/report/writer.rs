@@ -101,13 +101,17 @@ impl Writer<'_> {
     }
 
     fn provenance(&self, frames: &Frames, inputs: &str) -> Json {
-        json!({
+        let mut provenance = json!({
             "experiment": self.sweep.name,
             "versions": { "boiloff": env!("CARGO_PKG_VERSION"), "solver": SOLVER_VERSION, "highs": highs_version() },
             "seeds": { "solver": frames.facts.solver_seeds, "sample": self.sweep.design.seed, "simulation": self.spec.analysis.simulate.as_ref().map(|simulate| simulate.seed) },
             "inputs": { "file": "inputs.toml", "sha256": Digest::of(inputs).to_string() },
             "points": self.sweep.digests.iter().map(Digest::to_string).collect::<Vec<_>>(),
-        })
+        });
+        if !frames.facts.distance_sources.is_empty() {
+            provenance["distances"] = json!(frames.facts.distance_sources);
+        }
+        provenance
     }
 }
 

@@ -84,9 +84,12 @@ pub(super) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit, voyage: Option
     if trips.is_empty() {
         sheet.note(format!("No ship sails in voyage {}.", voyage + 1));
     }
-    sheet.note(
-        "Straight lines show the order of calls, not the sea lanes. Coastline: Natural Earth.",
-    );
+    let mut legs = trips.iter().flat_map(|trip| &trip.legs);
+    let lines = match legs.all(|leg| case.lane(leg.from, leg.to).is_some()) {
+        true => "",
+        false => "Straight lines show the order of calls, not the sea lanes. ",
+    };
+    sheet.note(format!("{lines}Coastline: Natural Earth."));
 }
 
 impl Map<'_> {

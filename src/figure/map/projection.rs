@@ -38,9 +38,14 @@ impl<'a> Atlas<'a> {
         self.case.terminal(node).position.unwrap_or_default()
     }
 
-    /// From a supply port through its waypoints.
+    /// From a supply port through its waypoints. One that has lanes needs none, and lies where they start.
     pub fn passage(&self, node: usize) -> Vec<Point> {
-        let waypoints = self.case.supply_at(node).into_iter().flat_map(|supply| &supply.waypoints);
+        let supply = self.case.supply_at(node);
+        let mut ports = (1..=self.case.ports.len()).filter(|_| supply.is_some());
+        if let Some(lane) = ports.find_map(|port| self.lane(node, port)) {
+            return project([self.position(node)], lane[0].0);
+        }
+        let waypoints = supply.into_iter().flat_map(|supply| &supply.waypoints);
         project_back(
             [self.position(node)].into_iter().chain(waypoints.copied()).collect(),
             self.middle,
@@ -51,8 +56,21 @@ impl<'a> Atlas<'a> {
         self.passage(node)[0]
     }
 
-    /// The line of a leg, which leaves out any passage.
+    /// From port to port, if the case has the sea lane.
+    pub fn lane(&self, from: usize, to: usize) -> Option<Vec<Point>> {
+        let line = [vec![self.position(from)], self.case.lane(from, to)?, vec![self.position(to)]]
+            .concat();
+        Some(if self.case.is_supply(from) {
+            project_back(line, self.middle)
+        } else {
+            project(line, self.middle)
+        })
+    }
+
+    /// The line of a leg: its lane, or else a straight one that leaves out any passage.
     pub fn track(&self, from: usize, to: usize) -> Vec<Point> {
-        [from, to].map(|node| self.passage(node).pop().unwrap_or_default()).into()
+        let straight =
+            || [from, to].map(|node| self.passage(node).pop().unwrap_or_default()).into();
+        self.lane(from, to).unwrap_or_else(straight)
     }
 }

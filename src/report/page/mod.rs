@@ -100,6 +100,9 @@ pub(super) fn write_report(
             entries.map(|(name, value)| format!("{name} {}", printed(value))).collect();
         format!("<dt>{group}</dt><dd>{}</dd>\n", html(&entries.join(", ")))
     });
+    let sources = frames.facts.distance_sources.iter();
+    let sources: String =
+        sources.map(|it| format!("<dt>distances</dt><dd>{}</dd>\n", html(it))).collect();
     let inputs = inputs.replace('&', "&amp;").replace('<', "&lt;");
     let mut file = BufWriter::new(file);
     write!(
@@ -109,7 +112,7 @@ pub(super) fn write_report(
         start(&report.title),
         exhibits(report, false),
         include_str!("points.html"),
-        facts.concat(),
+        facts.concat() + &sources,
     )?;
     data::write(&mut file, frames)?;
     write!(file, "</script>\n<script>\n{}</script>\n{END}", include_str!("points.js"))?;
