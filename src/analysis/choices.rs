@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::frame::{Cell, Frame};
 use super::schema::FrameName;
 use crate::case::Case;
+use crate::input::spelling;
 use crate::model::simulation::Demand;
 use crate::solve::Status;
 use crate::sweep::Sweep;
@@ -25,7 +26,8 @@ pub(super) fn of(
         let mut found = BTreeSet::new();
         for case in (0..sweep.design.len()).filter_map(|point| sweep.case(point).ok()) {
             found.extend(names(&case));
-            if wanted.iter().all(|name| found.contains(name)) {
+            if wanted.iter().all(|name| spelling(name, found.iter().map(String::as_str)).is_some())
+            {
                 break;
             }
         }

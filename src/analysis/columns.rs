@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use super::conversion::Conversion;
+use super::currency::Currencies;
 use super::fault::{Faults, Located, fault};
 use super::formula::{self, Formula, Unit, Values};
 use super::frame::{Frame, Info, MONEY};
@@ -23,7 +25,7 @@ pub(super) fn declared<'a>(
 pub(super) fn add(
     (name, frame): (FrameName, &mut Frame),
     points: Option<&Frame>,
-    sweep: &Sweep,
+    (sweep, currencies): (&Sweep, &Currencies),
     spec: &AnalysisFile,
     faults: &mut Located,
 ) {
@@ -58,11 +60,22 @@ pub(super) fn add(
             faults.push(("columns", Some(index), found));
             Values(vec![f64::NAN; frame.height()], Unit::default())
         });
-        let heading = (
-            name,
-            spec.label.as_deref().unwrap_or(name),
-            &*spec.unit.unwrap_or_else(|| unit.name()),
-        );
+        let own = Info { unit: unit.name(), ..Info::default() };
+        let mut values: Vec<_> =
+            values.into_iter().map(|it| Some(it).filter(|it| !it.is_nan())).collect();
+        let mut shown = spec.unit.clone().unwrap_or_else(|| own.unit.clone());
+        // A unit of the formula's own kind is converted to, and any other is only a label.
+        if !own.unit.is_empty()
+            && shown != own.unit
+            && let Ok(conversion) = Conversion::new(sweep, "unit", &own, &shown)
+        {
+            let converted = conversion.apply(frame, &values);
+            values = converted
+                .map_err(|found| faults.push(("columns", Some(index), found)))
+                .unwrap_or(vec![None; frame.height()]);
+            shown = conversion.unit(currencies);
+        }
+        let heading = (name, spec.label.as_deref().unwrap_or(name), shown.as_str());
         frame.numbers(heading, values.into_iter()).last_info().is_money |= unit.is_money();
     }
 }
@@ -108,12 +121,6 @@ impl Scope<'_> {
         }
     }
 
-    /// Counted from 0, for each row that has one.
-    fn indices(&self, column: &str) -> Option<Vec<usize>> {
-        let numbers = self.frame.info(column).map(|_| self.frame.numbers_of(column))?;
-        numbers.into_iter().map(|number| (number? as usize).checked_sub(1)).collect()
-    }
-
     /// Of the frame, or else of each row's point.
     fn column(&self, name: &str) -> Option<Result<Values, Faults>> {
         let read = |frame: &Frame| {
@@ -124,13 +131,14 @@ impl Scope<'_> {
             let values = frame.numbers_of(name).into_iter().map(|value| value.unwrap_or(f64::NAN));
             Some(Ok(Values(values.collect(), Unit::of(info))))
         };
-        read(self.frame)
-            .or_else(|| read(&self.points?.take(&self.indices("point")?, |it| it.name == name)))
+        read(self.frame).or_else(|| {
+            read(&self.points?.take(&self.frame.indices("point")?, |it| it.name == name))
+        })
     }
 
     fn key(&self, key: &Key, is_mean: bool) -> Result<Values, Faults> {
         let setting = |point: usize| Setting::of(self.sweep, point, key);
-        let voyages = self.indices("voyage").filter(|_| !is_mean);
+        let voyages = self.frame.indices("voyage").filter(|_| !is_mean);
         let number = |setting: &Setting, row: usize| match (setting, &voyages) {
             (Setting::One(number), _) => Ok(*number),
             (Setting::Each(numbers), Some(voyages)) => {
@@ -146,7 +154,7 @@ impl Scope<'_> {
                 Err(fault("", format!("`{key}` has a value for each voyage"), remedy))
             }
         };
-        let values = match self.indices("point") {
+        let values = match self.frame.indices("point") {
             // With no rows yet, the first point shows whether the key will serve.
             Some(points) if points.is_empty() => setting(0).map(|_| Vec::new())?,
             Some(points) => {

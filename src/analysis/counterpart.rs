@@ -5,16 +5,16 @@ use super::frame::Frame;
 use super::schema::Conditions;
 use super::selection::Selection;
 use crate::input::suggest;
-use crate::sweep::{Axis, Design};
+use crate::sweep::{Axis, Sweep};
 
 /// `points` needs only the varied keys. `key` is where the conditions were written.
 pub(crate) fn of_each_point(
-    design: &Design,
+    sweep: &Sweep,
     points: &Frame,
     conditions: &Conditions,
     key: &'static str,
 ) -> Result<Vec<usize>, Faults> {
-    let selection = Selection::new(Some(conditions));
+    let (design, selection) = (&sweep.design, Selection::new(Some(conditions), sweep));
     let varied: Vec<String> = design.axes.iter().flat_map(Axis::columns).collect();
     if let Some(name) = selection.columns().find(|name| !varied.iter().any(|own| own == name)) {
         let cause = format!("the experiment does not vary `{name}`");

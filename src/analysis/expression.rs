@@ -3,8 +3,11 @@
 use polars::prelude::Column;
 
 use super::aggregate::{self, Aggregate};
+use super::conversion::Conversion;
 use super::fault::{Faults, fault, no_column};
 use super::frame::{Frame, Info, MONEY};
+use super::frames::Frames;
+use super::schema::StyledColumn;
 use crate::input::suggest;
 
 const COMPARISONS: [&str; 2] = ["change", "percent"];
@@ -20,18 +23,24 @@ fn call(text: &str) -> Option<(&str, &str)> {
 }
 
 /// Either function may be left out.
-pub(super) struct Expression {
+pub(super) struct Expression<'a> {
     /// The key of the declaration that it was written under.
     pub key: &'static str,
     pub aggregate: Option<Aggregate>,
     comparison: Option<&'static str>,
     pub column: Info,
+    conversion: Option<Conversion<'a>>,
     /// Describes the result.
     pub info: Info,
 }
 
-impl Expression {
-    pub fn parse(key: &'static str, text: &str, frame: &Frame) -> Result<Self, Faults> {
+impl<'a> Expression<'a> {
+    pub fn parse(
+        (key, StyledColumn { column: text, unit, .. }): &(&'static str, StyledColumn),
+        frame: &Frame,
+        frames: &Frames<'a>,
+    ) -> Result<Self, Faults> {
+        let key = *key;
         let outer = call(text).filter(|_| is_aggregate(text));
         let rest = outer.map_or(text.trim(), |(_, argument)| argument);
         let inner = call(rest).and_then(|(function, argument)| {
@@ -54,6 +63,13 @@ impl Expression {
         }
 
         let mut info = Info { name: text.into(), ..column.clone() };
+        let conversion = unit
+            .as_ref()
+            .map(|unit| Conversion::new(frames.sweep, key, column, unit))
+            .transpose()?;
+        if let Some(conversion) = &conversion {
+            (info.unit, info.is_converted) = (conversion.unit(&frames.currencies), true);
+        }
         if let Some((comparison, _)) = inner {
             info.label += ", change";
             if comparison == "percent" {
@@ -70,7 +86,7 @@ impl Expression {
             (info.is_key, info.is_numeric, info.is_mixed) = (false, true, false);
         }
         let comparison = inner.map(|(comparison, _)| comparison);
-        Ok(Self { key, aggregate, comparison, column: column.clone(), info })
+        Ok(Self { key, aggregate, comparison, column: column.clone(), conversion, info })
     }
 
     pub fn is_comparison(&self) -> bool {
@@ -79,17 +95,29 @@ impl Expression {
 
     /// For each row, before any aggregate: its value, and the ends of its proven interval if the
     /// column can have one. `baselines` gives the row that each is compared with.
-    pub fn evaluate(&self, frame: &Frame, baselines: &[usize]) -> (Column, Option<[Column; 2]>) {
+    pub fn evaluate(
+        &self,
+        frame: &Frame,
+        baselines: &[usize],
+    ) -> Result<(Column, Option<[Column; 2]>), Faults> {
         let name = self.column.name.as_str();
         // The optimum is at most the gap below a plan's cost. No such proof exists for a part of the cost.
         let is_bounded = ["total", "objective"].contains(&name)
             && self.column.unit == MONEY
             && frame.info("lower_bound").is_some();
-        if !is_bounded && !self.is_comparison() {
-            return (frame.column(name), None);
+        if !is_bounded && !self.is_comparison() && self.conversion.is_none() {
+            return Ok((frame.column(name), None));
         }
-        let [values, objectives, bounds] =
-            [name, "objective", "lower_bound"].map(|name| frame.numbers_of(name));
+        let read = |name: &str| match &self.conversion {
+            Some(conversion) => conversion.apply(frame, &frame.numbers_of(name)),
+            None => Ok(frame.numbers_of(name)),
+        };
+        let values = read(name)?;
+        let (objectives, bounds) = if is_bounded {
+            (read("objective")?, read("lower_bound")?)
+        } else {
+            Default::default()
+        };
         let least = |row: usize| Some(values[row]? - (objectives[row]? - bounds[row]?));
         let compare = |value: Option<f64>, base: Option<f64>| {
             let (value, base) = (value?, base?);
@@ -101,7 +129,8 @@ impl Expression {
             Column::new(name.into(), (0..frame.height()).map(value).collect::<Vec<_>>())
         };
         if !self.is_comparison() {
-            return (frame.column(name), Some([column(&least), frame.column(name)]));
+            let own = column(&|row| values[row]);
+            return Ok((own.clone(), is_bounded.then(|| [column(&least), own])));
         }
         let other = |row: usize| Some(baselines[row]).filter(|&other| other != row);
         let ends = is_bounded.then(|| {
@@ -110,6 +139,6 @@ impl Expression {
                 column(&|row| compare(values[row], least(other(row)?))),
             ]
         });
-        (column(&|row| compare(values[row], values[baselines[row]])), ends)
+        Ok((column(&|row| compare(values[row], values[baselines[row]])), ends))
     }
 }

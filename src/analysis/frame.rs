@@ -54,6 +54,8 @@ pub(crate) struct Info {
     pub is_mixed: bool,
     /// Whether its values depend on the currency, even if its unit does not say so.
     pub is_money: bool,
+    /// Into another unit, so that a key's values are no longer as they were typed.
+    pub is_converted: bool,
 }
 
 impl Info {
@@ -258,6 +260,12 @@ impl Frame {
 
     pub fn cells(&self, name: &str) -> Vec<Cell> {
         self.info(name).unwrap_or(&Info::default()).cells(&self.column(name))
+    }
+
+    /// A column that counts from 1, such as `point`, as counted from 0. `None` if there is none.
+    pub fn indices(&self, name: &str) -> Option<Vec<usize>> {
+        let numbers = self.info(name).map(|_| self.numbers_of(name))?;
+        numbers.into_iter().map(|number| (number? as usize).checked_sub(1)).collect()
     }
 
     pub fn numbers_of(&self, name: &str) -> Vec<Option<f64>> {

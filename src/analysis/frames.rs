@@ -68,7 +68,13 @@ impl<'a> Frames<'a> {
 
     fn extend(&self, name: FrameName, frame: &mut Frame, faults: &mut Located) {
         join_references(self.spec, name, frame, faults);
-        columns::add((name, frame), Some(&self.points), self.sweep, self.spec, faults);
+        columns::add(
+            (name, frame),
+            Some(&self.points),
+            (self.sweep, &self.currencies),
+            self.spec,
+            faults,
+        );
     }
 
     /// Legs and stocks come without their rows.
@@ -124,7 +130,7 @@ impl<'a> Frames<'a> {
         name: FrameName,
         conditions: Option<&Conditions>,
     ) -> Result<Selection, Faults> {
-        let (frame, mut selection) = (self.get(name)?, Selection::new(conditions));
+        let (frame, mut selection) = (self.get(name)?, Selection::new(conditions, self.sweep));
         selection.validate(frame, |column, wanted| {
             choices::of(self.sweep, &self.points, (name, frame), column, wanted)
         })?;

@@ -5,6 +5,7 @@ pub(crate) mod break_even;
 pub(crate) mod check;
 mod choices;
 mod columns;
+mod conversion;
 mod correlation_ratio;
 mod counterpart;
 pub(crate) mod currency;
@@ -93,7 +94,7 @@ pub(crate) fn analyse<'a>(
     frames::join_references(spec, FrameName::Points, &mut points, faults);
     let taken = points::add_later_results(&mut points, &summaries);
     drop((summaries, repriced));
-    columns::add((FrameName::Points, &mut points), None, sweep, spec, faults);
+    columns::add((FrameName::Points, &mut points), None, (sweep, &currencies), spec, faults);
 
     let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
     let mut frames = Frames::new(results, spec, points, currencies, facts);
@@ -148,7 +149,7 @@ fn truths(
     currencies: &Currencies,
     spec: &RepriceSpec,
 ) -> Result<Vec<usize>, Faults> {
-    let truths = counterpart::of_each_point(&sweep.design, varied, &spec.under, "under")?;
+    let truths = counterpart::of_each_point(sweep, varied, &spec.under, "under")?;
     currencies.check_pairs("under", "repricing", truths.iter().copied().enumerate())?;
     Ok(truths)
 }

@@ -27,7 +27,10 @@ impl Format {
             SHARE => (100.0, "%".into()),
             unit => match currency {
                 Some(currency) => (1.0, with_currency(unit, currency)),
-                None => (1.0, unit.replace("money/", "per ")),
+                None => (
+                    1.0,
+                    unit.replace("money/", "per ").replace(MONEY, "").trim().replace("  ", " "),
+                ),
             },
         };
         let is_whole = values.clone().all(|value| (value * factor).fract() == 0.0);
@@ -36,7 +39,11 @@ impl Format {
             () if is_whole => 0,
             () => decimals_for(largest * factor, if unit == "%" { 3 } else { 4 }),
         };
-        Self { factor, unit, decimals: decimals.or((!info.is_key).then_some(suited)) }
+        Self {
+            factor,
+            unit,
+            decimals: decimals.or((!info.is_key || info.is_converted).then_some(suited)),
+        }
     }
 
     /// Adds decimals until values that differ by `step` look different.

@@ -80,7 +80,7 @@ struct Query<'a> {
     frames: &'a Frames<'a>,
     name: FrameName,
     selection: Selection,
-    expressions: Vec<Expression>,
+    expressions: Vec<Expression<'a>>,
     /// The point that each is compared with; empty if nothing is compared.
     baselines: Vec<usize>,
 }
@@ -92,7 +92,7 @@ fn part(expression: usize, which: &str) -> String {
 
 impl<'a> Query<'a> {
     fn new(
-        frames: &'a Frames,
+        frames: &'a Frames<'a>,
         spec: &RowsSpec,
         columns: &[(&'static str, StyledColumn)],
     ) -> Result<Self, Faults> {
@@ -100,12 +100,12 @@ impl<'a> Query<'a> {
         let (frame, mut faults) = (frames.get(name)?, Vec::new());
         let selection = frames.selection(name, spec.conditions.as_ref());
         let selection = selection.map_err(|found| faults.extend(found)).ok();
-        let parsed = columns.iter().filter_map(|(key, column)| {
-            Expression::parse(key, &column.column, frame).map_err(|found| faults.extend(found)).ok()
+        let parsed = columns.iter().filter_map(|column| {
+            Expression::parse(column, frame, frames).map_err(|found| faults.extend(found)).ok()
         });
         let expressions: Vec<Expression> = parsed.collect();
         let baselines = spec.baseline.as_ref().and_then(|baseline| {
-            counterpart::of_each_point(&frames.sweep.design, &frames.points, baseline, "baseline")
+            counterpart::of_each_point(frames.sweep, &frames.points, baseline, "baseline")
                 .map_err(|found| faults.extend(found))
                 .ok()
         });
@@ -139,15 +139,16 @@ impl<'a> Query<'a> {
             let mut columns = vec![self.statuses(&batch), batch.column("point")];
             columns.push(batch.column(currency::KEY));
             for (index, expression) in self.expressions.iter().enumerate() {
-                let (values, ends) = expression.evaluate(&batch, &self.baselines);
+                let (values, ends) = expression.evaluate(&batch, &self.baselines)?;
                 let parts = [values].into_iter().chain(ends.into_iter().flatten());
                 let named =
                     |(column, which): (Column, _)| column.with_name(part(index, which).into());
                 columns.extend(parts.zip(["", "low", "high"]).map(named));
             }
             let all = sound(DataFrame::new(batch.height(), columns));
-            sound(all.filter_seq(&self.selection.mask(&batch, |_| true)))
+            Ok(sound(all.filter_seq(&self.selection.mask(&batch, |_| true))))
         });
+        let chosen = chosen.collect::<Result<Vec<_>, Faults>>()?.into_iter();
         let mut chosen = chosen.reduce(|all, more| sound(all.vstack(&more))).unwrap_or_default();
         chosen.rechunk_mut();
         Ok(chosen)
@@ -286,8 +287,12 @@ impl<'a> Query<'a> {
         lacking.retain(|&point| totals[point].is_none());
         let lacking_rows = points.take(&lacking, |_| true);
         let known: Vec<usize> = (0..view.of_point.len()).filter(|&it| view.of_point[it]).collect();
+        let cells = |(expression, &is_known): (&Expression, &bool)| {
+            let values = is_known.then(|| expression.evaluate(&lacking_rows, &[]).ok()).flatten();
+            values.map(|(values, _)| expression.info.cells(&values)).unwrap_or_default()
+        };
         let cells: Vec<Vec<Cell>> =
-            self.expressions.iter().map(|it| lacking_rows.cells(&it.column.name)).collect();
+            self.expressions.iter().zip(&view.of_point).map(cells).collect();
         let (statuses, currencies) =
             (lacking_rows.cells("status"), lacking_rows.cells(currency::KEY));
         let identity = |row: &Row| -> Vec<String> {
@@ -299,12 +304,12 @@ impl<'a> Query<'a> {
             peers.entry(identity(row)).or_default().push(place);
         }
         for (index, &point) in lacking.iter().enumerate() {
-            let datum = |(cells, &is_known): (&Vec<Cell>, &bool)| match is_known {
-                true => Datum { cell: cells[index].clone(), interval: None },
-                false => Datum::NULL,
+            let datum = |cells: &Vec<Cell>| match cells.get(index) {
+                Some(cell) => Datum { cell: cell.clone(), interval: None },
+                None => Datum::NULL,
             };
             let row = Row {
-                data: cells.iter().zip(&view.of_point).map(datum).collect(),
+                data: cells.iter().map(datum).collect(),
                 standing: Standing::of([&statuses[index]]),
                 point: Some(point),
                 currency: self.currency(&currencies[index]),

@@ -170,7 +170,7 @@ pub(crate) struct FormulaSpec {
     pub from: Option<FrameName>,
     /// Its heading, without the unit.
     pub label: Option<String>,
-    /// Its unit, in which "money" stands for the currency; worked out from the formula, if not given.
+    /// Its unit: converted to, if the formula has one of this kind, and otherwise only a label.
     pub unit: Option<String>,
 }
 
@@ -209,6 +209,8 @@ pub(crate) struct StyledColumn {
     pub column: String,
     /// Its heading, without the unit.
     pub label: Option<String>,
+    /// A unit to show it in, such as "per MMBtu" or "Mt".
+    pub unit: Option<String>,
     /// Decimal places shown.
     #[schemars(range(max = 15))]
     pub decimals: Option<usize>,

@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use polars::prelude::{
     BooleanChunked, ChunkCompareEq, ChunkCompareIneq, ChunkFull, Column, DataType,
 };
+use rayon::prelude::*;
 use serde_json::Value as Json;
 
 use super::fault::{Faults, fault, no_column};
 use super::frame::{Cell, Frame, rows_where, sound};
 use super::schema::Conditions;
-use crate::input::{Key, suggest};
+use crate::input::{Key, Node, Origin, Override, Quantity, shortest, spelling, suggest};
+use crate::sweep::Sweep;
 
 /// The words that bound a range. The last two leave their ends out.
 const LIMITS: [&str; 6] = ["from", "to", "min", "max", "above", "below"];
@@ -62,30 +64,36 @@ impl Wanted {
 }
 
 impl Selection {
-    pub fn new(conditions: Option<&Conditions>) -> Self {
+    pub fn new(conditions: Option<&Conditions>, sweep: &Sweep) -> Self {
         let mut selection = Self(Vec::new());
         for (name, value) in conditions.into_iter().flatten() {
-            selection.add(Key::parse(name).to_string(), value);
+            selection.add(Key::parse(name).to_string(), value, sweep);
         }
         selection
     }
 
-    fn add(&mut self, name: String, value: &Json) {
+    fn add(&mut self, name: String, value: &Json, sweep: &Sweep) {
         let limit = |(word, end): (&String, &Json)| {
-            LIMITS.contains(&word.as_str()).then_some((word.clone(), end.as_f64()?))
+            let number = end.as_f64().or_else(|| in_base_units(sweep, &name, end));
+            LIMITS.contains(&word.as_str()).then_some((word.clone(), number?))
         };
-        match value {
+        let spelt = |value: &Json| {
+            in_base_units(sweep, &name, value).map_or_else(|| printed(value), shortest)
+        };
+        let wanted = match value {
             Json::Object(inner) => match inner.iter().map(limit).collect() {
-                Some(limits) => self.0.push((name, Wanted::Within(limits))),
-                None => inner.iter().for_each(|(part, value)| {
-                    self.add(format!("{name}.{}", Key::parse(part)), value)
-                }),
+                Some(limits) => Wanted::Within(limits),
+                None => {
+                    let add = |(part, value): (&String, _)| {
+                        self.add(format!("{name}.{}", Key::parse(part)), value, sweep)
+                    };
+                    return inner.iter().for_each(add);
+                }
             },
-            Json::Array(values) => {
-                self.0.push((name, Wanted::OneOf(values.iter().map(printed).collect())))
-            }
-            value => self.0.push((name, Wanted::OneOf(vec![printed(value)]))),
-        }
+            Json::Array(values) => Wanted::OneOf(values.iter().map(spelt).collect()),
+            value => Wanted::OneOf(vec![spelt(value)]),
+        };
+        self.0.push((name, wanted));
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &str> {
@@ -109,9 +117,13 @@ impl Selection {
                 Wanted::Within(_) => {}
                 Wanted::OneOf(values) => {
                     let Some(choices) = choices(name, values) else { continue };
-                    for value in values.iter_mut().filter(|value| !choices.contains(*value)) {
-                        let cause = format!("{name} is never {value}");
-                        return Err(fault("where", cause, suggest(value, &choices)));
+                    for value in values {
+                        let Some(known) = spelling(value, choices.iter().map(String::as_str))
+                        else {
+                            let cause = format!("{name} is never {value}");
+                            return Err(fault("where", cause, suggest(value, &choices)));
+                        };
+                        *value = known.into();
                     }
                 }
             }
@@ -140,4 +152,16 @@ fn unknown(name: &str, frame: &Frame) -> Faults {
         ),
         None => no_column("where", name, frame.names()),
     }
+}
+
+/// What a quantity such as "12 per MMBtu" comes to for a key of the case, if that is the same at
+/// every point.
+fn in_base_units(sweep: &Sweep, name: &str, value: &Json) -> Option<f64> {
+    let text = value.as_str().filter(|text| Quantity::parse(text).is_some())?;
+    let given =
+        Override { key: Key::parse(name), value: Node::from_text(text, &Origin::named("where")) };
+    let at = |point: usize| sweep.draft(point).with([given.clone()]).value(&given.key)?.number();
+    at(0).filter(|&first| {
+        (0..sweep.design.len()).into_par_iter().all(|point| at(point) == Some(first))
+    })
 }

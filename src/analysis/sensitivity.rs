@@ -48,8 +48,8 @@ fn measures(frames: &Frames, spec: Option<&SensitivitySpec>) -> Result<View, Fau
     let measures: Vec<_> = measures.iter().map(ColumnSpec::styled).collect();
     let rows =
         RowsSpec { baseline: spec.and_then(|spec| spec.baseline.clone()), ..RowsSpec::default() };
-    let columns: Vec<_> = measures.iter().map(|it| ("measures", it.column.as_str())).collect();
-    let mut view = query::run(frames, &rows, &columns)?;
+    let columns: Vec<_> = measures.iter().map(|measure| ("measures", measure.clone())).collect();
+    let mut view = query::run_styled(frames, &rows, &columns)?;
     if view.is_aggregated.contains(&true) || view.columns.iter().any(|info| !info.is_numeric) {
         return Err(fault(
             "measures",

@@ -9,6 +9,7 @@ use super::grid::{Grid, MOST_PANELS, Plot, lettered};
 use super::legend::Symbol;
 use super::palette::{Colour, GRID, INK, PAPER, Pen};
 use super::panel::Panel;
+use super::roles::plain;
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
 use crate::analysis::fault::{Faults, fault, no_column};
@@ -82,7 +83,7 @@ fn context(frame: &Frame) -> Vec<&str> {
 pub(super) struct Crossings(Vec<(usize, Answer)>);
 
 impl Crossings {
-    /// None, unless the chart runs along the searched key as the frames have it.
+    /// `None` unless the chart runs along the searched key.
     pub fn on(frames: &Frames, spec: &FigureSpec, chart: &Chart) -> Option<Self> {
         let (question, x) = (frames.sweep.break_even.as_ref()?, spec.x.as_ref()?.styled());
         let context = context(frames.get(FrameName::BreakEven).ok()?);
@@ -90,8 +91,10 @@ impl Crossings {
         if x.column != question.key.to_string() || !frames.has_results() {
             return None;
         }
-        let columns: Vec<_> = ANSWER.iter().chain(&context).map(|&name| ("x", name)).collect();
-        let view = query::run(frames, &rows, &columns).ok()?;
+        let mut columns: Vec<_> =
+            ANSWER.iter().chain(&context).map(|name| plain("x", name)).collect();
+        columns[..3].iter_mut().for_each(|(_, column)| column.unit.clone_from(&x.unit));
+        let view = query::run_styled(frames, &rows, &columns).ok()?;
         let cells: Vec<_> = context.iter().map(|name| frames.points.cells(name)).collect();
         let of_point = |each: &Observation| {
             let point = each.point?;

@@ -7,7 +7,7 @@ use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::{Cell, SHARE};
 use crate::analysis::number::{decimals_for, fixed};
 use crate::analysis::query;
-use crate::analysis::schema::FrameName;
+use crate::analysis::schema::{FrameName, StyledColumn};
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";
@@ -34,7 +34,9 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
             format!("choose another name, such as {}Value", spec.name),
         ));
     }
-    let view = query::run(frames, &spec.rows, &[("column", &spec.column)])?;
+    let column =
+        StyledColumn { column: spec.column.clone(), unit: spec.unit.clone(), ..Default::default() };
+    let view = query::run_styled(frames, &spec.rows, &[("column", column)])?;
     let is_known = frames.has_results() || spec.rows.from.unwrap_or_default() == FrameName::Points;
     if view.rows.len() > 1 && is_known {
         return Err(fault(

@@ -54,6 +54,8 @@ pub(crate) struct ValueSpec {
     pub rows: RowsSpec,
     /// A column with one row left, or an aggregate.
     pub column: String,
+    /// A unit to give it in, such as "per MMBtu".
+    pub unit: Option<String>,
     /// Divides the value, as 1e6 does for millions.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub per: Option<f64>,

@@ -6,6 +6,7 @@ mod figures;
 mod folders;
 mod readers;
 mod selections;
+mod units;
 
 use polars::prelude::{DataType, ParquetReader, SerReader};
 

@@ -26,6 +26,15 @@ fn a_misspelt_value_is_refused_with_the_nearest() {
 }
 
 #[test]
+fn a_name_in_other_letter_case_is_read_as_that_name() {
+    let lab = Lab::new();
+    lab.sweep(
+        "table = [{ name = 't', from = 'legs', columns = ['to'], where = { from = 'AWAY' } }]",
+    );
+    assert_eq!(lab.shown("results/sweep/t.md"), ["To", "Home"]);
+}
+
+#[test]
 fn an_empty_selection_warns() {
     let rows = "from = 'legs', where = { kind = 'coastal' }";
     let output = Lab::new().sweep(&format!(
