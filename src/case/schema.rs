@@ -67,6 +67,9 @@ pub(super) enum PerVoyage<T> {
     Each(Vec<T>),
 }
 
+/// By the names of two ports.
+type ByPair<T> = BTreeMap<String, BTreeMap<String, T>>;
+
 /// A case for boiloff: ports, ships, demand and prices.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -102,7 +105,7 @@ pub(super) struct CaseFile {
     pub ports: BTreeMap<String, PortFile>,
     /// Distance between two ports; one direction serves for both unless both are given.
     #[schemars(extend("x-unit" = "nautical miles"))]
-    pub distances: BTreeMap<String, BTreeMap<String, Amount>>,
+    pub distances: ByPair<Amount>,
     /// Air temperatures, by name of season.
     #[schemars(extend("x-unit" = "°C"))]
     pub seasons: BTreeMap<String, SeasonFile>,
@@ -111,7 +114,7 @@ pub(super) struct CaseFile {
     pub distance_source: String,
     /// Positions along the way between two ports, for maps; one direction serves for both.
     #[schemars(extend("x-unit" = "degrees"))]
-    pub lanes: Option<BTreeMap<String, BTreeMap<String, Vec<[f64; 2]>>>>,
+    pub lanes: Option<ByPair<Vec<[f64; 2]>>>,
     files: Option<Files>,
     /// Multiplies every number under a key, such as "ports.*.demand_mean".
     scale: Option<BTreeMap<String, serde_json::Value>>,
@@ -484,7 +487,7 @@ pub(super) struct SeasonFile {
     pub passages: Option<BTreeMap<String, PerVoyage<f64>>>,
     /// Air temperature on one leg; one direction serves for both unless both are given.
     #[schemars(extend("x-unit" = "°C"))]
-    pub legs: Option<BTreeMap<String, BTreeMap<String, PerVoyage<f64>>>>,
+    pub legs: Option<ByPair<PerVoyage<f64>>>,
 }
 
 /// CSV files or workbooks that hold parts of the case, relative to this file; "book.xlsx#Sheet" names a sheet.

@@ -230,9 +230,11 @@ fn is_units_row(row: &Row, header: &Row) -> bool {
     const UNNAMED: [&str; 8] = ["", "_", "–", "#", "unit", "units", "name", "text"];
     let first = header.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
     let is_unit = |cell: &String| unit_in(cell.trim_matches(['(', ')', '[', ']'])).is_some();
-    UNNAMED.contains(&grid::plain_heading(row.cell(first)).trim_end_matches(':'))
+    let is_unnamed =
+        |cell: &str| UNNAMED.contains(&grid::plain_heading(cell).trim_end_matches(':'));
+    is_unnamed(row.cell(first))
         && !row.cells.iter().any(|cell| is_numeric(cell))
-        && row.cells.iter().any(is_unit)
+        && (row.cells.iter().any(is_unit) || row.cells.iter().all(|cell| is_unnamed(cell)))
 }
 
 /// `Demand (t)`, `Distances in km`, or `km` alone. Other words of a title are not taken for units.

@@ -127,7 +127,13 @@ fn without_unit(heading: &str) -> &str {
 fn voyage_in_heading(heading: &str) -> Option<usize> {
     let plain = plain_heading(heading);
     let number = VOYAGE.iter().chain(&["v", ""]).find_map(|word| plain.strip_prefix(word))?;
-    number.trim_start_matches('_').parse().ok().filter(|voyage| (1..=MAX_VOYAGES).contains(voyage))
+    let number = number.trim_start_matches('_');
+    number
+        .strip_suffix(".0")
+        .unwrap_or(number)
+        .parse()
+        .ok()
+        .filter(|voyage| (1..=MAX_VOYAGES).contains(voyage))
 }
 
 fn voyage_of(sheet: &Sheet, row: &Row, column: usize) -> Result<usize, Problem> {

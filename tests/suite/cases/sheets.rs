@@ -15,6 +15,7 @@ fn every_form_of_a_demand_table_gives_the_same_case() {
         "port,voyage,mean\n-,#,[10^4 m3]\nAway,1,2\nAway,2,3\n,,5",
         "port,voyage,mean (forecast)\nAway,1,9 kt\nAway,2,690000 MMBtu",
         "Demand in tonnes (6 months)\nport,voyage,mean\nAway,1,9000\nAway,2,13500",
+        "port,1.0,2.0\n,-,-\nAway,20000,30000",
         "port,voyage,mean,,\nAway,1,20000,,checked\nAway,2,30000,,",
         ",Port (kt),Voyage 1,Voyage 2,Total\n,Away,9,13.5,22.5\n,Total,9,13.5,22.5",
         "Voyage;Month;Away (t);Total\n1;May;9000;9000\n2;June;13500;13500",
