@@ -2,13 +2,15 @@
 
 mod dimacs;
 mod measure;
+mod ordinary;
 mod runner;
 mod solver;
+mod standing;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: targets [solver | runner | dimacs FOLDER | quick-dimacs FOLDER]";
+const USAGE: &str = "usage: targets [solver | arcs | variations | trades | runner | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
 
 fn main() -> ExitCode {
     if let Some(code) = measure::serve_as_program() {
@@ -17,8 +19,14 @@ fn main() -> ExitCode {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [] => [solver::run, runner::run].iter().for_each(|part| part()),
+        [] => [solver::run, solver::arcs, ordinary::variations, ordinary::trades, runner::run]
+            .iter()
+            .for_each(|part| part()),
         ["solver"] => solver::run(),
+        ["arcs"] => solver::arcs(),
+        ["variations"] => ordinary::variations(),
+        ["trades"] => ordinary::trades(),
+        ["medium-dimacs", folder] => return dimacs::medium(&Path::new(folder).join("medium")),
         ["runner"] => runner::run(),
         [part @ ("dimacs" | "quick-dimacs"), folder] => {
             return dimacs::run(Path::new(folder), part == "quick-dimacs");

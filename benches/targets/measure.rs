@@ -25,8 +25,13 @@ pub struct Measurement {
 
 impl Measurement {
     pub fn of(folder: &Path, arguments: &[&str]) -> Self {
+        Self::of_program(&std::env::current_exe().unwrap(), folder, arguments)
+    }
+
+    /// Memory is known only for this program.
+    fn of_program(program: &Path, folder: &Path, arguments: &[&str]) -> Self {
         let start = Instant::now();
-        let output = Command::new(std::env::current_exe().unwrap())
+        let output = Command::new(program)
             .args(arguments)
             .env(AS_PROGRAM, "1")
             .current_dir(folder)
@@ -52,8 +57,13 @@ impl Measurement {
     }
 
     pub fn solve(case: &str, settings: &[&str]) -> Self {
+        Self::solve_with(&std::env::current_exe().unwrap(), case, settings)
+    }
+
+    pub fn solve_with(program: &Path, case: &str, settings: &[&str]) -> Self {
         let settings = settings.iter().flat_map(|setting| ["--set", setting]);
-        Self::of(
+        Self::of_program(
+            program,
             Path::new("."),
             &["solve", case, "--json"].into_iter().chain(settings).collect::<Vec<_>>(),
         )

@@ -226,3 +226,38 @@ pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution>
 pub(crate) fn cost_of_routes(case: &Case, plan: &Plan) -> Option<f64> {
     adopt(case, std::slice::from_ref(plan), 0.0)?.objective
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+
+    #[test]
+    fn no_failure_of_the_solver_costs_an_audited_plan() {
+        let case = Draft::load("yamal").unwrap().resolve().unwrap();
+        let (solved, clock) = (Solver::new(&case).solve(), Clock::unlimited());
+        type Fault = fn(&mut Record) -> Result<(), Failure>;
+        let faults: [(Fault, &str); 3] = [
+            (|_| panic!("out of bounds"), "out of bounds"),
+            (|_| Err(Failure::Solver("HiGHS gave up".into())), "HiGHS gave up"),
+            (
+                |record| {
+                    record.raise_bound(f64::INFINITY, "tree");
+                    Ok(())
+                },
+                "withdrawn",
+            ),
+        ];
+        for (fault, words) in faults {
+            let mut record = Record::new(&case, &clock, None);
+            record.offer_start(&solved.plan().unwrap());
+            let ending = guarded(|| fault(&mut record));
+            let solution = record.into_solution(&ending);
+            assert_eq!(
+                (solution.status, &solution.trips, solution.lower_bound),
+                (Status::Feasible, &solved.trips, Some(0.0))
+            );
+            assert!(solution.reason.unwrap().contains(words));
+        }
+    }
+}

@@ -237,3 +237,51 @@ fn a_time_limit_gives_an_audited_plan_and_an_honest_gap() {
         assert_eq!(audit(&case, &solution.plan().unwrap()).unwrap().violations, []);
     }
 }
+
+/// With nothing to pay for, every plan is optimal; with one trifling price, the best pays just that.
+#[test]
+fn an_optimum_of_zero_or_nearly_zero_is_proven() {
+    let free = [
+        "price.lng=0",
+        "price.fuel=0",
+        "supply.call_fee=0",
+        "supply.handling_cost=0",
+        "ports.*.call_fee=0",
+        "port_defaults.handling_cost=0",
+        "ports.*.holding_cost=0",
+        "scale.ships.*.capacity=1.5",
+    ];
+    for seed in 0..12 {
+        let text = random_case(seed, 3, 2);
+        assert_eq!(optimal(&case_from(&text, &free)).objective, Some(0.0), "seed {seed}");
+        let trifling = [&free[..2], &["supply.call_fee=1e-6"], &free[3..]].concat();
+        let solution = optimal(&case_from(&text, &trifling));
+        assert_close(solution.objective.unwrap(), 1e-6 * solution.trips.len() as f64, 1e-9);
+        // LNG has a price, but none is lost: its cost is a difference of two large sums.
+        let lossless = optimal(&case_from(&text, &[&free[1..], &["boil_off.delta=0"]].concat()));
+        assert_eq!(lossless.objective, Some(0.0), "seed {seed}");
+    }
+}
+
+/// At top speed, the leg loses `delta * 200 K * 50 h` of what leaves.
+#[test]
+fn a_ship_that_is_exactly_full_sails_and_one_a_trace_smaller_does_not() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for round in 0..20 {
+        let (demand, delta) =
+            (5000.0 + 20_000.0 * random.f64(), f64::from(round % 4) * 1e-6 * random.f64());
+        let with = |share: f64| {
+            let capacity = share * demand / (1.0 - delta * 200.0 * 50.0);
+            let settings = [
+                format!("ports.Away.demand_mean={demand}"),
+                format!("boil_off.delta={delta}"),
+                format!("ships.boat.capacity={capacity}"),
+            ];
+            solve(&case_from(SHUTTLE, &settings.each_ref().map(String::as_str)))
+        };
+        let full = with(1.0);
+        assert_eq!(full.status, Status::Optimal, "round {round}: {:?}", full.reason);
+        assert!(delta == 0.0 || full.trips[0].calls[0].speed > 19.99, "round {round}");
+        assert_eq!(with(1.0 - 1e-5).status, Status::Infeasible, "round {round}");
+    }
+}

@@ -16,6 +16,7 @@ mod layout;
 mod optima;
 mod pages;
 mod paper;
+mod planted;
 mod properties;
 mod reports;
 mod shards;

@@ -63,3 +63,36 @@ impl<'a> EdgeRelaxation<'a> {
         self.model.extend(&legs, cuts)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::needs::Needs;
+
+    /// Cases this small never reach this relaxation in a solve, and only they have proven optima.
+    #[test]
+    fn its_bound_is_below_every_reference_optimum_and_not_far_below() {
+        let mut ratios = Vec::new();
+        for folder in ["tests/reference", "tests/reference/carrier"].map(std::path::Path::new) {
+            for row in csv::Reader::from_path(folder.join("optima.csv"))
+                .unwrap()
+                .records()
+                .map(Result::unwrap)
+            {
+                let case = Draft::load(folder.join(&row[0])).unwrap().resolve().unwrap();
+                let (needs, clock) = (Needs::of(&case), Clock::unlimited());
+                let (instance, mut record) =
+                    (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+                record.offer_start(&crate::solve::solve(&case).plan().unwrap());
+                let mut edges = EdgeRelaxation::new(&instance, &record, &clock).unwrap().unwrap();
+                while !edges.is_finished() {
+                    edges.tighten(&mut record).unwrap();
+                }
+                ratios.push(record.bound() / row[1].parse::<f64>().unwrap());
+            }
+        }
+        assert!(ratios.iter().all(|&ratio| ratio <= 1.0 + 1e-7), "{ratios:?}");
+        assert!(ratios.iter().sum::<f64>() > 0.8 * ratios.len() as f64, "{ratios:?}");
+    }
+}

@@ -1,0 +1,295 @@
+//! Seeded cases with every feature of the model, each built around a plan. Its ships, their time and
+//! the tanks are only just enough for that plan, so a bound or a proof that cuts too much would show.
+
+use std::fmt::Write;
+
+use boiloff::{Call, Case, Draft, Plan, Status, Trip, audit, solve};
+use fastrand::Rng;
+
+use crate::support::Lab;
+
+const CLASSES: [&str; 2] = ["a", "b"];
+
+struct Planter {
+    random: Rng,
+    ports: usize,
+    voyages: usize,
+    text: String,
+}
+
+impl Planter {
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())]
+    }
+
+    fn series(&mut self, range: std::ops::Range<i32>) -> String {
+        format!(
+            "{:?}",
+            (0..self.voyages).map(|_| self.random.i32(range.clone())).collect::<Vec<_>>()
+        )
+    }
+
+    fn line(&mut self, key: &str, value: impl std::fmt::Display) {
+        writeln!(self.text, "{key} = {value}").unwrap();
+    }
+
+    /// Sets a key to one of some values.
+    fn any(&mut self, key: &str, values: &[&str]) {
+        let value = self.pick(values);
+        self.line(key, value);
+    }
+
+    fn by_voyage(&mut self, key: &str, range: std::ops::Range<i32>) {
+        let values = self.series(range);
+        self.line(key, values);
+    }
+
+    fn plan(&mut self, splits: bool) -> Plan {
+        let mut trips = Vec::new();
+        for voyage in 1..=self.voyages {
+            let mut free: Vec<usize> = (1..=self.ports).collect();
+            for _ in 0..self.random.usize(1..4) {
+                self.random.shuffle(&mut free);
+                let count = self.random.usize(1..=self.ports).min(free.len());
+                let ports: Vec<usize> =
+                    if splits { free[..count].to_vec() } else { free.drain(..count).collect() };
+                let random = &mut self.random;
+                let call = |port| Call {
+                    port: format!("P{port}"),
+                    unload: f64::from(random.u32(20_000..60_000)) / count as f64,
+                    speed: 12.0 + 3.0 * random.f64(),
+                };
+                let (calls, ship) =
+                    (ports.into_iter().map(call).collect(), self.pick(&CLASSES).into());
+                trips.extend((count > 0).then_some(Trip {
+                    voyage,
+                    ship,
+                    return_speed: 13.0,
+                    calls,
+                }));
+            }
+        }
+        Plan { trips }
+    }
+
+    fn ships(&mut self, plan: &Plan) {
+        let gases = CLASSES.map(|_| self.pick(&["lost", "lost", "burnt", "forced"]));
+        self.any(
+            "model.segments",
+            if gases == ["lost"; 2] { &["'exact'", "5"] } else { &["'exact'"] },
+        );
+        for ((class, gas), home) in
+            CLASSES.into_iter().zip(gases).zip(["S", self.pick(&["S", "T"])])
+        {
+            let trips = |voyage| {
+                plan.trips.iter().filter(|trip| trip.voyage == voyage && trip.ship == class).count()
+            };
+            let counts: Vec<usize> = (1..=self.voyages).map(trips).collect();
+            write!(self.text, "[ships.{class}]\nper_voyage = {counts:?}\ngas = '{gas}'\nsupply = '{home}'\ncapacity = 150000\nmin_speed = 10\nmax_speed = 19\n").unwrap();
+            for (key, values) in [
+                ("fuel_coefficient", &["1e-4", "4e-4"][..]),
+                ("hire", &["0", "30000"]),
+                ("base_fuel", &["0", "9"]),
+                ("heel", &["0", "900"]),
+                ("boil_off_per_day", &["0.001", "0.004"]),
+                ("methane_slip", &["0", "0.03"]),
+            ] {
+                self.any(key, values);
+            }
+        }
+    }
+
+    fn terminals(&mut self, plan: &Plan) {
+        for table in ["[supply]\nname = 'S'", "[supplies.T]"] {
+            writeln!(self.text, "{table}\nhandling_cost = 1\nhandling_rate = 6000\ncall_fee = {{ a = 90000, b = 50000 }}").unwrap();
+            self.any("call_hours", &["0", "20"]);
+            self.any("fuel_factor", &["1", "0.7", "1.6"]);
+            self.by_voyage("speed_limit", 15..24);
+            self.by_voyage("toll", 0..90_000);
+            if self.random.u8(..3) == 0 {
+                self.text += "production = 70000\ninitial_stock = 900000\nholding_cost = 1\nmax_stock = 2000000\n";
+            }
+        }
+        for port in (1..=self.ports).map(|port| format!("P{port}")) {
+            let calls = |voyage| {
+                plan.trips
+                    .iter()
+                    .filter(move |trip| trip.voyage == voyage)
+                    .flat_map(|trip| &trip.calls)
+                    .filter(|call| call.port == port)
+            };
+            let unloads: Vec<f64> = (1..=self.voyages)
+                .map(|voyage| calls(voyage).map(|call| call.unload).sum())
+                .collect();
+            let demand = unloads.iter().sum::<f64>() / self.voyages as f64;
+            let levels = unloads.iter().scan(0.0, |level, unload| {
+                *level += unload - demand;
+                Some(*level)
+            });
+            let (lowest, highest) = levels
+                .fold((0.0_f64, 0.0_f64), |(low, high), level| (low.min(level), high.max(level)));
+            let closed: Vec<usize> = (1..=self.voyages)
+                .filter(|&voyage| unloads[voyage - 1] == 0.0 && self.random.bool())
+                .collect();
+            // The margin is for what is lost in port.
+            let (initial, spare) =
+                (1e-3 * demand * self.voyages as f64 - lowest, self.pick(&[0.0, 30_000.0]));
+            write!(self.text, "[ports.{port}]\ndemand_mean = {demand}\ndemand_std = 0\nmin_stock = 0\ninitial_stock = {initial}\nmax_stock = {}\nclosed = {closed:?}\nhandling_cost = 1\n", initial + highest + spare).unwrap();
+            for (key, values) in [
+                ("call_fee", &["0", "20000", "150000"][..]),
+                ("handling_rate", &["3000", "9000"]),
+                ("holding_cost", &["0.3", "6"]),
+                ("call_hours", &["0", "18"]),
+            ] {
+                self.any(key, values);
+            }
+        }
+    }
+
+    /// Distances are neither symmetric nor metric.
+    fn geography(&mut self) {
+        let names: Vec<String> = ["S".into(), "T".into()]
+            .into_iter()
+            .chain((1..=self.ports).map(|port| format!("P{port}")))
+            .collect();
+        self.text += "[distances]\n";
+        for (from, to) in (0..names.len())
+            .flat_map(|from| (0..names.len()).map(move |to| (from, to)))
+            .filter(|&(from, to)| from != to && from.max(to) > 1)
+        {
+            let miles = self.random.u32(if from.min(to) < 2 { 1200..2000 } else { 40..600 });
+            self.line(&format!("{}.{}", names[from], names[to]), miles);
+        }
+        self.text += "[seasons.only]\n";
+        for key in names
+            .iter()
+            .map(|name| format!("ports.{name}"))
+            .chain(["passage", "passages.T", "legs.P1.P2", "legs.S.P2"].map(String::from))
+        {
+            self.by_voyage(&key, -30..35);
+        }
+    }
+}
+
+/// The least value of a key, between two, at which the plan keeps a rule by more than the audit's tolerance.
+fn tighten(
+    draft: Draft,
+    plan: &Plan,
+    key: &str,
+    rule: &str,
+    (mut low, mut high): (f64, f64),
+) -> Draft {
+    for _ in 0..16 {
+        let middle = (low + high) / 2.0;
+        let violations =
+            audit(&draft.clone().set(key, middle).resolve().unwrap(), plan).unwrap().violations;
+        *(if violations.iter().any(|each| each.rule == rule) { &mut low } else { &mut high }) =
+            middle;
+    }
+    draft.set(key, high * (1.0 + 1e-5))
+}
+
+pub fn planted(seed: u64, ports: usize, voyages: usize) -> (Draft, Plan) {
+    let mut planter = Planter { random: Rng::with_seed(seed), ports, voyages, text: String::new() };
+    let splits = planter.random.bool();
+    let plan = planter.plan(splits);
+    planter.line(
+        "schedule",
+        format!("{{ voyages = {voyages}, interval_days = 14, round_trip_days = 60 }}"),
+    );
+    planter.line("boil_off", "{ model = 'variable', delta = 2e-7, lng_temperature = -162, fixed_ambient = 45, handling_volume = 40000 }");
+    planter.line("risk", "{ epsilon = 0.1, safety_stock = 'independent' }");
+    let dear = planter.pick(&[1, 10]);
+    planter.by_voyage("price.lng", 100 * dear..500 * dear);
+    planter.by_voyage("price.fuel", 300..900);
+    planter.any("price.carbon", &["0", "80"]);
+    planter.line("model.split_deliveries", splits);
+    planter.any("model.idle_ships", &["true", "false"]);
+    planter.ships(&plan);
+    planter.terminals(&plan);
+    planter.geography();
+
+    let mut draft = Draft::load(Lab::new().write("case.toml", &planter.text)).unwrap();
+    for class in CLASSES {
+        draft = tighten(
+            draft,
+            &plan,
+            &format!("ships.{class}.capacity"),
+            "capacity",
+            (20_000.0, 150_000.0),
+        );
+        draft = tighten(
+            draft,
+            &plan,
+            &format!("ships.{class}.round_trip_days"),
+            "round_trip",
+            (10.0, 60.0),
+        );
+    }
+    let with_tank = draft.clone().set("supply.max_stock", 2e6).resolve().is_ok();
+    (
+        if with_tank {
+            tighten(draft, &plan, "supply.max_stock", "supply_max_stock", (1.0, 2e6))
+        } else {
+            draft
+        },
+        plan,
+    )
+}
+
+/// The cheapest feasible plan that small random changes reach from this one. It knows only the audit.
+fn descend(case: &Case, mut plan: Plan, random: &mut Rng) -> f64 {
+    let cost = |plan: &Plan| {
+        audit(case, plan)
+            .ok()
+            .filter(|audit| audit.violations.is_empty())
+            .map_or(f64::INFINITY, |audit| audit.objective)
+    };
+    let mut best = cost(&plan);
+    for _ in 0..1500 {
+        let mut changed = plan.clone();
+        for _ in 0..random.usize(1..4) {
+            let trip = &mut changed.trips[random.usize(..plan.trips.len())];
+            let (call, other, factor) = (
+                random.usize(..trip.calls.len()),
+                random.usize(..trip.calls.len()),
+                1.0 + (random.f64() - 0.5).powi(3),
+            );
+            match random.u8(..5) {
+                0 => trip.calls.swap(call, other),
+                1 => trip.return_speed *= factor,
+                2 => trip.calls[call].unload *= factor,
+                3 => trip.ship = CLASSES[random.usize(..2)].into(),
+                _ => trip.calls[call].speed *= factor,
+            }
+        }
+        if cost(&changed) < best {
+            (best, plan) = (cost(&changed), changed);
+        }
+    }
+    best
+}
+
+pub fn check(seed: u64, ports: usize, voyages: usize, gap: f64) {
+    let (draft, plan) = planted(seed, ports, voyages);
+    let case = draft.set("solver.gap", gap).resolve().unwrap();
+    let known = audit(&case, &plan).unwrap();
+    assert_eq!(known.violations, [], "seed {seed}");
+    let solution = solve(&case);
+    assert_eq!(solution.status, Status::Optimal, "seed {seed}: {:?}", solution.reason);
+    let mut random = Rng::with_seed(seed);
+    for start in [plan, solution.plan().unwrap()] {
+        // The descent may lean on the audit's tolerance.
+        let found = descend(&case, start, &mut random);
+        assert!(
+            solution.lower_bound.unwrap() <= found * (1.0 + 1e-5),
+            "seed {seed}: {solution:?} against {found}"
+        );
+    }
+}
+
+#[test]
+fn no_bound_is_above_a_planted_plan_or_a_plan_near_it() {
+    (0..30).for_each(|seed| check(seed, 3, 3, 1e-4));
+    (30..36).for_each(|seed| check(seed, 7, 2, 1e-2));
+}
