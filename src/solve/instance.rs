@@ -1,5 +1,7 @@
 //! A case in the form that finding plans and proving bounds share.
 
+use std::ops::Range;
+
 use super::needs::Needs;
 use super::trip::{Route, Trip, Vessel};
 use crate::case::{Case, SupplyStock};
@@ -56,7 +58,7 @@ impl<'a> Instance<'a> {
     }
 
     pub fn voyages(&self) -> usize {
-        self.case.schedule.voyages
+        self.vessels.len() / self.case.ships.len()
     }
 
     pub fn ports(&self) -> usize {
@@ -84,6 +86,45 @@ impl<'a> Instance<'a> {
     /// The index of the tank that a vessel loads from, if its supply is limited.
     pub fn tank_of(&self, vessel: &Vessel) -> Option<usize> {
         self.tanks.iter().position(|tank| tank.node == vessel.ship.supply)
+    }
+
+    /// What a supply port's stock costs less, to the end of the horizon, for each cubic metre loaded.
+    pub fn holding_saved(&self, vessel: &Vessel) -> f64 {
+        self.tank_of(vessel)
+            .map_or(0.0, |tank| self.tanks[tank].holding * (self.voyages() - vessel.voyage) as f64)
+    }
+
+    /// What the supply ports' stock would cost if nothing were loaded.
+    pub fn unloaded_supply_cost(&self) -> f64 {
+        let voyages = self.voyages();
+        let held = |tank: &Tank| {
+            (0..voyages)
+                .map(|voyage| tank.holding * tank.inflow(voyage) * (voyages - voyage) as f64)
+                .sum::<f64>()
+        };
+        self.tanks.iter().map(held).sum()
+    }
+
+    /// Some voyages, counted from their first. The supply ports' limits are left out, and each trip is
+    /// credited with `holding_saved`.
+    pub fn part<'p>(&self, voyages: Range<usize>, needs: &'p Needs) -> Instance<'p>
+    where
+        'a: 'p,
+    {
+        let classes = self.case.ships.len();
+        let mut vessels = self.vessels[voyages.start * classes..voyages.end * classes].to_vec();
+        for (index, vessel) in vessels.iter_mut().enumerate() {
+            vessel.cost_per_load -= self.holding_saved(vessel) * vessel.loaded_per_load;
+            (vessel.index, vessel.voyage) = (index, index / classes);
+        }
+        Instance {
+            case: self.case,
+            needs,
+            vessels,
+            tanks: Vec::new(),
+            volume: self.volume,
+            trip_cost: self.trip_cost,
+        }
     }
 
     /// The dearest trip to a single port with its largest lot, held for a voyage.

@@ -16,6 +16,10 @@ pub(crate) struct Lot {
     pub release: usize,
     /// The voyage by which it is needed; the number of voyages if it never is.
     pub due: usize,
+    /// False if it is never due, or if a window of voyages may leave it to another.
+    pub is_required: bool,
+    /// What that window then earns for each cubic metre.
+    pub reward: f64,
 }
 
 pub(crate) struct PortNeeds {
@@ -107,6 +111,8 @@ impl Needs {
             volume: slice[1] - slice[0],
             release: most.iter().position(|&limit| limit >= slice[1] - rounding).unwrap_or(voyages),
             due: least.iter().position(|&limit| limit >= slice[1]).unwrap_or(voyages),
+            is_required: slice[1] <= needed,
+            reward: 0.0,
         }));
         self.ports.push(PortNeeds { least, most, holding, lots: first_lot..self.lots.len() });
     }
@@ -122,6 +128,6 @@ impl Needs {
 
     /// The cost per cubic metre of delivering a lot in `voyage` rather than when it is due.
     pub fn early_cost(&self, lot: &Lot, voyage: usize) -> f64 {
-        self.ports[lot.port].holding * (lot.due - voyage) as f64
+        self.ports[lot.port].holding * (lot.due - voyage) as f64 - lot.reward
     }
 }

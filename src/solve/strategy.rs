@@ -1,13 +1,13 @@
 //! How the search for plans and the proof of a bound share the work, and what they tell each other.
 
-use super::bounds::{EdgeRelaxation, Tree};
+use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::clock::Clock;
 use super::instance::Instance;
 use super::needs::Needs;
 use super::plans::{Itinerary, Search, first_plan, settle};
 use super::record::Record;
 use super::solution::relative_gap;
-use super::trip::Trip;
+use super::trip::{Route, Trip};
 use super::{Failure, arcs, obstacles, scale};
 use crate::case::Formulation;
 use crate::model::Plan;
@@ -15,12 +15,15 @@ use crate::model::Plan;
 /// A first plan is worth this many seconds beyond even the shortest limit.
 const GRACE: f64 = 0.3;
 /// In units of work: the tree's first turn for each port and voyage, and both parts' turns together.
-const FIRST_TURN: f64 = 700.0;
+const FIRST_TURN: f64 = 1000.0;
 const SHORTEST_TURN: f64 = 20_000.0;
 const LONGEST_TURN: f64 = 300_000.0;
 const SEARCH_SHARE: std::ops::Range<f64> = 0.15..0.6;
 const HOPELESS_GAP: f64 = 0.025;
 const NOTABLE_GAIN: f64 = 1e-4;
+/// Windows are tried after this much work, or sooner on a horizon of over 52 voyages, where the root
+/// of the whole takes too long.
+const WINDOWS_FROM: f64 = 8e6;
 /// The relaxation over legs is tried if this much work leaves a case of many ports with a wide gap.
 const EDGES_FROM: f64 = 1e6;
 const FEW_PORTS: usize = 12;
@@ -91,6 +94,7 @@ pub(super) fn solve(
     let first_turn = (FIRST_TURN * size).min(LONGEST_TURN);
     tree.grow(record, clock.work() + first_turn)?;
     if record.is_settled() || tree.is_finished() {
+        record.obstacle = tree.shortfall(record.case);
         return Ok(());
     }
     let search = Search::new(
@@ -104,11 +108,15 @@ pub(super) fn solve(
         clock,
         tree,
         edges: Edges::Untried,
+        windows: Windows::new(instance, clock),
+        window_lead: 0.0,
         search,
         known: record.objective(),
         last_gain: clock.work(),
     };
-    turns.take_turns(record, first_turn)
+    turns.take_turns(record, first_turn)?;
+    record.obstacle = turns.tree.shortfall(record.case);
+    Ok(())
 }
 
 enum Edges<'a> {
@@ -123,6 +131,9 @@ struct Turns<'a> {
     clock: &'a Clock<'a>,
     tree: Tree<'a>,
     edges: Edges<'a>,
+    windows: Option<Windows<'a>>,
+    /// The work that the windows have had beyond their share.
+    window_lead: f64,
     search: Search<'a>,
     /// The best objective that the search knows of, and the work at which it last gained notably.
     known: Option<f64>,
@@ -193,15 +204,48 @@ impl Turns<'_> {
                 self.edges = Edges::Done;
             }
         }
-        self.tree.grow(record, until)
+        let (start, windows_from) = (
+            self.clock.work(),
+            WINDOWS_FROM * (52.0 / self.instance.voyages() as f64).powi(2).min(1.0),
+        );
+        let Some(windows) = self.windows.as_mut().filter(|_| start > windows_from && start < until)
+        else {
+            return self.tree.grow(record, until);
+        };
+        // Only the whole tree can finish the proof, so it always keeps a share.
+        let share =
+            if !self.tree.has_root() || windows.bound() > self.tree.bound() { 0.85 } else { 0.15 };
+        match record
+            .plan()
+            .filter(|_| self.window_lead <= 0.0)
+            .and_then(|plan| trips_of(self.instance, plan))
+        {
+            Some(trips) => {
+                windows.advance(trips, record)?;
+                self.window_lead += (1.0 - share) * (self.clock.work() - start);
+            }
+            None => {
+                self.tree.grow(record, until)?;
+                self.window_lead -= share * (self.clock.work() - start);
+            }
+        }
+        Ok(())
     }
 }
 
 /// For a case that is known to have no plan: what the nearest attempt lacks, if the tree finds out in time.
 fn explain_infeasible(instance: &Instance, record: &mut Record, clock: &Clock) {
     let mut explained = Record::new(record.case, clock, None);
+    let grown = Tree::new(instance, Vec::new(), clock)
+        .and_then(|mut tree| tree.grow(&mut explained, f64::INFINITY).map(|()| tree));
     // The proof stands without its explanation.
-    let _ = Tree::new(instance, Vec::new(), clock)
-        .and_then(|mut tree| tree.grow(&mut explained, f64::INFINITY));
-    record.obstacle = explained.obstacle;
+    record.obstacle = grown.ok().and_then(|tree| tree.shortfall(record.case));
+}
+
+/// An audited plan's trips, each at its best speeds.
+fn trips_of(instance: &Instance, plan: &Plan) -> Option<Vec<Trip>> {
+    let sail = |each: Itinerary| {
+        Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
+    };
+    Itinerary::all_of(instance, plan).into_iter().map(sail).collect()
 }

@@ -173,7 +173,7 @@ impl Span {
         let mut lots: Vec<Vec<Delivered>> = (0..instance.ports()).map(|_| Vec::new()).collect();
         for group in shares.chunk_by(|a, b| a.0 == b.0) {
             let lot = &needs.lots[group[0].0];
-            let is_confined = lot.release >= first && lot.due <= last;
+            let is_confined = lot.is_required && lot.release >= first && lot.due <= last;
             let share = if is_confined { 1.0 } else { group.iter().map(|each| each.1).sum() };
             if is_confined || may_debit {
                 lots[lot.port].push(Delivered {

@@ -222,11 +222,7 @@ impl<'a> Generator<'a> {
         let mut may_level = self.levelled_gap.is_some();
         loop {
             let centre = self.centre.as_ref().filter(|_| smoothing > 0.0);
-            let point = if may_level {
-                duals.levelled(instance.needs, instance.voyages())
-            } else {
-                duals.clone()
-            };
+            let point = if may_level { duals.levelled(instance.needs) } else { duals.clone() };
             let is_own = centre.is_none() && point.lots == duals.lots;
             let point =
                 centre.map(|centre| point.toward(&centre.duals, smoothing)).unwrap_or(point);

@@ -11,6 +11,8 @@ mod mile_costs;
 mod pricing;
 mod seeds;
 mod tree;
+mod windows;
 
 pub(super) use edges::EdgeRelaxation;
 pub(super) use tree::Tree;
+pub(super) use windows::Windows;

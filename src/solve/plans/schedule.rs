@@ -330,9 +330,7 @@ impl<'a> Schedule<'a> {
                 .fold(f64::INFINITY, f64::min);
 
             let unseen_tank = instance.tank_of(vessel).filter(|&tank| !self.is_limiting[tank]);
-            let saved = unseen_tank.map_or(0.0, |tank| {
-                instance.tanks[tank].holding * (instance.voyages() - vessel.voyage) as f64
-            });
+            let saved = unseen_tank.map_or(0.0, |_| instance.holding_saved(vessel));
             self.ships[index].calls.resize(instance.ports(), None);
             for (&port, call) in profile.ports.iter().zip(&profile.calls) {
                 let (ship, need) = (&mut self.ships[index], &instance.needs.ports[port]);

@@ -46,6 +46,7 @@ pub(crate) struct Reach {
     pub gas: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Vessel<'a> {
     pub case: &'a Case,
     pub ship: &'a Ship,
@@ -53,6 +54,8 @@ pub(crate) struct Vessel<'a> {
     pub index: usize,
     pub voyage: usize,
     pub class: usize,
+    /// As the case counts it, which a window of voyages does not.
+    own_voyage: usize,
     /// How many may sail; none if the supply port bars them.
     pub count: usize,
     /// The ports that it may call at.
@@ -109,6 +112,7 @@ impl<'a> Vessel<'a> {
             index: voyage * case.ships.len() + class,
             voyage,
             class,
+            own_voyage: voyage,
             count: if can_sail { ship.per_voyage.at(voyage) } else { 0 },
             open: (0..case.ports.len()).filter(|port| admits(port + 1)).collect(),
             berths: (1..=case.ports.len()).map(berth).collect(),
@@ -142,8 +146,13 @@ impl<'a> Vessel<'a> {
         if self.top_rate == 0.0 || (to == 0 && !self.burns_gas()) {
             return 0.0;
         }
-        let laden =
-            boil_off::sea_rate(self.case, self.ship, self.voyage, self.node(from), self.node(to));
+        let laden = boil_off::sea_rate(
+            self.case,
+            self.ship,
+            self.own_voyage,
+            self.node(from),
+            self.node(to),
+        );
         if to == 0 { laden * self.ship.ballast_boil_off.unwrap_or(BALLAST_BOIL_OFF) } else { laden }
     }
 

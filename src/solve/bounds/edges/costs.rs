@@ -34,21 +34,9 @@ pub(super) fn of_all(instance: &Instance, plan: Option<&Plan>) -> Vec<Costs> {
     instance.vessels.iter().map(costs).collect()
 }
 
-/// What the supply ports' stock would cost if nothing were loaded. Their limits are left out.
-pub(super) fn unloaded_supply(instance: &Instance) -> f64 {
-    let voyages = instance.voyages();
-    let held = instance.tanks.iter().flat_map(|tank| {
-        (0..voyages)
-            .map(move |voyage| tank.holding * tank.inflow(voyage) * (voyages - voyage) as f64)
-    });
-    held.sum()
-}
-
 impl Costs {
     fn new(instance: &Instance, vessel: &Vessel, hour: f64) -> Self {
-        let saved = instance.tank_of(vessel).map_or(0.0, |tank| {
-            instance.tanks[tank].holding * (instance.voyages() - vessel.voyage) as f64
-        });
+        let saved = instance.holding_saved(vessel);
         let prices = Weights { cost: 1.0, loaded: -saved }
             .prices(vessel, Multipliers { hour, capacity: 0.0 });
         let (per_mile, pace) = (

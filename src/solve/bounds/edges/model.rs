@@ -1,7 +1,7 @@
 //! The variables and rows of the relaxation. Legs between ports have no direction, and are added as
 //! their reduced costs ask.
 
-use super::costs::{self, Costs};
+use super::costs::Costs;
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, LpSolution, NewColumn, NewRow, Program};
@@ -167,7 +167,7 @@ impl<'a> Model<'a> {
     fn add_lot_rows(&mut self) {
         let first = self.rows.len();
         for lot in &self.instance.needs.lots {
-            self.row((f64::from(lot.due < self.instance.voyages()), 1.0), Vec::new());
+            self.row((f64::from(lot.is_required), 1.0), Vec::new());
         }
         for &(lot, share) in self.blocks.iter().flat_map(|block| &block.shares) {
             self.rows[first + lot].1.push((share, 1.0));
@@ -193,7 +193,7 @@ impl<'a> Model<'a> {
     }
 
     fn constant(&self) -> f64 {
-        self.instance.needs.least_inventory_cost + costs::unloaded_supply(self.instance)
+        self.instance.needs.least_inventory_cost + self.instance.unloaded_supply_cost()
     }
 
     /// `None` if HiGHS finds no optimum.

@@ -61,10 +61,11 @@ impl Duals {
     /// The same total for each port and due date, spread evenly over its lots by volume. While tanks
     /// have room, the master splits that total arbitrarily, and pricing at its own split only turns
     /// up trips that leave out the cheap lot.
-    pub fn levelled(&self, needs: &Needs, voyages: usize) -> Duals {
+    pub fn levelled(&self, needs: &Needs) -> Duals {
         let mut lots = Vec::with_capacity(self.lots.len());
-        for group in
-            needs.lots.chunk_by(|a, b| (a.port, a.due) == (b.port, b.due) && a.due < voyages)
+        for group in needs
+            .lots
+            .chunk_by(|a, b| (a.port, a.due) == (b.port, b.due) && a.is_required && b.is_required)
         {
             let indices = lots.len()..lots.len() + group.len();
             if group.len() == 1 {

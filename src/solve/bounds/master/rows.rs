@@ -8,7 +8,7 @@ use crate::solve::port_set::PortSet;
 /// Each lot that falls due is delivered. With unlimited supply, a surplus can be left ashore at no
 /// loss; allowing one keeps a lot's dual from going negative, which saves many rounds.
 pub(super) fn lots(instance: &Instance) -> impl Iterator<Item = (f64, f64)> {
-    instance.needs.lots.iter().map(|lot| match lot.due < instance.voyages() {
+    instance.needs.lots.iter().map(|lot| match lot.is_required {
         true if instance.tanks.is_empty() => (1.0, f64::INFINITY),
         true => (1.0, 1.0),
         false => (f64::NEG_INFINITY, 1.0),
@@ -26,7 +26,8 @@ pub(super) fn exchanges(instance: &Instance) -> impl Iterator<Item = (f64, Entri
         let is_held = narrow.port == wide.port
             && wide.release <= narrow.release
             && narrow.due <= wide.due
-            && wide.due < instance.voyages();
+            && wide.is_required
+            && narrow.is_required;
         let volume = narrow.volume.min(wide.volume);
         let exchange = || {
             (

@@ -37,7 +37,10 @@ const WORTHWHILE: f64 = 0.2;
 /// An estimate can be this much too high, as a share of a dear trip.
 const ESTIMATE_ERROR: f64 = 1e-3;
 /// Each rise multiplies every budget by four. At this, the labels of one set take some 100 MB.
-const MOST_EFFORT: usize = 1024;
+const MOST_EFFORT: usize = 4096;
+/// With few ports, heuristic pricing can afford nearly every set; with some more, exact pricing can.
+const FEW_PORTS: usize = 12;
+const SOME_PORTS: usize = 17;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -78,7 +81,7 @@ impl<'a> Pricer<'a> {
             clock,
             tours: tours.collect(),
             profiles: Profiles::default(),
-            effort: 1,
+            effort: if instance.ports() <= SOME_PORTS { 64 } else { 1 },
             exhausted: vec![None; instance.vessels.len()],
         }
     }
@@ -130,7 +133,13 @@ impl<'a> Pricer<'a> {
     ) -> Result<f64, Failure> {
         let Self { clock, profiles, .. } = self;
         let Some(tours) = &mut self.tours[problem.vessel.ship.supply] else { return Ok(0.0) };
-        let effort = if mode == Mode::Exact { self.effort } else { 1 };
+        let effort = if mode == Mode::Exact {
+            self.effort
+        } else if self.instance.ports() <= FEW_PORTS {
+            4
+        } else {
+            1
+        };
         let mut overall = Best::new(tolerance);
         for order in problem.named_orders() {
             let mut best = Best::new(tolerance);
@@ -204,7 +213,7 @@ fn price_set(
     let bands = estimate::bands(problem, set.ports, profile, best.cutoff());
     let mut is_complete = true;
     for band in &bands {
-        let mut labelling = Labelling::new(problem, tours, set.ports, band, 400 * effort);
+        let mut labelling = Labelling::new(problem, tours, set.ports, band, 128 * effort);
         labelling.run(best, |order, best| {
             if !problem.is_named(order) {
                 volumes::price(problem, order, Some(band), best);

@@ -6,8 +6,8 @@ use crate::solve::Failure;
 use crate::solve::port_set::PortSet;
 
 /// Per unit of effort: the sets kept, and the sets extended under each first port.
-const KEPT: usize = 256;
-const EXTENDED: usize = 64;
+const KEPT: usize = 48;
+const EXTENDED: usize = 48;
 
 pub(super) struct Candidate {
     pub ports: PortSet,

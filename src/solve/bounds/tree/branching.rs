@@ -7,6 +7,7 @@ use crate::solve::bounds::cuts::spans;
 use crate::solve::bounds::master::{
     Bits, Count, Kind, Limit, Support, fractionality, grouped, total,
 };
+use crate::solve::instance::Instance;
 use crate::solve::port_set::PortSet;
 
 /// A count whose value is not whole.
@@ -55,11 +56,17 @@ pub(super) fn regions(case: &Case) -> Vec<PortSet> {
 }
 
 /// Empty only if every trip is sailed a whole number of times, but for how its cargo fills lots.
-pub(super) fn candidates(case: &Case, regions: &[PortSet], support: &Support) -> Vec<Branch> {
-    let tiers: [&dyn Fn() -> Vec<Branch>; 4] =
-        [&|| calls(case, regions, support), &|| port_sets(support), &|| orders(support), &|| {
-            volumes(support)
-        }];
+pub(super) fn candidates(
+    instance: &Instance,
+    regions: &[PortSet],
+    support: &Support,
+) -> Vec<Branch> {
+    let tiers: [&dyn Fn() -> Vec<Branch>; 4] = [
+        &|| calls(instance, regions, support),
+        &|| port_sets(support),
+        &|| orders(support),
+        &|| volumes(support),
+    ];
     let fractional = |tier: &&dyn Fn() -> Vec<Branch>| {
         tier().into_iter().filter(|branch| fractionality(branch.value) > 0.0).collect::<Vec<_>>()
     };
@@ -68,8 +75,8 @@ pub(super) fn candidates(case: &Case, regions: &[PortSet], support: &Support) ->
 
 /// In any span: ships that sail, their calls at a port or in a region, and those that enter a region.
 /// In a voyage or in all: calls at two ports on one trip. In all: trips to just a set of ports.
-fn calls(case: &Case, regions: &[PortSet], support: &Support) -> Vec<Branch> {
-    let voyages = case.schedule.voyages;
+fn calls(instance: &Instance, regions: &[PortSet], support: &Support) -> Vec<Branch> {
+    let (case, voyages) = (instance.case, instance.voyages());
     let mut counts = BTreeMap::<(Option<usize>, Kind), Vec<f64>>::new();
     for ((voyage, ship, set), group) in grouped(support, |column| column.ports) {
         let mut kinds = vec![Kind::ANY, Kind::Exactly(set)];

@@ -1,24 +1,23 @@
 //! Looks for a plan by rounding a node's solution step by step. It sets no bound.
 
+use super::Incumbent;
 use super::branching::{self, Branch};
-use super::rounding;
 use crate::solve::Failure;
 use crate::solve::bounds::generation::{Generator, Goal, Relaxed};
 use crate::solve::bounds::master::{Limit, Support, fractionality};
 use crate::solve::clock::Clock;
-use crate::solve::record::Record;
 
 /// How often a dive may take the other side of a step that failed.
 const RETRIES: usize = 4;
 /// Voyages this far apart hardly interact, so a long horizon is rounded at several places at once.
 const FAR_APART: usize = 6;
 
-/// It gives up when the clock's work reaches `until`.
+/// From a node's solution and bound. It gives up when the clock's work reaches `until`.
 pub(super) fn dive(
     generator: &mut Generator,
-    record: &mut Record,
+    best: &mut dyn Incumbent,
     mut limits: Vec<Limit>,
-    mut support: Support,
+    (mut support, bound): (Support, f64),
     clock: &Clock,
     until: f64,
 ) -> Result<(), Failure> {
@@ -28,16 +27,17 @@ pub(super) fn dive(
         for step in steps.into_iter().take(1 + retries.min(1)) {
             let deeper: Vec<Limit> = limits.iter().cloned().chain(step).collect();
             let goal = Goal {
-                cutoff: record.cutoff(),
-                gap: record.gap(),
+                cutoff: best.cutoff(),
+                gap: best.gap(),
                 is_exact: false,
                 needs_bound: false,
                 cut_rounds: 0,
                 pause: until,
             };
-            match generator.relax(&deeper, goal, &mut 0.0)? {
+            let mut own_bound = bound;
+            match generator.relax(&deeper, goal, &mut own_bound)? {
                 Relaxed::Open { support, value } => {
-                    rounding::offer(generator.instance, &support, value, record, "dive", clock)?;
+                    best.offer(generator.instance, &support, value, "dive", clock)?;
                     next = Some((deeper, support));
                     break;
                 }

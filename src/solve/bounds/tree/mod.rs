@@ -2,6 +2,7 @@
 
 mod branching;
 mod dive;
+mod incumbent;
 mod pseudo_costs;
 mod rounding;
 mod shortfall;
@@ -11,17 +12,19 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::generation::{Generator, Goal, Relaxed};
-use super::master::{Artificial, Limit, Support};
+use super::master::{Artificial, Column, Limit, Support};
 use super::seeds;
+use crate::case::Case;
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::instance::Instance;
 use crate::solve::port_set::PortSet;
-use crate::solve::record::Record;
 use crate::solve::trip::Trip;
 use branching::Branch;
 use dive::dive;
+pub(super) use incumbent::Incumbent;
 use pseudo_costs::PseudoCosts;
+pub(super) use rounding::is_whole;
 
 /// Keeps the open nodes within some 200 MB.
 const MOST_OPEN_NODES: usize = 500_000;
@@ -104,9 +107,23 @@ impl<'a> Tree<'a> {
         trips: Vec<Trip>,
         clock: &'a Clock<'a>,
     ) -> Result<Self, Failure> {
+        Self::with_columns(
+            instance,
+            seeds::columns(instance, trips, clock),
+            instance.needs.least_inventory_cost.max(0.0),
+            clock,
+        )
+    }
+
+    /// `bound` must be proven.
+    pub(super) fn with_columns(
+        instance: &'a Instance<'a>,
+        columns: Vec<Column>,
+        bound: f64,
+        clock: &'a Clock<'a>,
+    ) -> Result<Self, Failure> {
         let mut generator = Generator::new(instance, clock)?;
-        generator.master.add_columns(seeds::columns(instance, trips, clock))?;
-        let bound = instance.needs.least_inventory_cost.max(0.0);
+        generator.master.add_columns(columns)?;
         Ok(Self {
             instance,
             clock,
@@ -132,6 +149,10 @@ impl<'a> Tree<'a> {
             .fold(self.closed_bound, |least, node| least.min(node.bound))
     }
 
+    pub fn has_root(&self) -> bool {
+        self.nodes > 0
+    }
+
     pub fn is_finished(&self) -> bool {
         self.current.is_none() && self.open.is_empty()
     }
@@ -147,17 +168,17 @@ impl<'a> Tree<'a> {
         self.support.iter().map(|(column, value)| (&column.trip, *value))
     }
 
-    /// Works until the clock's work is about `until`, or no node is left. Its bound goes to `record`
+    /// Works until the clock's work is about `until`, or no node is left. Its bound goes to `best`
     /// however it ends.
-    pub fn grow(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
-        while self.clock.work() < until && !record.is_settled() {
+    pub fn grow(&mut self, best: &mut dyn Incumbent, until: f64) -> Result<(), Failure> {
+        while self.clock.work() < until && !best.is_settled() {
             let Some(mut node) = self.current.take().or_else(|| self.open.pop()) else { break };
             let expanded = match () {
-                () if node.bound >= record.cutoff() => Ok(Expanded::Closed),
+                () if node.bound >= best.cutoff() => Ok(Expanded::Closed),
                 () if self.open.len() > MOST_OPEN_NODES => Err(Failure::Solver(format!(
                     "the tree stopped at its limit of {MOST_OPEN_NODES} open nodes"
                 ))),
-                () => self.expand(&mut node, record, until),
+                () => self.expand(&mut node, best, until),
             };
             let source = if node.depth == 0 { "root" } else { "tree" };
             let ending = match expanded {
@@ -174,28 +195,43 @@ impl<'a> Tree<'a> {
                     paused_or_failed.map(|_| ())
                 }
             };
-            record.raise_bound(self.bound(), source);
+            best.raise_bound(self.bound(), source);
             ending?;
         }
-        if self.bound() == f64::INFINITY {
-            record.obstacle = Some(shortfall::describe(record.case, self.instance, &self.nearest));
-        }
         Ok(())
+    }
+
+    /// Finishes the root however long it takes, and then grows for this much work.
+    pub(super) fn grow_past_root(
+        &mut self,
+        best: &mut dyn Incumbent,
+        work: f64,
+    ) -> Result<(), Failure> {
+        while !self.has_root() && !self.is_finished() {
+            self.grow(best, self.clock.work() + work)?;
+        }
+        self.grow(best, self.clock.work() + work)
+    }
+
+    /// If it has proven that there is no plan: what the nearest attempt lacks. `case` is as the user gave it.
+    pub fn shortfall(&self, case: &Case) -> Option<String> {
+        (self.bound() == f64::INFINITY)
+            .then(|| shortfall::describe(case, self.instance, &self.nearest))
     }
 
     /// Bounds a node, and splits it unless that settles it.
     fn expand(
         &mut self,
         node: &mut Node,
-        record: &mut Record,
+        best: &mut dyn Incumbent,
         pause: f64,
     ) -> Result<Expanded, Failure> {
         let limits = node.limits();
         let (value, branches) = loop {
             let cut_rounds = if node.depth == 0 { ROOT_CUT_ROUNDS } else { 0 };
             let goal = Goal {
-                cutoff: record.cutoff(),
-                gap: record.gap(),
+                cutoff: best.cutoff(),
+                gap: best.gap(),
                 is_exact: node.is_exact,
                 needs_bound: true,
                 cut_rounds,
@@ -226,13 +262,12 @@ impl<'a> Tree<'a> {
                 }
                 Relaxed::Pruned | Relaxed::Paused => return Ok(Expanded::Closed),
             };
-            let is_whole =
-                rounding::offer(self.instance, &self.support, value, record, "tree", self.clock)?;
-            if node.bound >= record.cutoff() {
+            let is_whole = best.offer(self.instance, &self.support, value, "tree", self.clock)?;
+            if node.bound >= best.cutoff() {
                 return Ok(Expanded::Closed);
             }
             self.clock.spend(2.0 * self.support.len() as f64);
-            let branches = branching::candidates(self.instance.case, &self.regions, &self.support);
+            let branches = branching::candidates(self.instance, &self.regions, &self.support);
             match (is_whole || branches.is_empty(), node.is_exact) {
                 (true, false) => node.is_exact = true,
                 _ if branches.is_empty() => return Ok(Expanded::Closed),
@@ -240,13 +275,20 @@ impl<'a> Tree<'a> {
             }
         };
         self.clock.spend(0.3 * branches.len() as f64);
-        let room = (record.cutoff() - value).min(0.1 * value.abs()).max(1e-9 * value.abs());
+        let room = (best.cutoff() - value).min(0.1 * value.abs()).max(1e-9 * value.abs());
         let branch =
             Rc::new(self.pseudo_costs.choose(branches, &mut self.generator.master, room)?);
         if self.nodes > self.next_dive {
             self.next_dive = 10 + 2 * self.nodes;
             let until = self.clock.work() * 1.5 + 20_000.0;
-            dive(&mut self.generator, record, limits, self.support.clone(), self.clock, until)?;
+            dive(
+                &mut self.generator,
+                best,
+                limits,
+                (self.support.clone(), node.bound),
+                self.clock,
+                until,
+            )?;
         }
         Ok(Expanded::Split([0, 1].map(|side| Node {
             bound: node.bound,

@@ -8,8 +8,12 @@ use crate::solve::plans::{Itinerary, settle};
 use crate::solve::record::Record;
 use crate::solve::trip::{Route, Trip};
 
-/// Offers a solution of this `value` as a plan, if it sails every set of ports a whole number of
-/// times, and says whether it does.
+/// Whether a solution sails every set of ports a whole number of times.
+pub(crate) fn is_whole(support: &Support) -> bool {
+    grouped(support, |column| column.ports).values().all(|group| fractionality(total(group)) == 0.0)
+}
+
+/// Offers a solution of this `value` as a plan, if it is whole, and says whether it is.
 pub(super) fn offer(
     instance: &Instance,
     support: &Support,
@@ -18,10 +22,10 @@ pub(super) fn offer(
     source: &'static str,
     clock: &Clock,
 ) -> Result<bool, Failure> {
-    let groups = grouped(support, |column| column.ports);
-    if groups.values().any(|group| fractionality(total(group)) > 0.0) {
+    if !is_whole(support) {
         return Ok(false);
     }
+    let groups = grouped(support, |column| column.ports);
     // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
     let choices: &[bool] = if instance.tanks.is_empty() { &[false] } else { &[false, true] };
     let mut itineraries = Vec::new();
