@@ -127,7 +127,8 @@ impl<'a> Instance<'a> {
         }
     }
 
-    /// The dearest trip to a single port with its largest lot, held for a voyage.
+    /// The dearest trip to a single port with its largest lot, held for a voyage. Each port takes its
+    /// cheapest class, as a huge fee may stand for a forbidden one.
     fn dear_trip(&self) -> f64 {
         let classes = 0..self.case.ships.len();
         let firsts: Vec<&Vessel> = classes
@@ -137,15 +138,19 @@ impl<'a> Instance<'a> {
         for (port, need) in self.needs.ports.iter().enumerate() {
             let largest_lot =
                 self.needs.lots[need.lots.clone()].iter().map(|lot| lot.volume).fold(0.0, f64::max);
+            let mut cheapest = f64::INFINITY;
             for vessel in &firsts {
+                // A small ship's trip is scaled up, so that the unit suits the largest.
+                let size = (self.volume / vessel.ship.capacity).min(4.0);
                 let (ports, unloads) = ([port], [largest_lot.min(vessel.room)]);
                 let route = Route::new(vessel, &ports);
                 let pace = route.even_pace(&unloads);
                 // A huge distance may stand for a forbidden leg. It counts only as far as a ship can sail.
                 let sailed = (vessel.hours / (pace * route.miles())).clamp(0.0, 1.0);
                 let cost = route.cost(&unloads, route.usage(&unloads, |_| pace));
-                dearest = dearest.max(sailed * cost + need.holding * unloads[0]);
+                cheapest = cheapest.min(size * sailed * cost + need.holding * unloads[0]);
             }
+            dearest = if cheapest.is_finite() { dearest.max(cheapest) } else { dearest };
         }
         if dearest > 0.0 { dearest } else { 1.0 }
     }

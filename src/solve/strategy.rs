@@ -193,14 +193,18 @@ impl Turns<'_> {
         let is_stuck = self.clock.work() > EDGES_FROM
             && record.bound() < (1.0 - WIDE_GAP) * record.objective().unwrap_or(f64::INFINITY);
         if matches!(self.edges, Edges::Untried) && is_stuck && self.instance.ports() > FEW_PORTS {
-            self.edges = EdgeRelaxation::new(self.instance, record, self.clock)?
+            self.edges = EdgeRelaxation::new(self.instance, record, self.clock)
+                .ok()
+                .flatten()
                 .map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
         }
         while let Edges::Working(edges) = &mut self.edges
             && self.clock.work() < until
         {
-            edges.tighten(record)?;
-            if edges.is_finished() {
+            let ending = edges.tighten(record);
+            self.clock.check()?;
+            // The tree does not need this relaxation, so its failure is no reason to stop.
+            if ending.is_err() || edges.is_finished() {
                 self.edges = Edges::Done;
             }
         }

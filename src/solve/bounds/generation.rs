@@ -22,6 +22,8 @@ const TAILING_OFF: f64 = 0.3;
 const RISE_FORGONE: f64 = 0.25;
 /// Cuts end with a round that closes less than this share of the gap.
 const STALLED: f64 = 0.01;
+/// After this many rounds that lower nothing, the program is taken to decline its new columns.
+const MOST_STALLED: usize = 200;
 /// A round of cuts ages the idle ones as much as this many nodes do.
 const AGE_OF_ROUND: usize = 8;
 
@@ -48,6 +50,8 @@ pub(super) enum Relaxed {
         value: f64,
         support: Support,
     },
+    /// Neither a solution nor a proof that there is none can be had, so the bound is all there is.
+    Undecided,
     /// The columns and cuts so far are kept, so that a second call goes on from there.
     Paused,
 }
@@ -143,6 +147,7 @@ impl<'a> Generator<'a> {
                 if self.master.artificials().is_empty() || self.master.raise_penalty()? {
                     continue;
                 }
+                return Ok(Relaxed::Undecided);
             }
             let support = self.master.support();
             if is_final {
@@ -164,12 +169,16 @@ impl<'a> Generator<'a> {
 
     /// Returns the program's last value, or `None` at a pause.
     fn generate(&mut self, goal: Goal, bound: &mut f64) -> Result<Option<f64>, Failure> {
-        let mut previous = f64::INFINITY;
+        let (mut previous, mut stalled) = (f64::INFINITY, 0);
         loop {
             let value = self.master.solve()?;
             // Dropping columns only after progress rules out cycling.
             if value < previous - 1e-9 * value.abs() {
                 self.master.tidy()?;
+            }
+            stalled = if value < previous { 0 } else { stalled + 1 };
+            if stalled > MOST_STALLED {
+                return Ok(Some(value));
             }
             previous = value;
             self.rounds += 1;
@@ -283,8 +292,11 @@ impl<'a> Generator<'a> {
     /// has gained the columns that make it feasible.
     fn prove_infeasible(&mut self) -> Result<Option<Vec<(Artificial, f64)>>, Failure> {
         self.master.count_real_costs(false)?;
+        let (mut lowest, mut stalled) = (f64::INFINITY, 0);
         let proof = loop {
             let value = self.master.solve()?;
+            stalled = if value < lowest { 0 } else { stalled + 1 };
+            lowest = lowest.min(value);
             let artificials = self.master.artificials();
             if artificials.is_empty() {
                 break None;
@@ -302,7 +314,10 @@ impl<'a> Generator<'a> {
             {
                 continue;
             }
-            if priced.columns.is_empty() || (is_proven && priced.value > 0.9 * value) {
+            if priced.columns.is_empty()
+                || stalled > MOST_STALLED
+                || (is_proven && priced.value > 0.9 * value)
+            {
                 break is_proven.then_some(artificials);
             }
             self.master.add_columns(priced.columns)?;

@@ -235,11 +235,10 @@ impl<'a> Labelling<'a> {
             let sailing = coast * self.tours.least_miles_from(node, rest)
                 + (home - coast) * home_miles
                 + rebate;
+            // `least_loss` holds up to this price.
+            let rise = price.min(self.prices.lng * self.most_gain) * self.least_loss;
             let cargo = |later: usize| {
-                self.delivery(
-                    later,
-                    price * (1.0 + self.least_loss * self.tours.path(node, later + 1)),
-                )
+                self.delivery(later, price + rise * self.tours.path(node, later + 1))
             };
             sailing + rest.iter().map(cargo).sum::<f64>()
         };

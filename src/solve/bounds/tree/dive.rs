@@ -42,7 +42,9 @@ pub(super) fn dive(
                     break;
                 }
                 Relaxed::Paused => return Ok(()),
-                Relaxed::Pruned | Relaxed::Infeasible(_) => retries = retries.saturating_sub(1),
+                Relaxed::Pruned | Relaxed::Undecided | Relaxed::Infeasible(_) => {
+                    retries = retries.saturating_sub(1)
+                }
             }
         }
         let Some(next) = next else { break };

@@ -260,7 +260,9 @@ impl<'a> Tree<'a> {
                     self.note_shortfall(artificials);
                     return Ok(Expanded::Closed);
                 }
-                Relaxed::Pruned | Relaxed::Paused => return Ok(Expanded::Closed),
+                Relaxed::Pruned | Relaxed::Undecided | Relaxed::Paused => {
+                    return Ok(Expanded::Closed);
+                }
             };
             let is_whole = best.offer(self.instance, &self.support, value, "tree", self.clock)?;
             if node.bound >= best.cutoff() {
