@@ -18,6 +18,9 @@ pub(crate) fn version() -> String {
     unsafe { format!("{}.{}.{}", Highs_versionMajor(), Highs_versionMinor(), Highs_versionPatch()) }
 }
 
+/// In a program of more entries than this, a pivot touches an ever smaller share of them.
+const SPARSE_FROM: f64 = 25_000.0;
+
 fn check(status: HighsInt, action: &str) -> Result<(), Failure> {
     if status == STATUS_ERROR {
         Err(Failure::Solver(format!("HiGHS could not {action}")))
@@ -231,8 +234,11 @@ impl Program {
             "take a time limit",
         )?;
         let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
-        let run =
-            Run { clock, work_per_iteration: 4.0 + size / 450.0, counted_iterations: 0.into() };
+        let run = Run {
+            clock,
+            work_per_iteration: 4.0 + size.min((SPARSE_FROM * size).sqrt()) / 450.0,
+            counted_iterations: 0.into(),
+        };
         let data = std::ptr::from_ref(&run).cast_mut().cast();
         check(unsafe { Highs_setCallback(model, Some(interrupt), data) }, "take a callback")?;
         for kind in

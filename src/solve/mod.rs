@@ -18,6 +18,7 @@ mod solution;
 mod solver;
 mod strategy;
 mod trip;
+mod turns;
 
 pub(crate) use arcs::export;
 pub(crate) use highs::version as highs_version;

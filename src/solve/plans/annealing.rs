@@ -286,6 +286,8 @@ impl<'a> Search<'a> {
     fn anneal(&mut self, run: &mut Run, until: f64) -> Result<(), Failure> {
         let period =
             (run.moves / PENALTY_PERIODS).max(2 * self.instance.ports() * self.instance.voyages());
+        // Noting a state takes a step for each ship.
+        let stride = 1 + self.schedule.ships.len() / 128;
         while run.left > 0 && self.clock.work() < until {
             if run.left.is_multiple_of(256) {
                 self.clock.check()?;
@@ -295,7 +297,9 @@ impl<'a> Search<'a> {
             self.try_move(run);
             let is_feasible = self.schedule.is_feasible();
             // The start of a run would only find the state that it came from.
-            let counts = is_feasible && (3 * run.left < 2 * run.moves || self.elite.is_none());
+            let counts = is_feasible
+                && run.left.is_multiple_of(stride)
+                && (3 * run.left < 2 * run.moves || self.elite.is_none());
             if counts
                 && run.best.as_ref().is_none_or(|best| {
                     self.schedule.cost() < best.estimate - 1e-9 * self.instance.trip_cost

@@ -1,0 +1,227 @@
+//! How the search for plans and the proofs of a bound share the work, and what they tell each other.
+
+use std::ops::Range;
+
+use super::Failure;
+use super::bounds::{EdgeRelaxation, Tree, Windows};
+use super::clock::Clock;
+use super::instance::Instance;
+use super::plans::{Itinerary, Search};
+use super::record::Record;
+use super::solution::relative_gap;
+use super::trip::{Route, Trip};
+
+/// The work of both sides' turns together.
+const SHORTEST_TURN: f64 = 20_000.0;
+pub(super) const LONGEST_TURN: f64 = 300_000.0;
+const SEARCH_SHARE: Range<f64> = 0.15..0.6;
+const NOTABLE_GAIN: f64 = 1e-4;
+/// A tree will not close such a gap.
+const HOPELESS_GAP: f64 = 0.025;
+/// The relaxation over legs is tried if this much work leaves a wide gap, with many ports or voyages.
+const EDGES_FROM: f64 = 1e6;
+const WIDE_GAP: f64 = 0.05;
+const MANY_PORTS: usize = 13;
+const MANY_VOYAGES: usize = 60;
+/// Windows are tried after this much work, or sooner with many voyages.
+const WINDOWS_FROM: f64 = 8e6;
+/// Of the proof's work, for whichever of the tree and the windows is ahead.
+const LEADER_SHARE: f64 = 0.85;
+
+/// About the work of the tree's first linear program, which cannot be paused.
+pub(super) fn first_program(instance: &Instance) -> f64 {
+    0.2 * (instance.needs.lots.len() as f64).powi(2)
+}
+
+pub(super) fn is_over(tree: Option<&Tree>, record: &Record) -> bool {
+    record.is_settled() || tree.is_some_and(Tree::is_finished)
+}
+
+enum Edges<'a> {
+    Untried,
+    Working(Box<EdgeRelaxation<'a>>),
+    Done,
+}
+
+pub(super) struct Turns<'a> {
+    instance: &'a Instance<'a>,
+    clock: &'a Clock<'a>,
+    search: Search<'a>,
+    /// The best objective that the search knows of, and the work at which it last gained notably.
+    known: Option<f64>,
+    last_gain: f64,
+    /// `None` until its first program is a small part of all the work.
+    tree: Option<Tree<'a>>,
+    edges: Edges<'a>,
+    windows: Option<Windows<'a>>,
+    /// The work that the windows have had beyond their share.
+    window_lead: f64,
+}
+
+impl<'a> Turns<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        tree: Option<Tree<'a>>,
+        search: Search<'a>,
+        record: &Record,
+        clock: &'a Clock<'a>,
+    ) -> Self {
+        let (edges, windows) = (Edges::Untried, Windows::new(instance, clock));
+        Self {
+            instance,
+            clock,
+            search,
+            known: record.objective(),
+            last_gain: clock.work(),
+            tree,
+            edges,
+            windows,
+            window_lead: 0.0,
+        }
+    }
+
+    /// Until the proof is complete or the tree is. `proving` is the work that the proof has just had.
+    pub fn take(
+        mut self,
+        record: &mut Record,
+        mut proving: f64,
+    ) -> Result<Option<Tree<'a>>, Failure> {
+        while !is_over(self.tree.as_ref(), record) {
+            self.clock.check()?;
+            let (share, turn) = (
+                self.search_share(record),
+                (0.1 * self.clock.work()).clamp(SHORTEST_TURN, LONGEST_TURN),
+            );
+            // A proof can overrun its turn, and the search then gets as much more.
+            self.search(record, (share * turn).max(proving * share / (1.0 - share)))?;
+            let start = self.clock.work();
+            self.prove(record, start + (1.0 - share) * turn)?;
+            proving = self.clock.work() - start;
+        }
+        Ok(self.tree)
+    }
+
+    fn tree_bound(&self) -> f64 {
+        self.tree.as_ref().map_or(0.0, Tree::bound)
+    }
+
+    /// It falls while the search finds nothing, unless the tree has little hope of the proof.
+    fn search_share(&self, record: &Record) -> f64 {
+        let gap =
+            record.objective().map_or(1.0, |objective| relative_gap(objective, record.bound()));
+        let by_gains = SEARCH_SHARE.end * self.last_gain / self.clock.work();
+        match self.edges {
+            Edges::Working(_) => 0.4,
+            Edges::Done
+                if self.instance.ports() >= MANY_PORTS && self.tree_bound() < record.bound() =>
+            {
+                0.85
+            }
+            Edges::Done if self.tree_bound() < record.bound() => 0.4,
+            _ => by_gains
+                .max(SEARCH_SHARE.end * gap / HOPELESS_GAP)
+                .clamp(SEARCH_SHARE.start, SEARCH_SHARE.end),
+        }
+    }
+
+    fn search(&mut self, record: &mut Record, work: f64) -> Result<(), Failure> {
+        let before = record.objective();
+        if let Some(plan) = record.plan().filter(|_| before != self.known) {
+            self.search.adopt(Itinerary::all_of(self.instance, plan));
+        }
+        self.search.follow(self.tree.iter().flat_map(Tree::relaxed_trips));
+        if let Some((trips, tree)) =
+            self.search.work(record, self.clock.work() + work)?.zip(self.tree.as_mut())
+        {
+            tree.add_plan(trips)?;
+        }
+        self.known = record.objective();
+        if before.is_none_or(|before| self.known < Some(before * (1.0 - NOTABLE_GAIN))) {
+            self.last_gain = self.clock.work();
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        self.tighten_edges(record, until)?;
+        let (start, voyages) = (self.clock.work(), self.instance.voyages());
+        if start >= until || record.is_settled() {
+            return Ok(());
+        }
+        let tree_bound = self
+            .tree
+            .as_ref()
+            .filter(|tree| tree.has_root())
+            .map_or(f64::NEG_INFINITY, Tree::bound);
+        let windows =
+            self.windows.as_mut().filter(|_| start > WINDOWS_FROM || voyages > MANY_VOYAGES);
+        let Some(windows) = windows else { return self.grow_tree(record, until) };
+        // Only the whole tree can finish the proof, so it always keeps a share.
+        let share = if windows.bound() >= tree_bound { LEADER_SHARE } else { 1.0 - LEADER_SHARE };
+        match (self.window_lead <= 0.0 || self.tree.is_none())
+            .then(|| best_trips(self.instance, record))
+            .flatten()
+        {
+            Some(trips) => {
+                windows.advance(trips, record)?;
+                self.window_lead += (1.0 - share) * (self.clock.work() - start);
+                self.plant_tree(record)
+            }
+            None => {
+                self.grow_tree(record, until)?;
+                self.window_lead -= share * (self.clock.work() - start);
+                Ok(())
+            }
+        }
+    }
+
+    fn tighten_edges(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        let is_large =
+            self.instance.ports() >= MANY_PORTS || self.instance.voyages() > MANY_VOYAGES;
+        let is_wide =
+            record.bound() < (1.0 - WIDE_GAP) * record.objective().unwrap_or(f64::INFINITY);
+        if matches!(self.edges, Edges::Untried)
+            && is_large
+            && is_wide
+            && self.clock.work() > EDGES_FROM
+        {
+            let edges = EdgeRelaxation::new(self.instance, record, self.clock).ok().flatten();
+            self.edges = edges.map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
+        }
+        while let Edges::Working(edges) = &mut self.edges
+            && self.clock.work() < until
+        {
+            let ending = edges.tighten(record);
+            self.clock.check()?;
+            // The tree does not need this relaxation, so its failure is no reason to stop.
+            if ending.is_err() || edges.is_finished() {
+                self.edges = Edges::Done;
+            }
+        }
+        Ok(())
+    }
+
+    fn plant_tree(&mut self, record: &Record) -> Result<(), Failure> {
+        if self.tree.is_none() && self.clock.work() > first_program(self.instance) {
+            self.tree = Some(Tree::new(
+                self.instance,
+                best_trips(self.instance, record).unwrap_or_default(),
+                self.clock,
+            )?);
+        }
+        Ok(())
+    }
+
+    fn grow_tree(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        self.plant_tree(record)?;
+        self.tree.as_mut().map_or(Ok(()), |tree| tree.grow(record, until))
+    }
+}
+
+/// The trips of the best plan, each at its best speeds.
+fn best_trips(instance: &Instance, record: &Record) -> Option<Vec<Trip>> {
+    let sail = |each: Itinerary| {
+        Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
+    };
+    Itinerary::all_of(instance, record.plan()?).into_iter().map(sail).collect()
+}
