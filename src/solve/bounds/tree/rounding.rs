@@ -8,12 +8,15 @@ use crate::solve::plans::{Itinerary, settle};
 use crate::solve::record::Record;
 use crate::solve::trip::{Route, Trip};
 
+/// Counts this near to whole numbers often round to a plan, once its volumes are settled anew.
+const NEARLY_WHOLE: f64 = 0.15;
+
 /// Whether a solution sails every set of ports a whole number of times.
 pub(crate) fn is_whole(support: &Support) -> bool {
     grouped(support, |column| column.ports).values().all(|group| fractionality(total(group)) == 0.0)
 }
 
-/// Offers a solution of this `value` as a plan, if it is whole, and says whether it is.
+/// Offers a solution of this `value` as a plan, if it is whole or nearly so, and says whether it is whole.
 pub(super) fn offer(
     instance: &Instance,
     support: &Support,
@@ -22,10 +25,11 @@ pub(super) fn offer(
     source: &'static str,
     clock: &Clock,
 ) -> Result<bool, Failure> {
-    if !is_whole(support) {
+    let groups = grouped(support, |column| column.ports);
+    let farthest = groups.values().map(|group| fractionality(total(group))).fold(0.0, f64::max);
+    if farthest > NEARLY_WHOLE || (farthest > 0.0 && value >= record.cutoff()) {
         return Ok(false);
     }
-    let groups = grouped(support, |column| column.ports);
     // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
     let choices: &[bool] = if instance.tanks.is_empty() { &[false] } else { &[false, true] };
     let mut itineraries = Vec::new();
@@ -43,7 +47,7 @@ pub(super) fn offer(
     if value < record.cutoff() {
         settle(instance, &itineraries, record, source, clock)?;
     }
-    Ok(true)
+    Ok(farthest == 0.0)
 }
 
 /// The columns of one set of ports that are sailed whole, and the average of the rest.
