@@ -18,13 +18,13 @@ const SEARCH_SHARE: Range<f64> = 0.15..0.6;
 const NOTABLE_GAIN: f64 = 1e-4;
 /// A tree will not close such a gap.
 const HOPELESS_GAP: f64 = 0.025;
-/// The relaxation over legs is tried if this much work leaves a wide gap, with many ports or voyages.
+/// The relaxation over legs is tried if this much work leaves a wide gap, with many ports.
 const EDGES_FROM: f64 = 1e6;
 const WIDE_GAP: f64 = 0.05;
 const MANY_PORTS: usize = 13;
-const MANY_VOYAGES: usize = 60;
 /// Windows are tried after this much work, or sooner with many voyages.
 const WINDOWS_FROM: f64 = 8e6;
+const MANY_VOYAGES: usize = 60;
 /// Of the proof's work, for whichever of the tree and the windows is ahead.
 const LEADER_SHARE: f64 = 0.85;
 
@@ -112,12 +112,8 @@ impl<'a> Turns<'a> {
         let by_gains = SEARCH_SHARE.end * self.last_gain / self.clock.work();
         match self.edges {
             Edges::Working(_) => 0.4,
-            Edges::Done
-                if self.instance.ports() >= MANY_PORTS && self.tree_bound() < record.bound() =>
-            {
-                0.85
-            }
-            Edges::Done if self.tree_bound() < record.bound() => 0.4,
+            Edges::Done if self.tree_bound() < record.bound() && self.windows.is_none() => 0.85,
+            _ if self.instance.voyages() > MANY_VOYAGES && gap > WIDE_GAP => 0.3,
             _ => by_gains
                 .max(SEARCH_SHARE.end * gap / HOPELESS_GAP)
                 .clamp(SEARCH_SHARE.start, SEARCH_SHARE.end),
@@ -176,12 +172,10 @@ impl<'a> Turns<'a> {
     }
 
     fn tighten_edges(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
-        let is_large =
-            self.instance.ports() >= MANY_PORTS || self.instance.voyages() > MANY_VOYAGES;
         let is_wide =
             record.bound() < (1.0 - WIDE_GAP) * record.objective().unwrap_or(f64::INFINITY);
         if matches!(self.edges, Edges::Untried)
-            && is_large
+            && self.instance.ports() >= MANY_PORTS
             && is_wide
             && self.clock.work() > EDGES_FROM
         {

@@ -16,6 +16,8 @@ pub(super) struct Arc {
     pub cost: i64,
     pub capacity: i64,
     pub flow: i64,
+    /// The number of the last change in which it was noted.
+    noted: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -26,6 +28,7 @@ struct Node {
     distance: i64,
     seen: u64,
     via: u32,
+    noted: u64,
 }
 
 #[derive(Default)]
@@ -37,6 +40,7 @@ pub(super) struct Network {
     /// The cost of the flow once it is balanced, and until then a lower bound on that.
     pub value: f64,
     /// Since the last commit: arcs and potentials as they were, and nodes put out of balance.
+    change: u64,
     old_value: f64,
     old_arcs: Vec<(u32, Arc)>,
     old_potentials: Vec<(u32, i64)>,
@@ -51,7 +55,7 @@ pub(super) struct Network {
 
 impl Network {
     pub fn new() -> Self {
-        let mut network = Self::default();
+        let mut network = Self { change: 1, ..Self::default() };
         network.add_node(0);
         network
     }
@@ -66,7 +70,14 @@ impl Network {
 
     /// With no capacity yet.
     pub fn add_arc(&mut self, from: usize, to: usize) -> usize {
-        self.arcs.push(Arc { from: from as u32, to: to as u32, cost: 0, capacity: 0, flow: 0 });
+        self.arcs.push(Arc {
+            from: from as u32,
+            to: to as u32,
+            cost: 0,
+            capacity: 0,
+            flow: 0,
+            noted: 0,
+        });
         self.arcs.len() - 1
     }
 
@@ -74,7 +85,7 @@ impl Network {
         &self.arcs[index]
     }
 
-    /// The arcs changed since the last commit, each as it was before one of its changes.
+    /// The arcs changed since the last commit.
     pub fn changes(&self) -> impl Iterator<Item = usize> {
         self.old_arcs.iter().map(|(index, _)| *index as usize)
     }
@@ -88,8 +99,8 @@ impl Network {
         if (old.cost, old.capacity) == (cost, capacity) {
             return;
         }
-        self.old_arcs.push((index as u32, old));
-        self.replace(index, Arc { cost, capacity, ..old });
+        self.note_arc(index);
+        self.replace(index, Arc { cost, capacity, ..self.arcs[index] });
         self.value += (cost - old.cost) as f64 * old.flow as f64;
         let reduced_cost = self.reduced_cost(&self.arcs[index]);
         let flow = match reduced_cost.signum() {
@@ -115,10 +126,18 @@ impl Network {
     }
 
     fn shift_potential(&mut self, node: usize, by: i64) {
-        let Node { potential, excess, .. } = &mut self.nodes[node];
-        self.old_potentials.push((node as u32, *potential));
+        let Node { potential, excess, noted, .. } = &mut self.nodes[node];
+        if std::mem::replace(noted, self.change) != self.change {
+            self.old_potentials.push((node as u32, *potential));
+        }
         *potential += by;
         self.value -= by as f64 * *excess as f64;
+    }
+
+    fn note_arc(&mut self, index: usize) {
+        if std::mem::replace(&mut self.arcs[index].noted, self.change) != self.change {
+            self.old_arcs.push((index as u32, self.arcs[index]));
+        }
     }
 
     fn replace(&mut self, index: usize, arc: Arc) {
@@ -187,7 +206,7 @@ impl Network {
         node = end;
         while node != start {
             let (index, before, is_along) = step(self, node);
-            self.old_arcs.push((index as u32, self.arcs[index]));
+            self.note_arc(index);
             self.arcs[index].flow += if is_along { amount } else { -amount };
             node = before;
         }
@@ -259,6 +278,7 @@ impl Network {
 
     /// The flow must be balanced.
     pub fn commit(&mut self) {
+        self.change += 1;
         self.old_value = self.value;
         self.old_arcs.clear();
         self.old_potentials.clear();
@@ -267,6 +287,7 @@ impl Network {
     }
 
     pub fn roll_back(&mut self) {
+        self.change += 1;
         while let Some((index, arc)) = self.old_arcs.pop() {
             self.replace(index as usize, arc);
         }

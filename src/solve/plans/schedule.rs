@@ -69,7 +69,7 @@ pub(super) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    /// With every ship at home.
+    /// With every ship at home, and no flow until the first `accept_all`.
     pub fn new(instance: &'a Instance<'a>, penalty: f64) -> Self {
         // A power of two keeps whole volumes whole, so a ship that is exactly full is seen to fit.
         let unit = (instance.volume / UNITS_PER_SHIP).log2().ceil().exp2();
@@ -105,7 +105,6 @@ impl<'a> Schedule<'a> {
         }
         schedule.first_feed = schedule.slacks.end;
         schedule.add_ships(&sources);
-        schedule.accept_all();
         schedule
     }
 
