@@ -21,6 +21,7 @@ use crate::solve::trip::Trip;
 /// In voyages.
 const LENGTH: usize = 13;
 const LOOK_AHEAD: usize = 8;
+const MOST_PORTS: usize = 16;
 /// The duals of lots that fall due this near the end of the view are not to be trusted.
 const BLURRED: usize = 2;
 /// The work for each window's first tree; each later one has `GROWTH` times as much.
@@ -82,9 +83,10 @@ impl Incumbent for Best {
 }
 
 impl<'a> Windows<'a> {
-    /// `None` if the horizon is too short to cut.
+    /// `None` if the horizon is too short to cut, or a window would itself be too large.
     pub fn new(instance: &'a Instance<'a>, clock: &'a Clock<'a>) -> Option<Self> {
-        let count = Some((instance.voyages() + LENGTH / 2) / LENGTH).filter(|&count| count > 1)?;
+        let count = Some((instance.voyages() + LENGTH / 2) / LENGTH)
+            .filter(|&count| count > 1 && instance.ports() <= MOST_PORTS)?;
         let edge = |index: usize| index * instance.voyages() / count;
         let never_due = instance.needs.lots.iter().map(|lot| (!lot.is_required).then_some(0.0));
         Some(Self {

@@ -81,7 +81,7 @@ impl<'a> Pricer<'a> {
             clock,
             tours: tours.collect(),
             profiles: Profiles::default(),
-            effort: if instance.ports() <= SOME_PORTS { 64 } else { 1 },
+            effort: if instance.ports() <= SOME_PORTS { 64 } else { 4 },
             exhausted: vec![None; instance.vessels.len()],
         }
     }
