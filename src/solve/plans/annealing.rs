@@ -14,7 +14,7 @@ use super::moves::{self, Guide};
 use super::schedule::{Routing, Schedule};
 use super::settle::{Itinerary, settle};
 use crate::solve::Failure;
-use crate::solve::clock::Clock;
+use crate::solve::clock::{Clock, WORK_PER_SECOND};
 use crate::solve::instance::Instance;
 use crate::solve::port_set::PortSet;
 use crate::solve::record::Record;
@@ -37,8 +37,6 @@ const MOVES_PER_SIZE: Range<f64> = 30.0..5000.0;
 /// The penalty is set this often in a run, toward this share of feasible states.
 const PENALTY_PERIODS: usize = 150;
 const FEASIBLE_SHARE: f64 = 0.25;
-/// The work allowed for settling a run that a limit has cut short.
-const LAST_SETTLING: u64 = 200_000;
 /// An estimate can be this much too high, as a share of a dear trip.
 const ESTIMATE_ERROR: f64 = 0.01;
 
@@ -168,7 +166,10 @@ impl<'a> Search<'a> {
                 break;
             }
             // A run that a limit cuts short may still hold the best plan.
-            let moment = Clock::new(None, Some(LAST_SETTLING), None);
+            let moment = match ending {
+                Err(Failure::OutOfWork) => Clock::new(None, Some(WORK_PER_SECOND / 5), None),
+                _ => Clock::new(Some(0.2), None, None),
+            };
             let finished =
                 self.finish(run, record, if ending.is_ok() { self.clock } else { &moment });
             ending?;
