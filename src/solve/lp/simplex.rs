@@ -12,7 +12,7 @@ use crate::solve::highs::{LpSolution, NewColumn, NewRow, Program};
 /// An inverse that leaves this much error is made anew.
 const MOST_ERROR: f64 = 1e-8;
 const ATTEMPTS: usize = 4;
-const PROBE_PIVOTS: usize = 60;
+const PROBE_PIVOTS: usize = 30;
 
 #[derive(Default)]
 pub(super) struct Simplex {

@@ -28,6 +28,8 @@ pub(super) use rounding::is_whole;
 
 /// Keeps the open nodes within some 200 MB.
 const MOST_OPEN_NODES: usize = 500_000;
+/// Of all the work.
+const DIVE_SHARE: f64 = 0.15;
 /// Below the root, cuts cost more time than they save.
 const ROOT_CUT_ROUNDS: usize = 30;
 
@@ -96,6 +98,7 @@ pub(crate) struct Tree<'a> {
     nearest: Vec<(Artificial, f64)>,
     nodes: usize,
     next_dive: usize,
+    dive_work: f64,
     /// The solution of the last node that was solved.
     support: Support,
 }
@@ -136,6 +139,7 @@ impl<'a> Tree<'a> {
             nearest: Vec::new(),
             nodes: 0,
             next_dive: 0,
+            dive_work: 0.0,
             support: Support::new(),
         })
     }
@@ -280,9 +284,10 @@ impl<'a> Tree<'a> {
         let room = (best.cutoff() - value).min(0.1 * value.abs()).max(1e-9 * value.abs());
         let branch =
             Rc::new(self.pseudo_costs.choose(branches, &mut self.generator.master, room)?);
-        if self.nodes > self.next_dive {
-            self.next_dive = 10 + 2 * self.nodes;
-            let until = self.clock.work() * 1.5 + 20_000.0;
+        let start = self.clock.work();
+        if self.nodes > self.next_dive && self.dive_work < DIVE_SHARE * start {
+            self.next_dive = 10 + self.nodes + self.nodes / 8;
+            let until = 1.5 * start + 20_000.0;
             dive(
                 &mut self.generator,
                 best,
@@ -291,6 +296,7 @@ impl<'a> Tree<'a> {
                 self.clock,
                 until,
             )?;
+            self.dive_work += self.clock.work() - start;
         }
         Ok(Expanded::Split([0, 1].map(|side| Node {
             bound: node.bound,

@@ -11,14 +11,13 @@ use crate::solve::instance::Instance;
 use crate::solve::port_set::PortSet;
 
 /// The most promising branches are tried on the master, until each has this much history.
-const TRIALS: usize = 8;
-const RELIABLE: f64 = 2.0;
+const TRIALS: usize = 12;
+const RELIABLE: f64 = 4.0;
 /// A trial has no pricing, so it overstates the rise, and counts for less than a real node.
 const TRIAL_WEIGHT: f64 = 0.5;
-/// How much more than their immediate rise suggests it is worth to settle the number of all trips or
-/// all calls, and a count over the whole horizon. A finer count just moves a trip or a call elsewhere.
-const TOTAL_PRIORITY: f64 = 4.0;
-const HORIZON_PRIORITY: f64 = 2.0;
+/// How much more than its immediate rise suggests it is worth to settle the number of all trips or
+/// all calls. A finer count often just moves a trip or a call elsewhere.
+const TOTAL_PRIORITY: f64 = 2.0;
 
 /// The mean rise in value per unit of change in a count, down and up.
 #[derive(Clone, Copy, Default)]
@@ -96,10 +95,8 @@ impl PseudoCosts {
     }
 
     fn promise(&self, count: &Count, [down, up]: [f64; 2], room: f64) -> f64 {
-        let family = self.family(count);
-        let by_span = if family.is_whole_horizon { HORIZON_PRIORITY } else { 1.0 };
-        let by_kind = if family.ports == (0, 0) { TOTAL_PRIORITY } else { 1.0 };
-        by_span * by_kind * down.max(1e-3 * room) * up.max(1e-3 * room)
+        let priority = if self.family(count).ports == (0, 0) { TOTAL_PRIORITY } else { 1.0 };
+        priority * down.max(1e-3 * room) * up.max(1e-3 * room)
     }
 
     /// A rise of `room` would prune the node.
