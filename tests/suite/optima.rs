@@ -29,6 +29,26 @@ fn the_reference_optima_are_reached_and_never_overshot() {
     }
 }
 
+/// The optima are printed to 0.01, and SCIP's plans may lean on its tolerance.
+#[test]
+fn the_reference_carriers_reach_their_optima() {
+    let folder = repository("tests/reference/carrier");
+    let rows: Vec<_> = csv::Reader::from_path(folder.join("optima.csv"))
+        .unwrap()
+        .into_records()
+        .map(Result::unwrap)
+        .collect();
+    assert_eq!(rows.len(), 20);
+    for (row, gap) in rows.iter().flat_map(|row| [(row, 1e-4), (row, 1e-7)]) {
+        let optimum: f64 = row[1].parse().unwrap();
+        let solution = optimal(
+            &Draft::load(folder.join(&row[0])).unwrap().set("solver.gap", gap).resolve().unwrap(),
+        );
+        assert_close(solution.cost.unwrap().total, optimum, gap + 1e-7);
+        assert!(solution.lower_bound.unwrap() <= optimum * (1.0 + 1e-7), "{}", &row[0]);
+    }
+}
+
 /// The arc formulation is a relaxation, so its bound lies below the optimum; and a fair one, so not far below.
 #[test]
 fn the_arc_formulation_brackets_the_reference_optima() {

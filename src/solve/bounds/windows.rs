@@ -215,3 +215,42 @@ impl Part {
         renumbered.collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::plans::Itinerary;
+    use crate::solve::trip::Route;
+
+    /// The one tree proves these at once, so a solve never comes to the windows.
+    #[test]
+    fn their_bound_is_below_a_proven_optimum_and_near_it() {
+        let coast = Draft::load("coast-8x60").unwrap().set("schedule.voyages", 27);
+        let with_tank = coast
+            .clone()
+            .set("supply.production", 400_000)
+            .set("supply.initial_stock", 400_000)
+            .set("supply.holding_cost", 0.5);
+        for draft in [coast, with_tank] {
+            let case = draft.set("solver.gap", 1e-3).resolve().unwrap();
+            let (solution, needs, clock) =
+                (crate::solve::solve(&case), Needs::of(&case), Clock::unlimited());
+            let (instance, mut record) =
+                (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+            let sail = |each: Itinerary| {
+                Route::new(instance.vessel(each.voyage, each.ship), &each.ports)
+                    .sail(&each.unloads)
+                    .unwrap()
+            };
+            let trips: Vec<Trip> = Itinerary::all_of(&instance, &solution.plan().unwrap())
+                .into_iter()
+                .map(sail)
+                .collect();
+            let mut windows = Windows::new(&instance, &clock).unwrap();
+            (0..4).for_each(|_| windows.advance(trips.clone(), &mut record).unwrap());
+            let ratio = record.bound() / solution.objective.unwrap();
+            assert!((0.995..=1.0 + 1e-9).contains(&ratio), "{ratio}");
+        }
+    }
+}
