@@ -244,6 +244,7 @@ impl<'a> Generator<'a> {
                 (self.is_warming_up, self.centre) = (false, None);
                 continue;
             } else if seems_done(&priced) && !needs_proof {
+                self.consider(point, priced.value);
                 return Ok(Round::Converged);
             } else if seems_done(&priced) {
                 priced = self.prove(&point, tolerance, bound)?;
@@ -251,9 +252,7 @@ impl<'a> Generator<'a> {
                     return Ok(Round::Converged);
                 }
             }
-            if self.centre.as_ref().is_none_or(|centre| priced.value > centre.value) {
-                self.centre = Some(Centre { duals: point, value: priced.value });
-            }
+            self.consider(point, priced.value);
             if may_level && !self.is_warming_up {
                 let gap = value - priced.value;
                 self.levelled_gap = self
@@ -272,6 +271,17 @@ impl<'a> Generator<'a> {
                 may_level = false;
             }
         }
+    }
+
+    fn consider(&mut self, duals: Duals, value: f64) {
+        if self.centre.as_ref().is_none_or(|centre| value > centre.value) {
+            self.centre = Some(Centre { duals, value });
+        }
+    }
+
+    /// The best duals of the last node. The master's own can be far worse, even at its optimum.
+    pub fn best_duals(&self) -> Option<&Duals> {
+        self.centre.as_ref().map(|centre| &centre.duals)
     }
 
     fn prove(&mut self, duals: &Duals, tolerance: f64, bound: &mut f64) -> Result<Priced, Failure> {

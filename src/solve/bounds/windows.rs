@@ -144,8 +144,10 @@ impl<'a> Windows<'a> {
         };
         let mut unproven = f64::NEG_INFINITY;
         generator.relax(&[], goal, &mut unproven)?;
-        generator.master.solve()?;
-        for (&own, dual) in part.lots.iter().zip(generator.master.duals().lots) {
+        let duals = generator
+            .best_duals()
+            .map_or_else(|| vec![0.0; part.lots.len()], |duals| duals.lots.clone());
+        for (&own, dual) in part.lots.iter().zip(duals) {
             let lot = &self.instance.needs.lots[own];
             let is_shared =
                 lot.release < window.start || (lot.release < window.end && lot.due >= window.end);
