@@ -26,7 +26,7 @@ const FILLS: [Colour; 8] = [
     Colour(245, 184, 92),
     Colour(0, 140, 100),
     Colour(208, 230, 245),
-    Colour(158, 58, 0),
+    Colour(213, 94, 0),
     Colour(158, 158, 158),
     Colour(30, 30, 30),
     Colour(255, 253, 225),
