@@ -41,7 +41,9 @@ libclang_candidates() {
     done
 }
 
-# Points bindgen at the first library that loads and parses the headers that HiGHS includes.
+# Finds the first library that loads and parses the headers that HiGHS includes, as $libclang.
+# bindgen is pointed at it only if it could not be left to choose, because HiGHS is compiled again
+# whenever LIBCLANG_PATH changes, as between `make` and a plain `cargo build`.
 # shellcheck disable=SC2086 # CC and the extra arguments are lists of words.
 parses_with_libclang() {
     ${CC:-cc} -o "$scratch/probe-libclang" "$root/scripts/probes/libclang.c" -ldl || return 1
@@ -49,16 +51,26 @@ parses_with_libclang() {
     given="${BINDGEN_EXTRA_CLANG_ARGS:-}"
     # pip's libclang comes without the compiler's own headers.
     with_headers="${given:+$given }-I$(${CC:-cc} -print-file-name=include)"
-    libclang_candidates >"$scratch/candidates"
+    # One library is often there under several names.
+    libclang_candidates | while IFS= read -r library; do
+        printf '%s\t%s\n' "$(realpath "$library")" "$library"
+    done | awk -F '\t' '!seen[$1]++ { print $2 }' >"$scratch/candidates"
+    libclang='' all_work=true
     while IFS= read -r library; do
-        for arguments in "$given" "$with_headers"; do
-            "$scratch/probe-libclang" "$library" "$scratch/probe.h" $arguments || continue
-            export LIBCLANG_PATH="$library"
-            [ -z "$arguments" ] || export BINDGEN_EXTRA_CLANG_ARGS="$arguments"
-            return 0
-        done
+        if "$scratch/probe-libclang" "$library" "$scratch/probe.h" $given; then
+            if [ -z "$libclang" ]; then libclang="$library" arguments="$given"; fi
+        else
+            all_work=false
+            if [ -z "$libclang" ] && "$scratch/probe-libclang" "$library" "$scratch/probe.h" $with_headers; then
+                libclang="$library" arguments="$with_headers"
+            fi
+        fi
     done <"$scratch/candidates"
-    return 1
+    [ -n "$libclang" ] || return 1
+    if ! $all_work || [ -n "${LIBCLANG_PATH:-}" ] || [ "${libclang#"$tools"}" != "$libclang" ]; then
+        export LIBCLANG_PATH="$libclang"
+    fi
+    [ -z "$arguments" ] || export BINDGEN_EXTRA_CLANG_ARGS="$arguments"
 }
 
 makes_python_environments() {
