@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 const GUESS: (f64, f64) = (0.3, 0.0015);
 /// Time is kept for this many times the expected writing.
 const MARGIN: f64 = 1.25;
+/// The margin is taken to cover this many plans beyond those timed. Without it, a write that is slow
+/// for its figures would keep a handful of points from being solved at all.
+const FREE_PLANS: f64 = 8.0;
 /// A shorter solve is hardly worth starting, in the first pass and in a later one.
 const LEAST_SLICES: [f64; 2] = [0.25, 1.0];
 /// The share of the time that passes leave for borrowing.
@@ -36,7 +39,7 @@ impl WritingTime {
         if known > 1.5 * first.0 {
             slope = ((seconds - first.1) / (known - first.0)).clamp(slope / 2.0, slope);
         }
-        MARGIN * (seconds + slope * (plans - known).max(0.0))
+        MARGIN * (seconds + slope * (plans - known - FREE_PLANS).max(0.0))
     }
 }
 
@@ -60,7 +63,7 @@ pub(crate) struct Pace {
     pub(super) deadline: Option<Instant>,
     /// `None` if it writes none.
     pub(super) writing: Option<WritingTime>,
-    /// No solve starts after this.
+    /// Solves end about here, for a trial write.
     pub(super) pause: Option<Instant>,
     /// The rounds of solves, one on each thread, that searches and other experiments are waiting to make.
     pub(super) rounds_elsewhere: usize,
@@ -94,6 +97,10 @@ impl Pace {
             return None;
         }
         let share = left / (rounds(waiting) + self.rounds_elsewhere) as f64;
+        let until_pause = self.pause.map(|pause| pause.saturating_duration_since(Instant::now()));
+        // Until writing has been timed, the share may be far too large.
+        let share =
+            until_pause.map_or(share, |wait| share.min(wait.as_secs_f64().max(LEAST_SLICES[1])));
         Some(Slice::Seconds(match is_first {
             true => share.max(LEAST_SLICES[0]),
             false => share.max(LEAST_SLICES[1]).min(left),
