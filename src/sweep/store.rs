@@ -143,14 +143,13 @@ impl Store {
         tempfile::Builder::new().rand_bytes(12).make_in(folder, |path| fs::File::create_new(path))
     }
 
-    fn staged(&self, contents: &str) -> io::Result<NamedTempFile> {
+    fn staged(&self, contents: &[u8]) -> io::Result<NamedTempFile> {
         let mut file = self.temporary()?;
-        file.write_all(contents.as_bytes()).map(|()| file)
+        file.write_all(contents).map(|()| file)
     }
 
     pub fn write_atomically(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
-        let mut file = self.temporary()?;
-        file.write_all(contents)?;
+        let file = self.staged(contents)?;
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         file.persist(path).map(drop).map_err(|error| error.error)
     }
@@ -206,7 +205,8 @@ impl Store {
         for path in damaged {
             let _ = fs::remove_file(path);
         }
-        let (mut file, first) = (self.staged(&encode(point, &entry)?)?, self.first(point));
+        let (mut file, first) =
+            (self.staged(encode(point, &entry)?.as_bytes())?, self.first(point));
         if is_finished {
             first.parent().map_or(Ok(()), fs::create_dir_all)?;
             match file.persist_noclobber(first) {

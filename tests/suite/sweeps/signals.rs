@@ -80,3 +80,17 @@ fn a_hard_sweep_reports_after_one_pass_and_keeps_its_progress_when_stopped_or_ki
         assert!(after[0] <= before[0] && after[1] >= before[1] && after[2] > before[2]);
     }
 }
+
+/// The table is that of the first pass and its borrowing, as the second takes four times as long.
+#[test]
+fn unproven_points_are_the_same_at_any_number_of_jobs() {
+    let [one, three] = ["--jobs=1", "--jobs=3"].map(|jobs| {
+        let lab = Lab::new();
+        lab.write("sweep.toml", format!("{HARD_SWEEP}[grid]\nprice.lng = [4000, 5000]"));
+        let _run = Running::start(&lab, &["run", "sweep.toml", jobs]);
+        wait_until(|| lab.read("err.txt").contains("First results"));
+        lab.untimed("results/sweep/points.csv")
+    });
+    assert_eq!(texts(&one, "status"), ["feasible"; 2]);
+    assert_eq!(one, three);
+}
