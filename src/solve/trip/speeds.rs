@@ -77,6 +77,28 @@ impl Laden<'_> {
         Response { value, overtime, overload }
     }
 
+    fn sail(&self, start: Multipliers, tolerance: f64) -> Option<(Trip, Multipliers)> {
+        let Self { route, unloads, guess, ranges, .. } = *self;
+        let fastest = || route.trip(unloads, ranges.iter().map(|range| range.0).collect());
+        if ranges.iter().all(|range| range.0 == range.1) {
+            return Some((fastest()?, Multipliers::default()));
+        }
+        let least = route.least_usage(unloads, |leg| ranges[leg]);
+        route.allows(least).then_some(())?;
+        let mut paces = guess.to_vec();
+        let size = self.respond(Multipliers::default(), &mut paces).value;
+        let saddle = self
+            .search(start, size, tolerance)
+            .run(|multipliers| self.respond(multipliers, &mut paces));
+        // Load and time are convex in the paces, so the mixture keeps both limits.
+        let mut mixed = vec![0.0; paces.len()];
+        for (weight, multipliers) in saddle.mixture() {
+            self.respond(multipliers, &mut paces);
+            mixed.iter_mut().zip(&paces).for_each(|(sum, pace)| *sum += weight * pace);
+        }
+        Some((route.trip(unloads, mixed).or_else(fastest)?, saddle.multipliers))
+    }
+
     /// `tolerance` is relative to `size`, the cost of sailing.
     pub fn search(&self, start: Multipliers, size: f64, tolerance: f64) -> SaddleSearch {
         let (size, vessel) = (size.abs().max(1e-6), self.route.vessel);
@@ -108,6 +130,14 @@ impl Route<'_> {
         self.sail_priced(unloads).map(|(trip, _)| trip)
     }
 
+    /// As `sail`, in a third of the time, at a cost that may be a millionth too high.
+    pub fn sail_roughly(&self, unloads: &[f64]) -> Option<Trip> {
+        let ((guess, start), ranges) = (self.guess(unloads, Weights::PLAIN), self.ranges());
+        Laden { route: self, unloads, weights: Weights::PLAIN, guess: &guess, ranges: &ranges }
+            .sail(start, 1e-6)
+            .map(|(trip, _)| trip)
+    }
+
     /// As `sail`, with the multipliers of the trip's limits.
     pub fn sail_priced(&self, unloads: &[f64]) -> Option<(Trip, Multipliers)> {
         let ((guess, start), whole) = (self.guess(unloads, Weights::PLAIN), self.ranges());
@@ -137,24 +167,6 @@ impl Route<'_> {
         guess: &[f64],
         ranges: &[(f64, f64)],
     ) -> Option<(Trip, Multipliers)> {
-        let fastest = || self.trip(unloads, ranges.iter().map(|range| range.0).collect());
-        if ranges.iter().all(|range| range.0 == range.1) {
-            return Some((fastest()?, Multipliers::default()));
-        }
-        let least = self.least_usage(unloads, |leg| ranges[leg]);
-        self.allows(least).then_some(())?;
-        let laden = Laden { route: self, unloads, weights, guess, ranges };
-        let mut paces = guess.to_vec();
-        let size = laden.respond(Multipliers::default(), &mut paces).value;
-        let saddle = laden
-            .search(start, size, 1e-10)
-            .run(|multipliers| laden.respond(multipliers, &mut paces));
-        // Load and time are convex in the paces, so the mixture keeps both limits.
-        let mut mixed = vec![0.0; paces.len()];
-        for (weight, multipliers) in saddle.mixture() {
-            laden.respond(multipliers, &mut paces);
-            mixed.iter_mut().zip(&paces).for_each(|(sum, pace)| *sum += weight * pace);
-        }
-        Some((self.trip(unloads, mixed).or_else(fastest)?, saddle.multipliers))
+        Laden { route: self, unloads, weights, guess, ranges }.sail(start, 1e-10)
     }
 }

@@ -48,8 +48,9 @@ impl Column {
         };
         let route = Route::new(vessel, ports);
         let unloads: Vec<f64> = ports.iter().map(unload).collect();
-        let trip =
-            paces.and_then(|paces| route.trip(&unloads, paces)).or_else(|| route.sail(&unloads))?;
+        let trip = paces
+            .and_then(|paces| route.trip(&unloads, paces))
+            .or_else(|| route.sail_roughly(&unloads))?;
         Some(Self::new(needs, trip, shares))
     }
 }
