@@ -227,7 +227,8 @@ impl<'a> Generator<'a> {
             self.prove(&at.clone(), tolerance, bound)?;
         }
 
-        let mut smoothing = if self.rounds > UNSMOOTHED_ROUNDS { SMOOTHING } else { 0.0 };
+        let mut smoothing =
+            if self.rounds > UNSMOOTHED_ROUNDS && !self.is_warming_up { SMOOTHING } else { 0.0 };
         let mut may_level = self.levelled_gap.is_some();
         loop {
             let centre = self.centre.as_ref().filter(|_| smoothing > 0.0);
@@ -241,7 +242,7 @@ impl<'a> Generator<'a> {
                 priced.value >= wanted || (is_own && !priced.columns.iter().any(is_improving))
             };
             if seems_done(&priced) && self.is_warming_up {
-                (self.is_warming_up, self.centre) = (false, None);
+                (self.is_warming_up, self.centre, self.rounds) = (false, None, 0);
                 continue;
             } else if seems_done(&priced) && !needs_proof {
                 self.consider(point, priced.value);
