@@ -8,7 +8,7 @@ PYTEST = env BOILOFF_PROGRAM="$(abspath $(PROGRAM))" PYTHONPATH="$(CURDIR)/pytho
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
 
-.PHONY: paper studies build wheel test test-readers test-pages test-cluster check-new-machine validate bench check-install lint
+.PHONY: paper studies build wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-dimacs check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
@@ -44,10 +44,14 @@ test-cluster:
 validate:
 	$(CARGO) bench --locked --bench targets -- $(if $(QUICK),quick-)dimacs "$(DIMACS)"
 
-# PART=solver or PART=runner runs half of it. The DIMACS rows follow if that folder is there.
+# PART=solver, arcs, variations, trades or runner runs a part of it. BASELINE=PROGRAM times another build
+# side by side. The DIMACS rows follow if that folder is there.
 bench:
 	$(CARGO) bench --locked --bench targets -- $(PART)
-	$(if $(PART),,$(if $(wildcard $(DIMACS)/optima.csv),$(MAKE) validate,@echo "For the DIMACS rows, add DIMACS=FOLDER."))
+	$(if $(PART),,$(if $(wildcard $(DIMACS)/optima.csv),$(MAKE) validate bench-dimacs,@echo "For the DIMACS rows, add DIMACS=FOLDER."))
+
+bench-dimacs:
+	$(CARGO) bench --locked --bench targets -- medium-dimacs "$(DIMACS)"
 
 check-new-machine: $(PROGRAM)
 	scripts/with build scripts/check-new-machine
