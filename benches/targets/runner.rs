@@ -43,6 +43,17 @@ fn solve_plainly(count: usize) -> Measurement {
     }
 }
 
+/// As many points as the grid, with indices, convergence, discovery and a frontier.
+const ANALYSED: &str = "case = 'yamal'
+discovery = { column = 'total', above = 8e7 }
+frontier.minimise = ['total', 'co2e']
+[sample]
+method = 'latin_hypercube'
+count = 200
+keys.price.lng = { distribution = 'uniform', min = 3000, max = 7000 }
+keys.price.fuel = { distribution = 'lognormal', mean = 4000, std = 700 }
+keys.shift.seasons = { distribution = 'normal', mean = 0, std = 2 }";
+
 pub fn run() {
     let scratch = tempfile::tempdir().unwrap();
     let run = |arguments: &[&str]| {
@@ -88,6 +99,28 @@ pub fn run() {
         &format!("1.05 times a plain loop of solves; was {ratio:.3}"),
         passes,
         Some(*ratio <= 1.05),
+    );
+
+    // The analyses are what a sample's results take to write, beyond those of a grid of its size.
+    std::fs::write(scratch.path().join("analysed.toml"), ANALYSED).unwrap();
+    let on_one_core =
+        |file: &str, more: &[&str]| run(&[&["run", file, "--jobs", "1"], more].concat());
+    let solves = on_one_core("analysed.toml", &["--shard", "0/1"]);
+    on_one_core(&sweep, &["--shard", "0/1"]);
+    let write = |file: &str| {
+        let _ =
+            std::fs::remove_dir_all(scratch.path().join("results").join(file).with_extension(""));
+        on_one_core(file, &[])
+    };
+    let (with, without): (Vec<_>, Vec<_>) =
+        (0..5).map(|_| (write("analysed.toml"), write(&sweep))).unzip();
+    let [with, without] = [with, without].map(|runs| Measurement::median(runs.into_iter()));
+    let share = (with.seconds - without.seconds) / solves.seconds;
+    print(
+        "200 sampled points, written with all four analyses",
+        &format!("analyses under 0.1 of the solves; were {share:.3}"),
+        &with,
+        Some(share < 0.1),
     );
 
     let [few, many] = [1000, 10_000].map(|count| {
