@@ -50,7 +50,7 @@ impl Scale {
 
     /// Names wrap, or else stand upright. Numbers are thinned.
     pub fn horizontal(canvas: &Canvas, axis: &Axis, length: f64) -> Self {
-        let ticks = axis.ticks(length / 42.0);
+        let ticks = axis.ticks(length / 32.0);
         let spacing = spacing(axis, &ticks, length);
         let longest_word = canvas.widest(ticks.iter().flat_map(|(_, text)| text.split(' ')));
         if !axis.has_names() || longest_word + 3.0 <= spacing {

@@ -116,8 +116,12 @@ impl Picture {
         let options = usvg::Options { fontdb: self.fonts.clone(), ..Default::default() };
         let tree = usvg::Tree::from_str(&self.svg, &options).map_err(io::Error::other)?;
         let page = svg2pdf::PageOptions { dpi: options.dpi };
-        let pdf = svg2pdf::to_pdf(&tree, Default::default(), page)
+        let mut pdf = svg2pdf::to_pdf(&tree, Default::default(), page)
             .map_err(|error| io::Error::other(format!("cannot make a figure's PDF: {error}")))?;
+        // The file uses nothing later than PDF 1.5, and pdfLaTeX warns of any that claims to.
+        if pdf.starts_with(b"%PDF-1.7") {
+            pdf[7] = b'5';
+        }
         Ok([("svg", self.svg.clone().into()), ("pdf", pdf), ("png", self.png(&tree)?)])
     }
 

@@ -178,4 +178,5 @@ fn a_figure_and_its_caption_fit_a_column_of_an_article() {
     let log = pdflatex(&lab);
     // TeX's inch is 72.27 points.
     assert_has(&log, &["width 216.8"]);
+    assert!(!log.contains("pdfTeX warning"), "{log}");
 }
