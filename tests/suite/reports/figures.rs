@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::support::{Lab, SHUTTLE, assert_close, assert_has};
+use sha2::{Digest, Sha256};
+
+use crate::support::{Lab, SHUTTLE, assert_close, assert_has, texts};
 
 const LINE: &str = "kind = 'line', x = 'price.fuel', y = 'total'";
 const PRICES: &str = "grid.price.fuel = [100, 200, 600]\n";
@@ -228,4 +230,60 @@ fn a_scatter_joins_the_frontier() {
     let line = svg.lines().find(|line| line.contains("#646464\" stroke-width=\"0.8")).unwrap();
     assert_eq!(numbers_after(line, "d=\"M").len(), 2 * 3);
     assert_has(&words(&svg), &["On the frontier Off it"]);
+}
+
+/// Two classes differ only in hire. One is cheaper at the first point, and at the second they tie.
+#[test]
+fn a_change_among_equal_routes_has_no_ring() {
+    let changes = [["boat", "twin"], ["twin", "boat"]].map(|[varied, other]| {
+        let lab = Lab::new();
+        let design = format!(
+            "grid.ships.{varied}.hire = [0, 500]
+            [set]
+            model.idle_ships = true
+            ships.{other}.hire = 500
+            ships.twin.per_voyage = 1
+            ships.twin.capacity = 50000
+            ships.twin.min_speed = 5
+            ships.twin.max_speed = 20
+            ships.twin.fuel_coefficient = 0.001
+            [[figure]]
+            name = 'f'
+            kind = 'line'
+            x = 'ships.{varied}.hire'
+            y = 'total'
+            route_changes = true"
+        );
+        lab.sweep(&design);
+        // The legend's alone.
+        assert_eq!(lab.read("results/sweep/f.svg").matches("<circle").count(), 1);
+        texts(&lab.points(), "routes_changed")[1] == "true"
+    });
+    assert!(changes.contains(&true));
+}
+
+/// The stored point is edited, as no limit on a solve gives the same status every time.
+#[test]
+fn an_unproven_point_reaches_to_its_bound_and_no_plan_has_its_own_mark() {
+    let lab = Lab::new();
+    let figure = "kind = 'scatter', x = 'point', y = 'total'";
+    assert!(!words(&draw(&lab, "", figure)).contains("120000"));
+    let mut solution = lab.boiloff(&["solve", "shuttle.toml", "--json"]).exits(0).json();
+    let (path, point) = (lab.stored("results").remove(0), lab.points()[0]["hash"].clone());
+    let shown = |solution: &serde_json::Value| {
+        let checksum = format!("{:x}", Sha256::digest(solution.to_string()));
+        let header = serde_json::json!({ "format": 1, "point": point, "checksum": checksum });
+        fs::write(&path, format!("{header}\n{solution}\n")).unwrap();
+        lab.boiloff(&["run", "sweep.toml", "--collect", "0"]);
+        words(&lab.read("results/sweep/f.svg"))
+    };
+    solution["status"] = "feasible".into();
+    solution["lower_bound"] = 119_000.into();
+    solution["gap"] = (1.0 - 119.0 / 178.0).into();
+    assert_has(&shown(&solution), &["Range to its bound", " 120000 "]);
+
+    let failed =
+        serde_json::json!({ "status": "no_plan", "lower_bound": 0, "seconds": 1, "trips": [] });
+    let shown = shown(&failed);
+    assert!(shown.contains("? No plan found") && !shown.contains("Infeasible"), "{shown}");
 }
