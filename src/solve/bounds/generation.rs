@@ -36,6 +36,8 @@ pub(super) struct Goal {
     pub is_exact: bool,
     /// Whether a proof is wanted even of a bound that prunes nothing.
     pub needs_bound: bool,
+    /// A dive sets no bound, so it gives up a node unproven: one proof can cost more than the whole tree.
+    pub is_dive: bool,
     pub cut_rounds: usize,
     /// The clock's work at which to pause.
     pub pause: f64,
@@ -139,6 +141,9 @@ impl<'a> Generator<'a> {
             if *bound >= goal.cutoff {
                 return Ok(Relaxed::Pruned);
             }
+            if goal.is_dive && (value >= goal.cutoff || !self.master.artificials().is_empty()) {
+                return Ok(Relaxed::Undecided);
+            }
             if !self.master.artificials().is_empty() {
                 if let Some(artificials) = self.prove_infeasible()? {
                     return Ok(Relaxed::Infeasible(artificials));
@@ -212,7 +217,7 @@ impl<'a> Generator<'a> {
         let tolerance = self.per_trip(precision.max(0.3 * (value - wanted)));
         let is_improving =
             |column: &Column| duals.reduced_cost(instance, column) < -tolerance / 4.0;
-        let needs_proof = goal.needs_bound || wanted >= goal.cutoff;
+        let needs_proof = goal.needs_bound || (wanted >= goal.cutoff && !goal.is_dive);
         if *bound >= wanted {
             return Ok(Round::Converged);
         }

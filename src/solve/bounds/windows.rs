@@ -139,6 +139,7 @@ impl<'a> Windows<'a> {
             gap: 1e-3,
             is_exact: false,
             needs_bound: false,
+            is_dive: false,
             cut_rounds: 0,
             pause: f64::INFINITY,
         };

@@ -31,6 +31,7 @@ pub(super) fn dive(
                 gap: best.gap(),
                 is_exact: false,
                 needs_bound: false,
+                is_dive: true,
                 cut_rounds: 0,
                 pause: until,
             };

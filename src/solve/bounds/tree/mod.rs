@@ -238,6 +238,7 @@ impl<'a> Tree<'a> {
                 gap: best.gap(),
                 is_exact: node.is_exact,
                 needs_bound: true,
+                is_dive: false,
                 cut_rounds,
                 pause,
             };
