@@ -122,7 +122,11 @@ impl Picture {
         if pdf.starts_with(b"%PDF-1.7") {
             pdf[7] = b'5';
         }
-        Ok([("svg", self.svg.clone().into()), ("pdf", pdf), ("png", self.png(&tree)?)])
+        Ok([
+            ("svg", self.svg.clone().into()),
+            ("pdf", with_sorted_references(&pdf)),
+            ("png", self.png(&tree)?),
+        ])
     }
 
     fn png(&self, tree: &usvg::Tree) -> io::Result<Vec<u8>> {
@@ -145,5 +149,28 @@ impl Picture {
         encoder.set_pixel_dims(Some(density));
         encoder.write_header()?.write_image_data(&colours)?;
         Ok(file)
+    }
+}
+
+/// svg2pdf lists a page's resources in a random order, and a rerun must give the same bytes. Entries
+/// of a dictionary may come in any order, and swapping them moves no object.
+fn with_sorted_references(pdf: &[u8]) -> Vec<u8> {
+    let is_reference = |line: &[u8]| {
+        line.starts_with(b"    ")
+            && line.trim_ascii().starts_with(b"/")
+            && line.ends_with(b" 0 R\n")
+    };
+    let mut lines: Vec<&[u8]> = pdf.split_inclusive(|&byte| byte == b'\n').collect();
+    lines.chunk_by_mut(|a, b| is_reference(a) && is_reference(b)).for_each(<[_]>::sort_unstable);
+    lines.concat()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn references_are_sorted_within_their_own_dictionary() {
+        let pdf = |first: &str| format!("<<\n{first}>>\n<<\n    /a 9 0 R\n>>\nz\ny");
+        let sorted = super::with_sorted_references(pdf("    /c 1 0 R\n    /b 20 0 R\n").as_bytes());
+        assert_eq!(sorted, pdf("    /b 20 0 R\n    /c 1 0 R\n").as_bytes());
     }
 }
