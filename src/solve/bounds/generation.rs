@@ -24,6 +24,8 @@ const RISE_FORGONE: f64 = 0.25;
 const STALLED: f64 = 0.01;
 /// After this many rounds that lower nothing, the program is taken to decline its new columns.
 const MOST_STALLED: usize = 200;
+/// How often a node may regain feasibility before the penalty rises anyway.
+const MOST_REPAIRS: usize = 100;
 /// A round of cuts ages the idle ones as much as this many nodes do.
 const AGE_OF_ROUND: usize = 8;
 
@@ -126,7 +128,7 @@ impl<'a> Generator<'a> {
             (self.centre, self.rounds, self.cuts) = (None, 0, (0, f64::NEG_INFINITY));
         }
         // Cuts are sought before the dear exact pricing, which comes last.
-        let mut may_cut = self.cuts.0 < goal.cut_rounds;
+        let (mut may_cut, mut repairs) = (self.cuts.0 < goal.cut_rounds, 0);
         loop {
             if self.master.is_contradictory() {
                 return Ok(Relaxed::Infeasible(Vec::new()));
@@ -149,9 +151,14 @@ impl<'a> Generator<'a> {
                     return Ok(Relaxed::Infeasible(artificials));
                 }
                 self.master.solve()?;
-                if self.master.artificials().is_empty() || self.master.raise_penalty()? {
+                // The two phases could hand the node back and forth without end.
+                repairs += 1;
+                let is_repaired = self.master.artificials().is_empty() && repairs < MOST_REPAIRS;
+                if is_repaired || self.master.raise_penalty()? {
                     continue;
                 }
+                // The penalised program is a relaxation too.
+                self.generate(Goal { pause: f64::INFINITY, ..goal }, bound)?;
                 return Ok(Relaxed::Undecided);
             }
             let support = self.master.support();

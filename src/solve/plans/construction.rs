@@ -142,7 +142,7 @@ impl<'a> Fleet<'a> {
     /// Unloads as much of `wanted` as fits, and returns how much that is.
     fn deliver(&mut self, port: usize, wanted: f64) -> f64 {
         let mut left = wanted;
-        while left > 0.0 {
+        while left > 0.0 && self.clock.check().is_ok() {
             let (mut fits, mut too_much, mut trial, mut chosen) = (0.0, left, left, None);
             for _ in 0..10 {
                 match self.best_insertion(port, trial) {

@@ -4,6 +4,9 @@ use super::engine::LegPrices;
 use super::vessel::Vessel;
 use crate::solve::port_set::PortSet;
 
+/// Local search converges in a few passes; the limit holds whatever the costs are.
+const MOST_PASSES: usize = 50;
+
 /// Where a call adds fewest miles, and how many.
 pub(crate) fn cheapest_insertion(vessel: &Vessel, order: &[usize], port: usize) -> (usize, f64) {
     let (mut best, mut from) = ((0, f64::INFINITY), 0);
@@ -71,7 +74,7 @@ pub(super) fn good_order(vessel: &Vessel, ports: PortSet) -> Vec<usize> {
     };
 
     let (mut best, mut trial) = (measure.of(&order), order.clone());
-    loop {
+    for _ in 0..MOST_PASSES {
         let before = best;
         for (start, end) in (1..order.len()).flat_map(|end| (0..end).map(move |start| (start, end)))
         {
@@ -81,14 +84,15 @@ pub(super) fn good_order(vessel: &Vessel, ports: PortSet) -> Vec<usize> {
                 trial.copy_from_slice(&order);
                 change(&mut trial[start..=end]);
                 let cost = measure.of(&trial);
-                if cost < best * (1.0 - 1e-12) {
+                if cost < best - 1e-12 * best.abs() {
                     best = cost;
                     order.copy_from_slice(&trial);
                 }
             }
         }
         if best == before {
-            return order;
+            break;
         }
     }
+    order
 }

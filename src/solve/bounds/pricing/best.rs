@@ -2,6 +2,11 @@
 
 use crate::solve::bounds::master::Column;
 
+/// A bound that has overflowed into NaN bounds nothing. `min` and comparisons would pass it over.
+pub(super) fn or_unbounded(bound: f64) -> f64 {
+    if bound.is_nan() { f64::NEG_INFINITY } else { bound }
+}
+
 pub(super) struct Best {
     pub column: Option<Column>,
     /// The reduced cost to beat; never above zero.
@@ -33,7 +38,7 @@ impl Best {
     }
 
     pub fn set_aside(&mut self, bound: f64) {
-        self.floor = self.floor.min(bound);
+        self.floor = self.floor.min(or_unbounded(bound));
     }
 
     /// Takes in another family's figures, and hands on its column.

@@ -5,7 +5,7 @@
 //! chord. An order begun then matters to the rest of the trip only through its ports, its cost so
 //! far, and the price that boil-off has put on its cargo.
 
-use super::best::Best;
+use super::best::{Best, or_unbounded};
 use super::chord::{Chord, Loss};
 use super::estimate::Band;
 use super::subproblem::Subproblem;
@@ -112,7 +112,7 @@ impl<'a> Labelling<'a> {
         let (orders, floor) = self.complete_orders(best.cutoff(), margin);
         best.set_aside(floor);
         for (index, (bound, order)) in orders.into_iter().enumerate() {
-            if bound >= best.cutoff() || index > self.budget / 16 {
+            if bound >= best.cutoff() || index > self.budget / 16 || self.must_stop() {
                 self.is_complete &= bound >= best.cutoff();
                 return best.set_aside(bound);
             }
@@ -122,6 +122,10 @@ impl<'a> Labelling<'a> {
         }
     }
 
+    fn must_stop(&self) -> bool {
+        self.problem.clock.check().is_err()
+    }
+
     /// The orders below `cutoff`, cheapest first, but for those that are dominated by `margin`. Also
     /// the least bound of the labels that the cutoff or the budget dropped.
     fn complete_orders(&mut self, cutoff: f64, margin: f64) -> (Vec<(f64, Vec<usize>)>, f64) {
@@ -129,6 +133,10 @@ impl<'a> Labelling<'a> {
         for _ in 0..self.ports.len() {
             let mut next = Vec::new();
             for parent in layer.clone() {
+                if parent % 1024 == 1023 && self.must_stop() {
+                    self.is_complete = false;
+                    return (Vec::new(), f64::NEG_INFINITY);
+                }
                 for port in labels[parent].rest.iter() {
                     let label = self.extend(&labels[parent], parent, port);
                     // Dominance ignores miles, so the pass that finds the least cost must too.
@@ -248,7 +256,7 @@ impl<'a> Labelling<'a> {
             cost,
             price,
             miles: label.miles + leg.miles,
-            bound: cost + onward,
+            bound: or_unbounded(cost + onward),
             parent,
         }
     }
@@ -268,8 +276,38 @@ fn drop_dominated(labels: &mut Vec<Label>, margin: f64) {
         if state.replace((label.rest, label.node)) != Some((label.rest, label.node)) {
             cheapest = f64::INFINITY;
         }
-        let is_kept = label.cost < cheapest + margin;
-        cheapest = cheapest.min(label.cost);
-        is_kept
+        let is_dominated = label.cost >= cheapest + margin && !label.price.is_nan();
+        cheapest = if label.price.is_nan() { cheapest } else { cheapest.min(label.cost) };
+        !is_dominated
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn label(node: usize, price: f64, cost: f64) -> Label {
+        Label { node, rest: PortSet::of(&[5]), cost, price, miles: 0.0, bound: cost, parent: 0 }
+    }
+
+    #[test]
+    fn a_label_goes_only_if_another_in_its_state_is_no_worse_in_both_ways() {
+        let kept = |mut labels: Vec<Label>, margin| {
+            drop_dominated(&mut labels, margin);
+            labels.iter().map(|label| label.cost.to_string()).collect::<Vec<_>>()
+        };
+        let labels =
+            vec![label(1, 2.0, 10.0), label(1, 3.0, 12.0), label(1, 4.0, 9.0), label(2, 9.0, 99.0)];
+        assert_eq!(kept(labels.clone(), 0.0), ["10", "9", "99"]);
+        assert_eq!(kept(labels, 2.5), ["10", "12", "9", "99"]);
+        let broken = vec![label(1, 2.0, 10.0), label(1, 3.0, f64::NAN), label(1, f64::NAN, 11.0)];
+        assert_eq!(kept(broken, 0.0).len(), 3);
+    }
+
+    #[test]
+    fn a_bound_that_is_not_a_number_proves_nothing() {
+        let mut best = Best::new(1.0);
+        best.set_aside(f64::NAN);
+        assert_eq!(best.floor(), f64::NEG_INFINITY);
+    }
 }

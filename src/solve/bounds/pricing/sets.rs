@@ -1,5 +1,6 @@
 //! Branch and bound over sets of ports, for the few whose trips could improve the master.
 
+use super::best::or_unbounded;
 use super::set_bound::{ByCapacityPrice, Knapsack, SetBounds};
 use super::tours::Tours;
 use crate::solve::Failure;
@@ -47,7 +48,7 @@ struct Search<'s> {
 
 impl Search<'_> {
     fn set_aside(&mut self, bound: f64) {
-        self.list.rest = self.list.rest.min(bound);
+        self.list.rest = self.list.rest.min(or_unbounded(bound));
     }
 
     fn trim(&mut self) {
@@ -123,7 +124,7 @@ impl Search<'_> {
 
     fn consider(&mut self, ports: PortSet, miles: f64) {
         self.bounds.problem.clock.spend(0.15);
-        let bound = self.bounds.of_set(ports, miles, self.cutoff);
+        let bound = or_unbounded(self.bounds.of_set(ports, miles, self.cutoff));
         if bound >= self.cutoff {
             return self.set_aside(bound);
         }
