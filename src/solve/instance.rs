@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::needs::Needs;
-use super::trip::{Route, Trip, Vessel};
+use super::scale;
+use super::trip::{Trip, Vessel};
 use crate::case::{Case, SupplyStock};
 use crate::model::stock;
 
@@ -51,10 +52,9 @@ impl<'a> Instance<'a> {
             let stock = supply.stock.as_ref()?;
             Some(Tank { node, stock, holding: stock::holding_per_voyage(case, stock.holding_cost) })
         });
-        let (vessels, tanks) = (vessels.collect(), tanks.collect());
-        let instance =
-            Self { case, needs, vessels, tanks, volume: case.largest_capacity(), trip_cost: 1.0 };
-        Self { trip_cost: instance.dear_trip(), ..instance }
+        let (vessels, tanks): (Vec<_>, _) = (vessels.collect(), tanks.collect());
+        let (volume, trip_cost) = scale::units(case, needs, &vessels);
+        Self { case, needs, vessels, tanks, volume, trip_cost }
     }
 
     pub fn voyages(&self) -> usize {
@@ -125,33 +125,5 @@ impl<'a> Instance<'a> {
             volume: self.volume,
             trip_cost: self.trip_cost,
         }
-    }
-
-    /// The dearest trip to a single port with its largest lot, held for a voyage. Each port takes its
-    /// cheapest class, as a huge fee may stand for a forbidden one.
-    fn dear_trip(&self) -> f64 {
-        let classes = 0..self.case.ships.len();
-        let firsts: Vec<&Vessel> = classes
-            .filter_map(|class| self.sailing().find(|vessel| vessel.class == class))
-            .collect();
-        let mut dearest = 0.0_f64;
-        for (port, need) in self.needs.ports.iter().enumerate() {
-            let largest_lot =
-                self.needs.lots[need.lots.clone()].iter().map(|lot| lot.volume).fold(0.0, f64::max);
-            let mut cheapest = f64::INFINITY;
-            for vessel in &firsts {
-                // A small ship's trip is scaled up, so that the unit suits the largest.
-                let size = (self.volume / vessel.ship.capacity).min(4.0);
-                let (ports, unloads) = ([port], [largest_lot.min(vessel.room)]);
-                let route = Route::new(vessel, &ports);
-                let pace = route.even_pace(&unloads);
-                // A huge distance may stand for a forbidden leg. It counts only as far as a ship can sail.
-                let sailed = (vessel.hours / (pace * route.miles())).clamp(0.0, 1.0);
-                let cost = route.cost(&unloads, route.usage(&unloads, |_| pace));
-                cheapest = cheapest.min(size * sailed * cost + need.holding * unloads[0]);
-            }
-            dearest = if cheapest.is_finite() { dearest.max(cheapest) } else { dearest };
-        }
-        if dearest > 0.0 { dearest } else { 1.0 }
     }
 }
