@@ -44,7 +44,7 @@ const ESTIMATE_ERROR: f64 = 0.01;
 #[derive(Clone)]
 struct Found {
     routes: Vec<Routing>,
-    /// The schedule's own cost.
+    /// The schedule's own cost; infinite for a state that only other speeds could make feasible.
     estimate: f64,
 }
 
@@ -69,6 +69,7 @@ pub(crate) struct Search<'a> {
     guide: Guide,
     run: Option<Run>,
     runs: usize,
+    effort: f64,
     /// Near the most that a move has lately saved by its volumes.
     most_saved: f64,
     /// The state whose settled plan was cheapest, and that plan's objective.
@@ -111,12 +112,18 @@ impl<'a> Search<'a> {
             },
             run: None,
             runs: 0,
+            effort: 0.0,
             most_saved: instance.trip_cost,
             elite: None,
             adopted: Some(start),
             relaxed: None,
             settled: HashSet::new(),
         }
+    }
+
+    /// The work that it has been given so far.
+    pub fn effort(&self) -> f64 {
+        self.effort
     }
 
     /// A better plan from elsewhere, for the next run to start from.
@@ -141,7 +148,7 @@ impl<'a> Search<'a> {
                     routes.truncate(MOST_GUIDING_ROUTES);
                 }
                 // Systematic sampling keeps every running total within one trip of the relaxation's.
-                owed[trip.ship] += value;
+                owed[trip.ship] += value.min(self.instance.vessel_of(trip).count as f64);
                 while owed[trip.ship] >= 1.0 {
                     owed[trip.ship] -= 1.0;
                     start.push(Itinerary::of(trip));
@@ -154,6 +161,7 @@ impl<'a> Search<'a> {
     /// Searches until the clock's work is about `until`. Returns its plan if that beat the record.
     pub fn work(&mut self, record: &mut Record, until: f64) -> Result<Option<Vec<Trip>>, Failure> {
         let mut improved = None;
+        self.effort += until - self.clock.work();
         while self.clock.work() < until && !record.is_settled() {
             self.clock.spend(1.0);
             if self.schedule.ships.is_empty() {
@@ -306,8 +314,7 @@ impl<'a> Search<'a> {
                     self.schedule.cost() < best.estimate - 1e-9 * self.instance.trip_cost
                 })
             {
-                let routes = self.schedule.ships.iter().map(|ship| ship.routing.clone()).collect();
-                run.best = Some(Found { routes, estimate: self.schedule.cost() });
+                run.best = Some(self.state(self.schedule.cost()));
             }
             run.period = (run.period.0 + 1, run.period.1 + usize::from(is_feasible));
             if run.period.0 >= period {
@@ -322,6 +329,11 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    fn state(&self, estimate: f64) -> Found {
+        let routes = self.schedule.ships.iter().map(|ship| ship.routing.clone()).collect();
+        Found { routes, estimate }
     }
 
     fn try_move(&mut self, run: &Run) {
@@ -397,7 +409,11 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Vec<Trip>>, Failure> {
         let elite_estimate = self.elite.as_ref().map_or(f64::INFINITY, |elite| elite.0.estimate);
         let doubt = ESTIMATE_ERROR * self.instance.trip_cost;
-        let Some(found) = run.best.filter(|best| best.estimate < elite_estimate + doubt) else {
+        // The flow takes boil-off as fixed, so where speeds must relieve a supply tank it sees no feasible state.
+        let needs_speeds = elite_estimate.is_infinite() && !self.instance.tanks.is_empty();
+        let promising = run.best.filter(|best| best.estimate < elite_estimate + doubt);
+        let Some(found) = promising.or_else(|| needs_speeds.then(|| self.state(f64::INFINITY)))
+        else {
             return Ok(None);
         };
         let sets = found.routes.iter().map(|routing| {

@@ -10,6 +10,7 @@ mod flow;
 mod moves;
 mod schedule;
 mod settle;
+mod volumes;
 
 pub(super) use annealing::Search;
 pub(super) use construction::first_plan;

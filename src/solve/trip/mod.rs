@@ -4,6 +4,7 @@
 //! ship's own supply port, and port `p` is node `p + 1`.
 
 mod engine;
+mod loading;
 mod order;
 mod profile;
 mod route;

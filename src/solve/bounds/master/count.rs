@@ -31,6 +31,8 @@ pub(crate) enum Kind {
     Order(Vec<usize>),
     /// Trips that call in this order and unload at most `limit` at one call.
     Light { order: Vec<usize>, call: usize, limit: Bits },
+    /// Trips that call in this order and sail one leg at a pace of at most `limit`.
+    Fast { order: Vec<usize>, leg: usize, limit: Bits },
 }
 
 impl Kind {
@@ -46,7 +48,7 @@ impl Kind {
             Self::Calling { count, ports } => set.shares(*ports, *count),
             Self::Exactly(ports) => set == *ports,
             Self::Calls(_) => true,
-            Self::Order(_) | Self::Light { .. } => false,
+            Self::Order(_) | Self::Light { .. } | Self::Fast { .. } => false,
         }
     }
 }
@@ -106,6 +108,9 @@ impl Count {
                 Kind::Order(order) => trip.ports == *order,
                 Kind::Light { order, call, limit } => {
                     trip.ports == *order && trip.unloads[*call] <= limit.get()
+                }
+                Kind::Fast { order, leg, limit } => {
+                    trip.ports == *order && trip.paces[*leg] <= limit.get()
                 }
                 by_set => by_set.holds_for(column.ports),
             };

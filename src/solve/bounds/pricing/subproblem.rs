@@ -141,7 +141,9 @@ impl<'a> Subproblem<'a> {
     /// The orders that some count singles out. They are priced apart from the search over sets.
     pub fn named_orders(&self) -> impl Iterator<Item = &[usize]> {
         let order = |kind: &'a Kind| match kind {
-            Kind::Order(order) | Kind::Light { order, .. } => Some(order.as_slice()),
+            Kind::Order(order) | Kind::Light { order, .. } | Kind::Fast { order, .. } => {
+                Some(order.as_slice())
+            }
             _ => None,
         };
         self.kind_charges.iter().enumerate().filter_map(move |(index, (kind, _))| {

@@ -35,7 +35,8 @@ pub(super) fn price(problem: &Subproblem, order: &[usize], band: Option<&Band>, 
     let mut budget = MOST_CELLS + cells.len();
     while let Some(lowest) = (0..cells.len()).min_by(|&a, &b| cells[a].0.total_cmp(&cells[b].0)) {
         let (inherited, cell) = cells.swap_remove(lowest);
-        if inherited >= best.cutoff() || budget == 0 {
+        let must_stop = budget % 32 == 0 && problem.clock.check().is_err();
+        if inherited >= best.cutoff() || budget == 0 || must_stop {
             return best.set_aside(inherited);
         }
         budget -= 1;
@@ -90,20 +91,34 @@ fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Cell) -> Vec<Cell> 
                 cells.iter_mut().for_each(|cell| cell.charge += charge)
             }
             Kind::Light { order, call, limit } if order == own => {
-                let halves = cells.into_iter().flat_map(|mut light| {
-                    let mut heavy = light.clone();
-                    light.unloads[*call].1 = light.unloads[*call].1.min(limit.get());
-                    light.charge += charge;
-                    heavy.unloads[*call].0 = heavy.unloads[*call].0.max(limit.get().next_up());
-                    [light, heavy]
-                });
-                cells =
-                    halves.filter(|cell| cell.unloads[*call].0 <= cell.unloads[*call].1).collect();
+                cells = cut(cells, |cell| &mut cell.unloads[*call], limit.get(), charge)
+            }
+            Kind::Fast { order, leg, limit } if order == own => {
+                cells = cut(cells, |cell| &mut cell.paces[*leg], limit.get(), charge)
             }
             _ => {}
         }
     }
     cells
+}
+
+/// Cuts one range of each cell at `limit`. The part up to there pays `charge`.
+fn cut(
+    cells: Vec<Cell>,
+    range: impl Fn(&mut Cell) -> &mut (f64, f64),
+    limit: f64,
+    charge: f64,
+) -> Vec<Cell> {
+    let mut parts = Vec::new();
+    for mut lower in cells {
+        let (mut upper, (least, most)) = (lower.clone(), *range(&mut lower));
+        range(&mut lower).1 = most.min(limit);
+        range(&mut upper).0 = least.max(limit.next_up());
+        lower.charge += charge;
+        parts.extend((least <= limit).then_some(lower));
+        parts.extend((most > limit).then_some(upper));
+    }
+    parts
 }
 
 /// Maximises the relaxation, and offers `best` the trip that it points to. Returns that trip's

@@ -9,6 +9,7 @@ use crate::solve::bounds::master::{
 };
 use crate::solve::instance::Instance;
 use crate::solve::port_set::PortSet;
+use crate::solve::trip::Trip;
 
 /// A count whose value is not whole.
 #[derive(Clone)]
@@ -65,7 +66,7 @@ pub(super) fn candidates(
         &|| calls(instance, regions, support),
         &|| port_sets(support),
         &|| orders(support),
-        &|| volumes(support),
+        &|| volumes_and_paces(instance, support),
     ];
     let fractional = |tier: &&dyn Fn() -> Vec<Branch>| {
         tier().into_iter().filter(|branch| fractionality(branch.value) > 0.0).collect::<Vec<_>>()
@@ -159,32 +160,47 @@ fn orders(support: &Support) -> Vec<Branch> {
 }
 
 /// Cost is not convex in the volumes, so a blend of light and heavy trips can undercut their
-/// average. Offers the widest such blends, split at their mean.
-fn volumes(support: &Support) -> Vec<Branch> {
+/// average. From a supply tank, a blend of fast and slow trips can also load more than their average.
+/// Offers the widest such blends.
+fn volumes_and_paces(instance: &Instance, support: &Support) -> Vec<Branch> {
     let mut blends = Vec::new();
     for ((voyage, ship, order), group) in grouped(support, |column| column.trip.ports.clone()) {
+        let vessel = instance.vessel(voyage, ship);
+        let mut offer = |kind, value, width: f64| {
+            let count = Count::in_voyage(voyage, Some(ship), kind);
+            blends.push((width * width * fractionality(value), Branch { count, value }));
+        };
         for call in 0..order.len() {
-            let mut unloads: Vec<(f64, f64)> =
-                group.iter().map(|(column, count)| (column.trip.unloads[call], *count)).collect();
-            unloads.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mean =
-                unloads.iter().map(|(unload, count)| unload * count).sum::<f64>() / total(&group);
-            let mut count = 0.0;
-            for pair in unloads.windows(2) {
-                let (light, heavy) = (pair[0].0, pair[1].0);
-                count += pair[0].1;
-                let limit = if light < mean && mean < heavy { mean } else { (light + heavy) / 2.0 };
-                let kind = Kind::Light { order: order.clone(), call, limit: Bits::of(limit) };
-                if heavy - light > 1e-9 * heavy {
-                    blends.push((
-                        (heavy - light).powi(2) * fractionality(count),
-                        Branch { count: Count::in_voyage(voyage, Some(ship), kind), value: count },
-                    ));
-                }
+            for (limit, count, width) in splits(&group, |trip| trip.unloads[call]) {
+                offer(Kind::Light { order: order.clone(), call, limit }, count, width);
+            }
+        }
+        // The whole range of paces counts as a shipload.
+        let shipload = vessel.room / (vessel.coast.slowest - vessel.coast.fastest);
+        for leg in (0..=order.len()).filter(|_| instance.tank_of(vessel).is_some()) {
+            for (limit, count, width) in splits(&group, |trip| trip.paces[leg]) {
+                offer(Kind::Fast { order: order.clone(), leg, limit }, count, width * shipload);
             }
         }
     }
     blends.sort_by(|a, b| b.0.total_cmp(&a.0));
     let widest = blends.first().map_or(0.0, |blend| blend.0);
     blends.into_iter().take_while(|blend| blend.0 >= 0.1 * widest).map(|blend| blend.1).collect()
+}
+
+/// For each step between the values that a group's trips have: a limit within it, at their mean if that
+/// lies there; the number of trips up to that limit; and the step's width.
+fn splits(group: &Support, value_of: impl Fn(&Trip) -> f64) -> Vec<(Bits, f64, f64)> {
+    let mut values: Vec<(f64, f64)> =
+        group.iter().map(|(column, count)| (value_of(&column.trip), *count)).collect();
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mean = values.iter().map(|(value, count)| value * count).sum::<f64>() / total(group);
+    let mut count = 0.0;
+    let split = |pair: &[(f64, f64)]| {
+        let (low, high) = (pair[0].0, pair[1].0);
+        count += pair[0].1;
+        let limit = if low < mean && mean < high { mean } else { (low + high) / 2.0 };
+        (high - low > 1e-9 * high).then_some((Bits::of(limit), count, high - low))
+    };
+    values.windows(2).filter_map(split).collect()
 }

@@ -11,6 +11,14 @@ use crate::solve::trip::{Route, Trip};
 /// Counts this near to whole numbers often round to a plan, once its volumes are settled anew.
 const NEARLY_WHOLE: f64 = 0.15;
 
+/// How the average of some trips is sailed.
+#[derive(Clone, Copy)]
+enum Speeds {
+    Cheapest,
+    Mean,
+    ForMeanLoad,
+}
+
 /// Whether a solution sails every set of ports a whole number of times.
 pub(crate) fn is_whole(support: &Support) -> bool {
     grouped(support, |column| column.ports).values().all(|group| fractionality(total(group)) == 0.0)
@@ -31,12 +39,12 @@ pub(super) fn offer(
         return Ok(false);
     }
     // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
-    let choices: &[bool] = if instance.tanks.is_empty() { &[false] } else { &[false, true] };
+    let choices = [Speeds::Cheapest, Speeds::Mean, Speeds::ForMeanLoad];
     let mut itineraries = Vec::new();
-    for &keep_paces in choices {
+    for &speeds in &choices[..if instance.tanks.is_empty() { 1 } else { 3 }] {
         let blends: Vec<(Itinerary, Option<Trip>)> = groups
             .values()
-            .flat_map(|group| whole_trips(instance, group.clone(), keep_paces))
+            .flat_map(|group| whole_trips(instance, group.clone(), speeds))
             .collect();
         clock.spend(10.0 * blends.len() as f64);
         let (routes, trips): (Vec<_>, Vec<_>) = blends.into_iter().unzip();
@@ -54,7 +62,7 @@ pub(super) fn offer(
 fn whole_trips(
     instance: &Instance,
     mut group: Support,
-    keep_paces: bool,
+    speeds: Speeds,
 ) -> Vec<(Itinerary, Option<Trip>)> {
     let mut trips = Vec::new();
     for (column, value) in &mut group {
@@ -65,7 +73,7 @@ fn whole_trips(
     }
     group.retain(|(_, value)| *value > 0.0);
     if total(&group) > 0.5 {
-        trips.extend(vec![average(instance, &group, keep_paces); total(&group).round() as usize]);
+        trips.extend(vec![average(instance, &group, speeds); total(&group).round() as usize]);
     }
     trips
 }
@@ -75,7 +83,7 @@ fn mean(group: &Support, value_of: impl Fn(&Trip) -> f64) -> f64 {
 }
 
 /// In the cheapest of the group's orders.
-fn average(instance: &Instance, group: &Support, keep_paces: bool) -> (Itinerary, Option<Trip>) {
+fn average(instance: &Instance, group: &Support, speeds: Speeds) -> (Itinerary, Option<Trip>) {
     let first = &group[0].0.trip;
     let unload = |port: &usize| {
         mean(group, |trip| {
@@ -92,10 +100,16 @@ fn average(instance: &Instance, group: &Support, keep_paces: bool) -> (Itinerary
                 Route::new(instance.vessel_of(first), &order),
                 order.iter().map(unload).collect::<Vec<_>>(),
             );
-            let paces = keep_paces.then(|| {
-                (0..=order.len()).map(|leg| mean(&same, |trip| trip.paces[leg])).collect()
-            });
-            paces.and_then(|paces| route.trip(&unloads, paces)).or_else(|| route.sail(&unloads))
+            let paces = || (0..=order.len()).map(|leg| mean(&same, |trip| trip.paces[leg]));
+            match speeds {
+                Speeds::Cheapest => route.sail(&unloads),
+                Speeds::Mean => {
+                    route.trip(&unloads, paces().collect()).or_else(|| route.sail(&unloads))
+                }
+                Speeds::ForMeanLoad => {
+                    route.sail_loading(&unloads, mean(group, |trip| trip.loaded))
+                }
+            }
         },
     );
     let best = options.min_by(|a, b| a.cost.total_cmp(&b.cost));
