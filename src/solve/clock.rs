@@ -14,13 +14,13 @@ pub(crate) struct Clock<'a> {
     start: Instant,
     seconds: Cell<Option<f64>>,
     work: Cell<f64>,
-    most_work: f64,
+    most_work: Cell<f64>,
     stop: Option<&'a AtomicBool>,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(seconds: Option<f64>, work: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
-        let most_work = work.map_or(f64::INFINITY, |work| work as f64);
+        let most_work = work.map_or(f64::INFINITY, |work| work as f64).into();
         Self { start: Instant::now(), seconds: seconds.into(), work: 0.0.into(), most_work, stop }
     }
 
@@ -33,6 +33,15 @@ impl<'a> Clock<'a> {
         let limit = self.seconds.replace(self.seconds.get().map(|limit| limit + seconds));
         let result = task();
         self.seconds.set(limit);
+        result
+    }
+
+    /// Runs `task` with a `share` of the time and work that are left, and at most `work`.
+    pub fn limited<T>(&self, share: f64, work: f64, task: impl FnOnce() -> T) -> T {
+        let allowed = work.min(share * (self.most_work.get() - self.work()));
+        let most_work = self.most_work.replace(self.work() + allowed);
+        let result = self.extended((share - 1.0) * self.remaining().unwrap_or(0.0), task);
+        self.most_work.set(most_work);
         result
     }
 
@@ -59,7 +68,7 @@ impl<'a> Clock<'a> {
     pub fn check(&self) -> Result<(), Failure> {
         if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
             Err(Failure::Stopped)
-        } else if self.work() >= self.most_work {
+        } else if self.work() >= self.most_work.get() {
             Err(Failure::OutOfWork)
         } else if self.remaining() == Some(0.0) {
             Err(Failure::OutOfTime)

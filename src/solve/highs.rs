@@ -353,6 +353,8 @@ impl Program {
     ) -> Result<MipOutcome, Failure> {
         self.0.set_option("mip_rel_gap", gap);
         self.0.set_option("mip_abs_gap", 0.0);
+        // At its default of 1e-6, HiGHS 1.16.0 can cut off the optimum where a slack is smaller than that.
+        self.0.set_option("mip_feasibility_tolerance", 1e-9);
         if !start.is_empty() {
             let (indices, values): (Vec<HighsInt>, Vec<f64>) =
                 start.iter().map(|&(index, value)| (index as HighsInt, value)).unzip();

@@ -32,11 +32,13 @@ pub(crate) use {
     solver::{Attempt, Ending, adopt, cost_of_routes, start_fault},
 };
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use crate::case::Case;
 
 /// Raised whenever a change could give another plan or bound, so that stored points that are not
 /// proven get their effort anew.
-pub(crate) const SOLVER_VERSION: u32 = 2;
+pub(crate) const SOLVER_VERSION: u32 = 3;
 
 /// Why a formulation stopped before its proof was complete.
 #[derive(Debug)]
@@ -57,6 +59,23 @@ impl Failure {
             Self::Stopped => format!("the solve was stopped before {what}"),
             Self::Solver(cause) => cause.clone(),
         }
+    }
+}
+
+/// Turns a panic into a failure. The record outlives it, so no fault of the solver costs an audited plan.
+fn guarded(task: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
+    catch_unwind(AssertUnwindSafe(task)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+        Err(Failure::Solver(format!("the solver failed: {cause}")))
+    })
+}
+
+/// For a part that the solve can do without: the cause of its failure, if it fails. Only a limit is an error.
+fn failure_of(task: impl FnOnce() -> Result<(), Failure>) -> Result<Option<String>, Failure> {
+    match guarded(task) {
+        Err(Failure::Solver(cause)) => Ok(Some(cause)),
+        ending => ending.map(|()| None),
     }
 }
 

@@ -17,9 +17,11 @@ pub struct Progress {
     /// `1 - lower_bound / objective`.
     pub gap: Option<f64>,
     /// What has just improved the plan or the bound, such as `search` or `root`; `None` if only
-    /// time has passed.
+    /// time has passed. It is `correction` when a plan refutes a bound.
     pub source: Option<&'static str>,
     pub(super) best: Option<Arc<super::solution::Incumbent>>,
+    /// Whether a plan has refuted a bound, so that the earlier ones must not be kept.
+    pub(crate) has_withdrawn: bool,
 }
 
 impl Progress {
@@ -31,6 +33,7 @@ impl Progress {
             gap: None,
             source: None,
             best: None,
+            has_withdrawn: false,
         }
     }
 

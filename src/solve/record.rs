@@ -17,6 +17,14 @@ pub(super) const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
 /// A watcher hears of a bound once it has closed this share of the gap.
 const NOTABLE_RISE: f64 = 0.02;
 
+/// A bound that an audited plan has refuted.
+#[derive(Clone, Copy)]
+struct Withdrawal {
+    bound: f64,
+    /// If this solve proved it, none of its other proofs counts either.
+    is_own: bool,
+}
+
 pub(crate) struct Record<'a> {
     /// As the user gave it.
     pub case: &'a Case,
@@ -26,6 +34,9 @@ pub(crate) struct Record<'a> {
     /// Proven. Infinite once it is proven that no plan exists.
     bound: f64,
     reported_bound: f64,
+    /// The bound that earlier solves left.
+    stored_bound: f64,
+    withdrawal: Option<Withdrawal>,
     /// What rounding may add to a bound, however small the costs that remain.
     pub rounding: f64,
     /// Why there is no plan, should that be proven.
@@ -42,9 +53,18 @@ impl<'a> Record<'a> {
             best: None,
             bound: 0.0,
             reported_bound: 0.0,
+            stored_bound: 0.0,
+            withdrawal: None,
             rounding: 0.0,
             obstacle: None,
         }
+    }
+
+    /// Starts from the bound and the plans of earlier solves.
+    pub fn resume(&mut self, bound: f64, plans: &[Plan]) {
+        self.stored_bound = bound;
+        self.raise_bound(bound, "stored");
+        plans.iter().for_each(|plan| self.offer_plan(plan, "start"));
     }
 
     pub fn gap(&self) -> f64 {
@@ -75,12 +95,38 @@ impl<'a> Record<'a> {
 
     /// `bound` must be proven for the whole case.
     pub fn raise_bound(&mut self, bound: f64, source: &'static str) {
+        if self.withdrawal.is_some_and(|withdrawal| withdrawal.is_own) {
+            return;
+        }
         self.bound = self.bound.max(bound);
+        if self.withdraw_refuted_bound() {
+            return self.report("correction");
+        }
         let room = self.objective().map_or(self.reported_bound, |best| best - self.reported_bound);
         if self.bound.is_finite() && self.bound - self.reported_bound > NOTABLE_RISE * room.max(0.0)
         {
             self.report(source);
         }
+    }
+
+    /// Whether the best plan costs less than `bound`, by more than the audit's tolerance explains.
+    pub fn refutes(&self, bound: f64) -> bool {
+        self.objective().is_some_and(|objective| bound > objective * (1.0 + 1e-5) + self.rounding)
+    }
+
+    /// Runs at every change, so that no watcher hears of a bound that is known to be false.
+    fn withdraw_refuted_bound(&mut self) -> bool {
+        let is_refuted = self.refutes(self.bound);
+        if is_refuted {
+            let is_own = self.bound > self.stored_bound;
+            self.withdrawal = Some(Withdrawal { bound: self.bound, is_own });
+            (self.bound, self.stored_bound) = (0.0, 0.0);
+        }
+        is_refuted
+    }
+
+    pub fn has_withdrawn(&self) -> bool {
+        self.withdrawal.is_some()
     }
 
     /// Keeps the plan if it is feasible and the cheapest yet. Returns its objective if it is feasible.
@@ -91,8 +137,8 @@ impl<'a> Record<'a> {
         self.consider(Plan { trips }, 1.0 - 1e-12, source)
     }
 
-    pub fn offer_start(&mut self, plan: &Plan) {
-        self.consider(plan.clone(), 1.0, "start");
+    pub fn offer_plan(&mut self, plan: &Plan, source: &'static str) {
+        self.consider(plan.clone(), 1.0, source);
     }
 
     /// The plan must cost less than this `share` of the best, so that rounding is not taken for a gain.
@@ -104,12 +150,13 @@ impl<'a> Record<'a> {
         if self.objective().is_none_or(|best| audit.objective < share * best) {
             self.best =
                 Some(Arc::new(Incumbent { plan, cost: audit.cost, objective: audit.objective }));
+            self.withdraw_refuted_bound();
             self.report(source);
         }
         Some(audit.objective)
     }
 
-    fn report(&mut self, source: &'static str) {
+    pub fn report(&mut self, source: &'static str) {
         self.reported_bound = self.bound;
         let Some(watcher) = &self.watcher else { return };
         let objective = self.objective();
@@ -122,6 +169,7 @@ impl<'a> Record<'a> {
             gap: objective.map(|objective| relative_gap(objective, lower_bound)),
             source: Some(source),
             best: self.best.clone(),
+            has_withdrawn: self.has_withdrawn(),
         });
     }
 
@@ -141,18 +189,13 @@ impl<'a> Record<'a> {
                 Err(limit) => Solution::of(None, self.bound, Some(limit.before(false))),
             };
         };
-        // The audit's tolerance lets a plan undercut the bound by a trace, but by no more.
-        if self.bound > best.objective * (1.0 + 1e-5) + self.rounding {
-            let cause = format!(
-                "the solver failed: its bound of {} is above this audited plan's cost, and is withdrawn",
-                self.bound
-            );
-            return Solution::of(Some(best), 0.0, Some(cause));
-        }
         let is_open = relative_gap(best.objective, self.bound) > self.gap();
-        let reason = is_open.then(|| match ending {
-            Ok(()) => "the formulation's relaxation cannot prove a smaller gap".into(),
-            Err(failure) => failure.before(true),
+        let reason = is_open.then(|| match (self.withdrawal, ending) {
+            (Some(Withdrawal { bound, is_own: true }), _) => format!(
+                "the solver failed: its bound of {bound} is above this audited plan's cost, and is withdrawn"
+            ),
+            (_, Ok(())) => "the formulation's relaxation cannot prove a smaller gap".into(),
+            (_, Err(failure)) => failure.before(true),
         });
         Solution::of(Some(best), self.bound, reason)
     }

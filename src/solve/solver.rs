@@ -1,14 +1,14 @@
 //! One solve, with its starts, its limits and its watcher.
 
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
 use super::record::{OWN_TOLERANCE, Record};
-use super::{Failure, Progress, Solution, Status, strategy};
+use super::{Failure, Progress, Solution, Status, guarded, strategy};
 use crate::case::Case;
 use crate::model::{Plan, audit_within};
 
@@ -70,6 +70,8 @@ pub(crate) struct Attempt {
     /// Of this solve alone.
     pub work: u64,
     pub ending: Ending,
+    /// Whether a plan refuted a bound, so that the earlier ones must not be kept.
+    pub has_withdrawn: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -161,15 +163,13 @@ impl Task<'_> {
         let clock = Clock::new(self.seconds, self.work, stop);
         let case = self.case.canonical();
         let mut record = Record::new(&case, &clock, watcher);
-        record.raise_bound(self.bound, "stored");
-        for plan in &self.starts {
-            record.offer_start(plan);
-        }
+        record.resume(self.bound, &self.starts);
         let ending = guarded(|| {
             strategy::with_instance(&mut record, |instance, record| {
                 strategy::solve(instance, record, &self.starts, self.spent, &clock)
             })
         });
+        let has_withdrawn = record.has_withdrawn();
         let solution = Solution { seconds: clock.elapsed(), ..record.into_solution(&ending) };
         let ending = match (solution.status, ending) {
             (Status::Optimal | Status::Infeasible, _) => Ending::Proven,
@@ -178,17 +178,8 @@ impl Task<'_> {
             (_, Err(Failure::OutOfTime)) => Ending::OutOfTime,
             (_, Err(Failure::Stopped)) => Ending::Stopped,
         };
-        Attempt { solution, work: clock.work() as u64, ending }
+        Attempt { solution, work: clock.work() as u64, ending, has_withdrawn }
     }
-}
-
-/// The record outlives a panic, so that no fault of the solver costs an audited plan.
-fn guarded(solve: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
-    catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-        Err(Failure::Solver(format!("the solver failed: {cause}")))
-    })
 }
 
 /// Why a plan can lend only its routes as a start; `None` if it counts as it is.
@@ -207,10 +198,7 @@ pub(crate) fn start_fault(case: &Case, plan: &Plan) -> Option<String> {
 pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution> {
     let (case, clock) = (case.canonical(), Clock::unlimited());
     let mut record = Record::new(&case, &clock, None);
-    record.raise_bound(bound, "stored");
-    for plan in plans {
-        record.offer_start(plan);
-    }
+    record.resume(bound, plans);
     // What a failure leaves in the record still counts.
     let _ = guarded(|| {
         strategy::with_instance(&mut record, |instance, record| {
@@ -250,7 +238,7 @@ mod tests {
         ];
         for (fault, words) in faults {
             let mut record = Record::new(&case, &clock, None);
-            record.offer_start(&solved.plan().unwrap());
+            record.resume(0.0, &[solved.plan().unwrap()]);
             let ending = guarded(|| fault(&mut record));
             let solution = record.into_solution(&ending);
             assert_eq!(
@@ -259,5 +247,20 @@ mod tests {
             );
             assert!(solution.reason.unwrap().contains(words));
         }
+    }
+
+    /// A sweep stores what its watcher hears, so a false bound must not reach it cut down to the plan's cost.
+    #[test]
+    fn a_refuted_bound_is_withdrawn_at_once_and_proven_anew() {
+        let case = Draft::load("yamal").unwrap().resolve().unwrap();
+        let optimum = Solver::new(&case).solve().objective.unwrap();
+        let mut heard = Vec::new();
+        let watcher = |progress: &Progress| {
+            heard.extend(progress.objective.map(|_| progress.clone()));
+            ControlFlow::Continue(())
+        };
+        let attempt = Solver::new(&case).after(2.0 * optimum, 0).watch(watcher).attempt();
+        assert_eq!((attempt.solution.status, attempt.has_withdrawn), (Status::Optimal, true));
+        assert!(heard.iter().all(|it| it.has_withdrawn && it.lower_bound <= optimum));
     }
 }

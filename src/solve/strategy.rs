@@ -7,8 +7,8 @@ use super::needs::Needs;
 use super::plans::{Itinerary, Search, first_plan, settle};
 use super::record::Record;
 use super::trip::Trip;
-use super::turns::{LONGEST_TURN, Turns, first_program, is_over};
-use super::{Failure, arcs, obstacles, scale};
+use super::turns::{LONGEST_TURN, Turns, first_program};
+use super::{Failure, arcs, failure_of, obstacles, scale};
 use crate::case::Formulation;
 use crate::model::Plan;
 
@@ -60,13 +60,27 @@ pub(super) fn solve(
     record.raise_bound(instance.needs.least_inventory_cost, "stock");
     let built = clock.extended(GRACE, || first_plan(instance, record, clock));
     let started = settle_starts(instance, starts, record, clock)?;
-    if instance.case.solver.formulation == Formulation::Arcs {
-        let ending = arcs::solve(instance, started.unwrap_or(built), record, clock);
-        if record.bound() == f64::INFINITY {
-            explain_infeasible(instance, record, clock);
+    let seed = u64::from(instance.case.solver.seed) ^ spent.rotate_left(32);
+    let by_routes = |record: &mut Record| {
+        solve_by_routes(instance, record, (built.clone(), started.clone()), starts, seed, clock)
+    };
+    match instance.case.solver.formulation {
+        Formulation::Routes => by_routes(record),
+        Formulation::Arcs => {
+            arcs::solve(instance, started.as_ref().unwrap_or(&built), record, &by_routes, clock)
         }
-        return ending;
     }
+}
+
+/// `built` is the construction's attempt, and `started` the best of the `starts`, once settled.
+fn solve_by_routes(
+    instance: &Instance,
+    record: &mut Record,
+    (built, started): (Vec<Trip>, Option<Vec<Trip>>),
+    starts: &[Plan],
+    seed: u64,
+    clock: &Clock,
+) -> Result<(), Failure> {
     // A start that cannot be settled still lends its routes to the search.
     let lent = starts.last().filter(|_| started.is_none()).or(record.plan());
     let routes = lent.map_or_else(
@@ -79,29 +93,20 @@ pub(super) fn solve(
     let first_turn =
         (FIRST_TURN * (instance.ports() * instance.voyages()) as f64).min(LONGEST_TURN);
     let mut tree = None;
-    if first_program(instance) < LONGEST_TURN {
-        let tree = tree.insert(Tree::new(instance, built, clock)?);
-        started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
-        tree.grow(record, clock.work() + first_turn)?;
-    }
-    if !is_over(tree.as_ref(), record) {
-        let search = Search::new(
-            instance,
-            routes,
-            u64::from(instance.case.solver.seed) ^ spent.rotate_left(32),
-            clock,
-        );
-        tree = Turns::new(instance, tree, search, record, clock).take(record, first_turn)?;
+    let failure = failure_of(|| {
+        if first_program(instance) < LONGEST_TURN {
+            let tree = tree.insert(Tree::new(instance, built, clock)?);
+            started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
+            tree.grow(record, clock.work() + first_turn)?;
+        }
+        Ok(())
+    })?;
+    if !record.is_settled() {
+        let search = Search::new(instance, routes, seed, clock);
+        let mut turns = Turns::new(instance, tree, search, record, clock);
+        turns.note_failure(failure);
+        tree = turns.take(record, first_turn)?;
     }
     record.obstacle = tree.and_then(|tree| tree.shortfall(record.case));
     Ok(())
-}
-
-/// For a case that is known to have no plan: what the nearest attempt lacks, if the tree finds out in time.
-fn explain_infeasible(instance: &Instance, record: &mut Record, clock: &Clock) {
-    let mut explained = Record::new(record.case, clock, None);
-    let grown = Tree::new(instance, Vec::new(), clock)
-        .and_then(|mut tree| tree.grow(&mut explained, f64::INFINITY).map(|()| tree));
-    // The proof stands without its explanation.
-    record.obstacle = grown.ok().and_then(|tree| tree.shortfall(record.case));
 }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::Failure;
 use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::clock::Clock;
 use super::instance::Instance;
@@ -10,6 +9,7 @@ use super::plans::{Itinerary, Search};
 use super::record::Record;
 use super::solution::relative_gap;
 use super::trip::{Route, Trip};
+use super::{Failure, failure_of};
 
 /// The work of both sides' turns together.
 const SHORTEST_TURN: f64 = 20_000.0;
@@ -27,14 +27,16 @@ const WINDOWS_FROM: f64 = 8e6;
 const MANY_VOYAGES: usize = 60;
 /// Of the proof's work, for whichever of the tree and the windows is ahead.
 const LEADER_SHARE: f64 = 0.85;
+/// A tree that fails is grown anew from the best plan, until it has failed this often.
+const MOST_FAILURES: usize = 3;
+/// Once the proof can go no further, the search ends after this much work with no gain: for each
+/// port and period, and at most.
+const PATIENCE: f64 = 30_000.0;
+const MOST_PATIENCE: f64 = 2e6;
 
 /// About the work of the tree's first linear program, which cannot be paused.
 pub(super) fn first_program(instance: &Instance) -> f64 {
     0.2 * (instance.needs.lots.len() as f64).powi(2)
-}
-
-pub(super) fn is_over(tree: Option<&Tree>, record: &Record) -> bool {
-    record.is_settled() || tree.is_some_and(Tree::is_finished)
 }
 
 enum Edges<'a> {
@@ -50,12 +52,16 @@ pub(super) struct Turns<'a> {
     /// The best objective that the search knows of, and the work at which it last gained notably.
     known: Option<f64>,
     last_gain: f64,
+    /// The search's own work by then.
+    effort_at_gain: f64,
     /// `None` until its first program is a small part of all the work.
     tree: Option<Tree<'a>>,
     edges: Edges<'a>,
     windows: Option<Windows<'a>>,
     /// The work that the windows have had beyond their share.
     window_lead: f64,
+    /// The cause of each failure of the proof.
+    failures: Vec<String>,
 }
 
 impl<'a> Turns<'a> {
@@ -73,20 +79,31 @@ impl<'a> Turns<'a> {
             search,
             known: record.objective(),
             last_gain: clock.work(),
+            effort_at_gain: 0.0,
             tree,
             edges,
             windows,
             window_lead: 0.0,
+            failures: Vec::new(),
         }
     }
 
-    /// Until the proof is complete or the tree is. `proving` is the work that the proof has just had.
+    /// A part of the proof that has failed may be in any state, so it is dropped. Its bound stays.
+    pub fn note_failure(&mut self, cause: Option<String>) {
+        let Some(cause) = cause else { return };
+        self.failures.push(cause);
+        self.tree = None;
+        self.edges = Edges::Done;
+    }
+
+    /// Until the proof is complete, or neither side can get further. `proving` is the work that the
+    /// proof has just had.
     pub fn take(
         mut self,
         record: &mut Record,
         mut proving: f64,
     ) -> Result<Option<Tree<'a>>, Failure> {
-        while !is_over(self.tree.as_ref(), record) {
+        while !record.is_settled() && (self.can_prove() || self.may_find_more(record)) {
             self.clock.check()?;
             let (share, turn) = (
                 self.search_share(record),
@@ -95,10 +112,29 @@ impl<'a> Turns<'a> {
             // A proof can overrun its turn, and the search then gets as much more.
             self.search(record, (share * turn).max(proving * share / (1.0 - share)))?;
             let start = self.clock.work();
-            self.prove(record, start + (1.0 - share) * turn)?;
+            if self.can_prove() {
+                let failure = failure_of(|| self.prove(record, start + (1.0 - share) * turn))?;
+                self.note_failure(failure);
+            }
             proving = self.clock.work() - start;
         }
-        Ok(self.tree)
+        match self.failures.pop().filter(|_| self.tree.is_none() && !record.is_settled()) {
+            Some(cause) => Err(Failure::Solver(cause)),
+            None => Ok(self.tree),
+        }
+    }
+
+    fn can_prove(&self) -> bool {
+        self.failures.len() < MOST_FAILURES && !self.tree.as_ref().is_some_and(Tree::is_finished)
+    }
+
+    /// A time limit is used up if there is no plan yet, or if the proof has failed.
+    fn may_find_more(&self, record: &Record) -> bool {
+        let size = (self.instance.ports() * self.instance.voyages()) as f64;
+        let is_wanted = record.objective().is_none() || self.failures.len() >= MOST_FAILURES;
+        is_wanted && self.clock.limit().is_some()
+            || self.search.effort()
+                < self.effort_at_gain * 2.0 + (PATIENCE * size).min(MOST_PATIENCE)
     }
 
     fn tree_bound(&self) -> f64 {
@@ -129,11 +165,17 @@ impl<'a> Turns<'a> {
         if let Some((trips, tree)) =
             self.search.work(record, self.clock.work() + work)?.zip(self.tree.as_mut())
         {
-            tree.add_plan(trips)?;
+            let failure = failure_of(|| tree.add_plan(trips))?;
+            self.note_failure(failure);
         }
         self.known = record.objective();
         if before.is_none_or(|before| self.known < Some(before * (1.0 - NOTABLE_GAIN))) {
             self.last_gain = self.clock.work();
+            self.effort_at_gain = self.known.map_or(0.0, |_| self.search.effort());
+            // A tree that could not decide some node may do so with this plan's trips as columns.
+            if self.known.is_some() && self.tree.as_ref().is_some_and(Tree::is_finished) {
+                self.tree = None;
+            }
         }
         Ok(())
     }
@@ -159,7 +201,9 @@ impl<'a> Turns<'a> {
             .flatten()
         {
             Some(trips) => {
-                windows.advance(trips, record)?;
+                if failure_of(|| windows.advance(trips, record))?.is_some() {
+                    self.windows = None;
+                }
                 self.window_lead += (1.0 - share) * (self.clock.work() - start);
                 self.plant_tree(record)
             }
@@ -218,4 +262,27 @@ fn best_trips(instance: &Instance, record: &Record) -> Option<Vec<Trip>> {
         Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
     };
     Itinerary::all_of(instance, record.plan()?).into_iter().map(sail).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::needs::Needs;
+
+    #[test]
+    fn the_search_goes_on_when_the_proof_has_failed_for_good() {
+        let case = Draft::load("yamal").unwrap().resolve().unwrap().canonical();
+        let (needs, clock) = (Needs::of(&case), Clock::unlimited());
+        let (instance, mut record) =
+            (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+        let search = Search::new(&instance, Vec::new(), 0, &clock);
+        let mut turns = Turns::new(&instance, None, search, &record, &clock);
+        (0..MOST_FAILURES).for_each(|_| turns.note_failure(Some("HiGHS gave up".into())));
+        let ending = turns.take(&mut record, 0.0).map(drop);
+        let solution = record.into_solution(&ending);
+        let optimum = crate::solve::solve(&case).objective.unwrap();
+        assert!(solution.objective.unwrap() < 1.005 * optimum, "{solution:?}");
+        assert_eq!(solution.reason.unwrap(), "HiGHS gave up");
+    }
 }

@@ -5,7 +5,7 @@ use std::{fmt, fs, io};
 
 use sha2::{Digest as _, Sha256};
 
-use crate::case::{Case, SolverSettings};
+use crate::case::{Case, Formulation, SolverSettings};
 use crate::solve::highs_version;
 
 /// The HiGHS that the lock file named when stores had format 1.
@@ -38,8 +38,8 @@ impl Digest {
     }
 
     /// The names that a store of format 1 may have for a case. They covered the solver's settings,
-    /// so the likeliest earlier ones are tried too.
-    pub(super) fn of_format_1(case: &Case) -> Vec<Self> {
+    /// so the likeliest earlier ones are tried too. Each comes with the formulation that it names.
+    pub(super) fn of_format_1(case: &Case) -> Vec<(Self, Formulation)> {
         let (mut canonical, own) = (case.canonical(), case.solver.clone());
         let unlimited = SolverSettings { time_limit: None, ..own.clone() };
         let mut settings = vec![own, unlimited, SolverSettings::default()];
@@ -49,7 +49,9 @@ impl Digest {
         let mut digests = Vec::new();
         for solver in settings {
             canonical.solver = solver;
-            digests.extend(versions.iter().map(|highs| Self::of_json(&(1, highs, &canonical))));
+            let name =
+                |highs| (Self::of_json(&(1, highs, &canonical)), canonical.solver.formulation);
+            digests.extend(versions.iter().map(name));
         }
         digests
     }

@@ -37,11 +37,44 @@ pub(crate) struct Entry {
     pub(super) efforts: Vec<Effort>,
     /// Hashes of the neighbours' plans that have been tried, the latest first.
     pub(super) borrowed: Vec<u64>,
+    /// How often a plan has refuted a bound. No bound from before the last time is kept.
+    pub(super) withdrawals: u32,
 }
 
 impl Entry {
     pub(super) fn of(solution: Solution) -> Self {
-        Self { solution: solution.into(), efforts: Vec::new(), borrowed: Vec::new() }
+        Self {
+            solution: solution.into(),
+            efforts: Vec::new(),
+            borrowed: Vec::new(),
+            withdrawals: 0,
+        }
+    }
+
+    /// Whether all of its time was spent by `routes`. Time that no effort accounts for is that of a
+    /// point of format 1, whose formulation was not carried over.
+    pub(super) fn is_by_routes_alone(&self) -> bool {
+        let seconds: f64 = self.efforts.iter().map(|effort| effort.seconds).sum();
+        self.efforts.iter().all(|effort| effort.method.formulation == Formulation::Routes)
+            && !self.efforts.is_empty()
+            && self.solution.seconds <= seconds * (1.0 + 1e-9)
+    }
+
+    /// Its plan, with no proof and no effort; `None` if it has no plan.
+    pub(super) fn plan_alone(mut self) -> Option<Self> {
+        self.drop_bound();
+        self.has_plan().then_some(Self { efforts: Vec::new(), ..self })
+    }
+
+    fn drop_bound(&mut self) {
+        let solution = Arc::make_mut(&mut self.solution);
+        solution.lower_bound = Some(0.0);
+        solution.gap = solution.objective.map(|objective| relative_gap(objective, 0.0));
+        solution.status = match solution.status {
+            Status::Optimal => Status::Feasible,
+            Status::Infeasible => Status::NoPlan,
+            unproven => unproven,
+        };
     }
 
     pub fn has_plan(&self) -> bool {
@@ -83,6 +116,12 @@ impl Entry {
 
     /// The better plan, the better bound and the greater effort. In a tie, this one's stay.
     pub(super) fn merged(mut self, mut other: Self) -> Self {
+        let withdrawals = self.withdrawals.max(other.withdrawals);
+        for entry in [&mut self, &mut other] {
+            if std::mem::replace(&mut entry.withdrawals, withdrawals) < withdrawals {
+                entry.drop_bound();
+            }
+        }
         let rank = |entry: &Self| match (entry.solution.objective, entry.solution.status) {
             (Some(objective), _) => (0, objective),
             (None, Status::Infeasible) => (1, 0.0),
@@ -185,5 +224,13 @@ pub(super) mod tests {
     #[test]
     fn a_bound_that_a_plan_contradicts_is_dropped() {
         assert_eq!(entry(120.0, 110.0).merged(entry(100.0, 50.0)).bound(), 50.0);
+    }
+
+    #[test]
+    fn a_withdrawal_takes_the_earlier_bounds_with_it() {
+        let later = |bound| Entry { withdrawals: 1, ..entry(100.0, bound) };
+        let kept = entry(120.0, 99.0).merged(later(0.0));
+        assert_eq!(kept.bound(), 0.0);
+        assert_eq!(kept.merged(later(80.0)).merged(entry(120.0, 99.0)).bound(), 80.0);
     }
 }

@@ -182,7 +182,8 @@ impl Point {
         let limit = case.solver.time_limit.map(|limit| limit + self.credit - effort.seconds);
         let seconds = limit.into_iter().chain(slice).reduce(f64::min).map(|left| left.max(0.0));
         let is_first_ever = effort.seconds == 0.0 && known.objective.is_none();
-        let with = |solution: Solution, work: u64, is_cut: bool| {
+        let withdrawals = self.entry.as_ref().map_or(0, |entry| entry.withdrawals);
+        let with = |solution: Solution, work: u64, is_cut: bool, has_withdrawn: bool| {
             let effort = Effort {
                 work: effort.work + work,
                 seconds: effort.seconds + solution.seconds,
@@ -190,7 +191,12 @@ impl Point {
                 ..effort.clone()
             };
             let seconds = known.seconds + solution.seconds;
-            Entry { efforts: vec![effort], ..Entry::of(Solution { seconds, ..solution }) }
+            let withdrawals = withdrawals + u32::from(has_withdrawn);
+            Entry {
+                efforts: vec![effort],
+                withdrawals,
+                ..Entry::of(Solution { seconds, ..solution })
+            }
         };
 
         let (mut saved_at, mut has_news, mut is_stopping) = (0.0, false, false);
@@ -201,7 +207,8 @@ impl Point {
             if is_due || observer.wants_stop() && !std::mem::replace(&mut is_stopping, true) {
                 let work = (progress.seconds * WORK_PER_SECOND as f64) as u64;
                 // The save at the end reports any failure.
-                let _ = store.save(self.digest, with(progress.solution(), work, true), false);
+                let news = with(progress.solution(), work, true, progress.has_withdrawn);
+                let _ = store.save(self.digest, news, false);
                 (saved_at, has_news) = (progress.seconds, false);
             }
             if is_stopping { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -214,18 +221,18 @@ impl Point {
             solver = solver.after(known.lower_bound.unwrap_or_default(), effort.work);
             solver = known.plan().iter().fold(solver, Solver::start);
         }
-        let Attempt { solution, work, ending } =
+        let Attempt { solution, work, ending, has_withdrawn } =
             catch_unwind(AssertUnwindSafe(|| solver.attempt())).unwrap_or_else(|_| {
                 let cause = "the solver met an internal error; please report this case";
                 let solution = Solution::without_plan(Status::Error, cause);
-                Attempt { solution, work: 0, ending: Ending::Exhausted }
+                Attempt { solution, work: 0, ending: Ending::Exhausted, has_withdrawn: false }
             });
 
         let is_late = ending == Ending::OutOfTime && seconds >= limit && limit.is_some();
         let reason = solution.reason.clone().unwrap_or_default();
         // The watcher keeps its own clock, and this must outdate whatever it saved.
         let solution = Solution { seconds: solution.seconds.max(saved_at), ..solution };
-        let mut news = with(solution, work, ending == Ending::Stopped);
+        let mut news = with(solution, work, ending == Ending::Stopped, has_withdrawn);
         if ending == Ending::Exhausted && (news.has_plan() || known.objective.is_some()) {
             news.efforts[0].exhausted = Some((case.solver.gap, reason));
         } else if is_late {

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -15,10 +16,12 @@ use tempfile::NamedTempFile;
 
 use super::digest::Digest;
 use super::entry::{Effort, Entry};
-use crate::case::Case;
+use crate::case::{Case, Formulation};
 use crate::solve::Solution;
 
-const FORMAT: u32 = 2;
+/// From format 3 on, every bound has been proven by `routes`. Earlier ones from `arcs` rest on HiGHS's
+/// word alone, and are proven again.
+const FORMAT: u32 = 3;
 /// A temporary file this old was left by a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
 /// How often to look again when another run has just moved what was sought.
@@ -44,6 +47,8 @@ struct Body<'a> {
     solution: Cow<'a, Solution>,
     efforts: Cow<'a, [Effort]>,
     borrowed: Cow<'a, [u64]>,
+    #[serde(default)]
+    withdrawals: u32,
 }
 
 fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
@@ -51,25 +56,30 @@ fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
         solution: Cow::Borrowed(&entry.solution),
         efforts: Cow::Borrowed(&entry.efforts),
         borrowed: Cow::Borrowed(&entry.borrowed),
+        withdrawals: entry.withdrawals,
     })?;
     Ok(format!("{}\n{body}\n", serde_json::to_string(&Header::of(FORMAT, point, &body))?))
 }
 
-fn decode(point: Digest, text: &str) -> Option<Entry> {
+/// The entry, after its format.
+fn decode(point: Digest, text: &str) -> Option<(u32, Entry)> {
     let (header, body) = text.trim_end().split_once('\n')?;
     let header: Header = serde_json::from_str(header).ok()?;
-    let (mut solution, efforts, borrowed): (Solution, _, _) = match header.format {
+    let mut entry = match header.format {
         _ if header != Header::of(header.format, point, body) => return None,
-        1 => (serde_json::from_str(body).ok()?, Vec::new(), Vec::new()),
+        1 => Entry::of(serde_json::from_str(body).ok()?),
         _ => {
-            let Body { solution, efforts, borrowed } = serde_json::from_str(body).ok()?;
-            (solution.into_owned(), efforts.into_owned(), borrowed.into_owned())
+            let Body { solution, efforts, borrowed, withdrawals } =
+                serde_json::from_str(body).ok()?;
+            let (efforts, borrowed) = (efforts.into_owned(), borrowed.into_owned());
+            Entry { efforts, borrowed, withdrawals, ..Entry::of(solution.into_owned()) }
         }
     };
     // Plans are most of a large sweep's memory.
-    solution.trips.shrink_to_fit();
-    solution.trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
-    Some(Entry { solution: solution.into(), efforts, borrowed })
+    let trips = &mut Arc::make_mut(&mut entry.solution).trips;
+    trips.shrink_to_fit();
+    trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
+    Some((header.format, entry))
 }
 
 #[derive(Default)]
@@ -81,6 +91,10 @@ pub(super) struct Lookup {
 }
 
 impl Lookup {
+    fn learn(&mut self, found: Option<Entry>) {
+        self.entry = self.entry.take().into_iter().chain(found).reduce(Entry::merged);
+    }
+
     /// Says whether the file was there.
     fn add(&mut self, point: Digest, path: &Path) -> bool {
         let text = fs::read_to_string(path);
@@ -89,9 +103,8 @@ impl Lookup {
             return false;
         }
         match text.ok().and_then(|text| decode(point, &text)) {
-            Some(found) => {
-                self.entry = self.entry.take().into_iter().chain([found]).reduce(Entry::merged)
-            }
+            Some((2, found)) if !found.is_by_routes_alone() => self.learn(found.plan_alone()),
+            Some((_, found)) => self.learn(Some(found)),
             None => self.damaged.push(path.into()),
         }
         true
@@ -150,6 +163,7 @@ impl Store {
 
     pub fn write_atomically(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
         let file = self.staged(contents)?;
+        file.as_file().sync_data()?;
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         file.persist(path).map(drop).map_err(|error| error.error)
     }
@@ -186,11 +200,15 @@ impl Store {
 
     /// What a store of format 1 holds for the case.
     pub(super) fn load_format_1(&self, case: &Case) -> Option<Entry> {
-        let mut lookup = Lookup::default();
-        for point in Digest::of_format_1(case) {
+        let load = |(point, formulation)| {
+            let mut lookup = Lookup::default();
             lookup.add(point, &self.first(point));
-        }
-        lookup.entry
+            match formulation {
+                Formulation::Routes => lookup.entry,
+                Formulation::Arcs => lookup.entry?.plan_alone(),
+            }
+        };
+        Digest::of_format_1(case).into_iter().filter_map(load).reduce(Entry::merged)
     }
 
     /// Adds to what is stored, and returns the whole. `is_finished` says that the entry is the result
@@ -207,11 +225,16 @@ impl Store {
         }
         let (mut file, first) =
             (self.staged(encode(point, &entry)?.as_bytes())?, self.first(point));
+        // A network file system reports a full disk only on a flush. A solve that has left no revision
+        // took under a second, and is not worth one: its checksum shows if it must be done again.
+        if !revisions.is_empty() {
+            file.as_file().sync_data()?;
+        }
         if is_finished {
             first.parent().map_or(Ok(()), fs::create_dir_all)?;
-            match file.persist_noclobber(first) {
+            match file.persist_noclobber(&first) {
                 Ok(_) => {
-                    remove_all(&revisions);
+                    remove_replaced(&revisions, &first);
                     return Ok(entry);
                 }
                 Err(refusal) => file = refusal.file,
@@ -219,8 +242,9 @@ impl Store {
         }
         let (folder, name) = (self.revisions(point), format!("{:016x}.jsonl", unique(&file)));
         fs::create_dir_all(&folder)?;
-        file.persist(folder.join(name)).map_err(|error| error.error)?;
-        remove_all(&revisions);
+        let path = folder.join(name);
+        file.persist(&path).map_err(|error| error.error)?;
+        remove_replaced(&revisions, &path);
         Ok(entry)
     }
 }
@@ -230,10 +254,16 @@ fn unique(file: &NamedTempFile) -> u64 {
     Digest::of(file.path().as_os_str().as_encoded_bytes()).short()
 }
 
-/// One that stays only takes space.
-fn remove_all(paths: &[PathBuf]) {
-    for path in paths {
-        let _ = fs::remove_file(path);
+/// Only once the name of the file that replaces them is on disk too. One that stays only takes space.
+fn remove_replaced(paths: &[PathBuf], by: &Path) {
+    let sync = |folder: &Path| fs::File::open(folder)?.sync_all();
+    // Some file systems cannot flush a folder, and need not.
+    let is_safe =
+        |error: io::Error| matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported);
+    if !paths.is_empty()
+        && by.ancestors().skip(1).take(3).all(|it| sync(it).err().is_none_or(is_safe))
+    {
+        paths.iter().for_each(|path| drop(fs::remove_file(path)));
     }
 }
 
@@ -241,6 +271,36 @@ fn remove_all(paths: &[PathBuf]) {
 mod tests {
     use super::super::entry::tests::entry;
     use super::*;
+
+    fn put(store: &Store, point: Digest, format: u32, body: &str) {
+        let header = serde_json::to_string(&Header::of(format, point, body)).unwrap();
+        let text = format!("{header}\n{body}\n");
+        store.write_atomically(&store.first(point), text.as_bytes()).unwrap();
+    }
+
+    #[test]
+    fn an_old_bound_stands_only_if_routes_is_known_to_have_proven_it() {
+        let solution = serde_json::to_string(&*entry(100.0, 99.0).solution).unwrap();
+        let kept = |entry: Option<Entry>| entry.map(|it| (it.solution.objective, it.bound()));
+        for (formulation, bound) in [("routes", 99.0), ("arcs", 0.0)] {
+            let folder = tempfile::tempdir().unwrap();
+            let store = Store::at(folder.path());
+            let draft = crate::Draft::load("yamal").unwrap().set("solver.formulation", formulation);
+            let case = draft.resolve().unwrap();
+            put(&store, Digest::of_format_1(&case)[0].0, 1, &solution);
+            assert_eq!(kept(store.load_format_1(&case)), Some((Some(100.0), bound)));
+
+            // Format 2 took such a point over with no note of its formulation.
+            let point = Digest::of_case(&case);
+            put(
+                &store,
+                point,
+                2,
+                &format!(r#"{{"solution":{solution},"efforts":[],"borrowed":[]}}"#),
+            );
+            assert_eq!(kept(store.load(point).entry), Some((Some(100.0), 0.0)));
+        }
+    }
 
     /// One writer has the best plan and another the best bound, early on, and all go on writing worse.
     #[test]

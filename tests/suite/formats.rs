@@ -64,9 +64,34 @@ fn an_unproven_point_of_format_1_is_solved_again_from_its_plan() {
 }
 
 #[test]
-fn a_point_of_format_2_opens() {
-    let lab = Lab::new();
-    let entry = put_in_store(&lab, "2/point.jsonl");
-    assert_eq!(lab.sweep("").summary(), "1 points: 0 solved, 1 cached, 0 failed");
-    assert_eq!(entry["solution"]["seconds"], numbers(&lab.points(), "seconds")[0]);
+fn a_point_of_each_later_format_opens() {
+    for name in ["2/point.jsonl", "3/point.jsonl"] {
+        let lab = Lab::new();
+        let entry = put_in_store(&lab, name);
+        assert_eq!(lab.sweep("").summary(), "1 points: 0 solved, 1 cached, 0 failed");
+        assert_eq!(entry["solution"]["seconds"], numbers(&lab.points(), "seconds")[0]);
+    }
+}
+
+/// The samples claim `optimal` at 1,188,595 and `infeasible`, and the plans beside their cases refute both.
+#[test]
+fn what_arcs_proved_in_format_2_is_proven_again_once() {
+    for (name, optimum) in [("tiny-slack", 847_773.0), ("tiny-slack-one-plan", 850_867.0)] {
+        for formulation in ["routes", "arcs"] {
+            let lab = Lab::new();
+            put_in_store(&lab, &format!("2/{name}-by-arcs.jsonl"));
+            let case = repository(&format!("tests/cases/solver/{name}.toml"));
+            lab.write(
+                "sweep.toml",
+                format!("case = {case:?}\nset.solver.formulation = '{formulation}'"),
+            );
+            for summary in
+                ["1 points: 1 solved, 0 cached, 0 failed", "1 points: 0 solved, 1 cached, 0 failed"]
+            {
+                assert_eq!(lab.boiloff(&["run", "sweep.toml"]).exits(0).summary(), summary);
+                assert_eq!(texts(&lab.points(), "status"), ["optimal"]);
+                assert_close(numbers(&lab.points(), "objective")[0], optimum, 1e-4);
+            }
+        }
+    }
 }

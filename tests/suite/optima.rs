@@ -53,7 +53,8 @@ fn the_reference_carriers_reach_their_optima() {
 #[test]
 fn the_arc_formulation_brackets_the_reference_optima() {
     for (draft, optimum) in references() {
-        let solution = boiloff::solve(&overridden(draft, &["solver.formulation=arcs"]));
+        let solution =
+            crate::support::solve_uncorrected(&overridden(draft, &["solver.formulation=arcs"]));
         let (bound, objective) = (solution.lower_bound.unwrap(), solution.objective.unwrap());
         assert!(
             bound <= optimum * (1.0 + 3e-8) && optimum <= objective * (1.0 + 3e-8),

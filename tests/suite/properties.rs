@@ -22,8 +22,13 @@ fn each_formulations_bound_is_below_the_others_plan() {
         let segments: &[&str] = if seed % 8 == 0 { &[] } else { &["model.segments=3"] };
         let tightness = [&SUPPLY[..], &["scale.ships.*.capacity=0.55"], &[]][seed as usize % 3];
         let changes = &[segments, tightness, &["solver.gap=1e-3"]].concat()[..];
-        let [routes, arcs] = ["solver.formulation=routes", "solver.formulation=arcs"]
-            .map(|formulation| solve(&case_from(&text, &[changes, &[formulation]].concat())));
+        let [routes, arcs] =
+            ["solver.formulation=routes", "solver.formulation=arcs"].map(|formulation| {
+                crate::support::solve_uncorrected(&case_from(
+                    &text,
+                    &[changes, &[formulation]].concat(),
+                ))
+            });
         statuses.push(routes.status);
         if routes.status == Status::Infeasible {
             assert_eq!(arcs.objective, None, "seed {seed}");

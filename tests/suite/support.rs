@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use boiloff::{Case, Draft, Solution, Status};
+use boiloff::{Case, Draft, Progress, Solution, Solver, Status};
 
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -52,9 +53,18 @@ pub fn case_from(text: &str, overrides: &[&str]) -> Case {
 
 #[track_caller]
 pub fn optimal(case: &Case) -> Solution {
-    let solution = boiloff::solve(case);
+    let solution = solve_uncorrected(case);
     assert_eq!(solution.status, Status::Optimal, "{:?}", solution.reason);
     solution
+}
+
+/// A solve hides a bound that it finds to be false, which a test must not.
+pub fn solve_uncorrected(case: &Case) -> Solution {
+    let watcher = |progress: &Progress| {
+        assert_ne!(progress.source, Some("correction"));
+        ControlFlow::Continue(())
+    };
+    Solver::new(case).watch(watcher).solve()
 }
 
 #[track_caller]

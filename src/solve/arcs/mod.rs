@@ -7,13 +7,13 @@ mod names;
 
 use std::path::Path;
 
-use super::Failure;
-use super::clock::Clock;
+use super::clock::{Clock, WORK_PER_SECOND};
 use super::highs::MipOutcome;
 use super::instance::Instance;
 use super::plans::{Itinerary, settle};
 use super::record::Record;
 use super::trip::Trip;
+use super::{Failure, failure_of};
 use crate::case::Case;
 use formulation::Formulation;
 
@@ -22,20 +22,71 @@ const RESERVE: f64 = 0.03;
 /// How long past the limit the routes that HiGHS found may take to settle.
 const GRACE_SECONDS: f64 = 0.4;
 
+/// Before the MILP, the check may take this share of each limit, and this much work.
+const CHECK_SHARE: f64 = 0.25;
+const CHECK_WORK: f64 = 5.0 * WORK_PER_SECOND as f64;
+
+/// HiGHS proves its bound only within its tolerances, and has been wrong. So it counts only as far as
+/// `by_routes`, whose proof is our own, confirms it.
 pub(super) fn solve(
     instance: &Instance,
-    first_trips: Vec<Trip>,
+    first_trips: &[Trip],
     record: &mut Record,
+    by_routes: &dyn Fn(&mut Record) -> Result<(), Failure>,
+    clock: &Clock,
+) -> Result<(), Failure> {
+    let formulation = Formulation::scaled(instance.case, instance.trip_cost)?;
+    let mut check = Record::new(record.case, clock, None);
+    check.rounding = record.rounding;
+    check.resume(record.bound(), record.plan().cloned().as_slice());
+    let mut checked = clock.limited(CHECK_SHARE, CHECK_WORK, || by_routes(&mut check));
+
+    let mut claimed = 0.0;
+    let milp = failure_of(|| {
+        solve_and_settle(instance, formulation, first_trips, record, &mut claimed, clock)
+    });
+    // A MILP that fails leaves the whole solve to the routes.
+    let claimed = if matches!(milp, Ok(Some(_))) { f64::INFINITY } else { claimed };
+    let is_cut_short = matches!(checked, Err(Failure::OutOfTime | Failure::OutOfWork));
+    if claimed > check.bound() && is_cut_short {
+        checked = clock.limited(1.0, 4.0 * clock.work(), || by_routes(&mut check));
+    }
+    if let Some(plan) = check.plan().filter(|_| claimed > check.bound() || record.plan().is_none())
+    {
+        record.offer_plan(plan, "routes");
+    }
+    if record.refutes(claimed) {
+        record.report("correction");
+    }
+    record.raise_bound(claimed.min(check.bound()), "arcs");
+    record.obstacle = check.obstacle.take();
+    milp?;
+    match checked {
+        Err(Failure::OutOfWork) if claimed > check.bound() => clock.check().and(Err(
+            Failure::Solver("the routes formulation could not confirm HiGHS's bound".into()),
+        )),
+        _ if claimed > check.bound() => checked,
+        _ => Ok(()),
+    }
+}
+
+/// Offers the MILP's routes to `record`, and sets `claimed` to the bound that HiGHS gives.
+fn solve_and_settle(
+    instance: &Instance,
+    formulation: Formulation,
+    first_trips: &[Trip],
+    record: &mut Record,
+    claimed: &mut f64,
     clock: &Clock,
 ) -> Result<(), Failure> {
     let reserve = RESERVE * clock.limit().unwrap_or(0.0);
-    let start = if record.objective().is_some() { first_trips } else { Vec::new() };
-    let milp = || solve_milp(instance.case, instance.trip_cost, &start, record.gap(), clock);
+    let start = if record.objective().is_some() { first_trips } else { &[] };
+    let milp = || solve_milp(formulation, start, record.gap(), clock);
     let Some((bound, itineraries)) = clock.extended(-reserve, milp)? else {
-        record.raise_bound(f64::INFINITY, "arcs");
+        *claimed = f64::INFINITY;
         return Ok(());
     };
-    record.raise_bound(bound, "arcs");
+    *claimed = bound;
     let ending = clock.extended(-2.0 * reserve, || clock.check());
     if let Some(itineraries) = itineraries {
         // The relaxation understates boil-off, so its volumes may overfill a ship.
@@ -49,13 +100,11 @@ pub(super) fn solve(
 type Outcome = Option<(f64, Option<Vec<Itinerary>>)>;
 
 fn solve_milp(
-    case: &Case,
-    trip_cost: f64,
+    mut formulation: Formulation,
     start: &[Trip],
     gap: f64,
     clock: &Clock,
 ) -> Result<Outcome, Failure> {
-    let mut formulation = Formulation::scaled(case, trip_cost)?;
     let mut program = formulation.program()?;
     clock.check()?;
     // Half the gap is left for the error of the relaxation.
@@ -102,8 +151,9 @@ mod tests {
             .resolve()
             .unwrap();
         let trip_cost = Instance::new(&case, &crate::solve::needs::Needs::of(&case)).trip_cost;
+        let formulation = Formulation::scaled(&case, trip_cost).unwrap();
         let (expected, _) =
-            solve_milp(&case, trip_cost, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
+            solve_milp(formulation, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
         let folder = tempfile::tempdir().unwrap();
         for name in ["model.mps", "model.lp"] {
             let path = folder.path().join(name);

@@ -49,7 +49,8 @@ fn the_arc_formulation_takes_every_key() {
             draft = draft.set("ships.*.boil_off_per_day", 0);
             optimum = optimal(&draft.resolve().unwrap()).objective.unwrap();
         }
-        let arcs = boiloff::solve(&overridden(draft, &["solver.formulation=arcs"]));
+        let arcs =
+            crate::support::solve_uncorrected(&overridden(draft, &["solver.formulation=arcs"]));
         for found in [arcs.lower_bound, arcs.objective] {
             assert!((found.unwrap() / optimum - 1.0).abs() < 3e-4, "{path}: {arcs:?}");
         }

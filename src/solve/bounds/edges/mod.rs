@@ -84,7 +84,7 @@ mod tests {
                 let (needs, clock) = (Needs::of(&case), Clock::unlimited());
                 let (instance, mut record) =
                     (Instance::new(&case, &needs), Record::new(&case, &clock, None));
-                record.offer_start(&crate::solve::solve(&case).plan().unwrap());
+                record.resume(0.0, &[crate::solve::solve(&case).plan().unwrap()]);
                 let mut edges = EdgeRelaxation::new(&instance, &record, &clock).unwrap().unwrap();
                 while !edges.is_finished() {
                     edges.tighten(&mut record).unwrap();
