@@ -17,6 +17,7 @@ mod optima;
 mod pages;
 mod paper;
 mod planted;
+mod proofs;
 mod properties;
 mod reports;
 mod shards;

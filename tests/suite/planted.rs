@@ -2,15 +2,32 @@
 //! the tanks are only just enough for that plan, so a bound or a proof that cuts too much would show.
 
 use std::fmt::Write;
+use std::ops::ControlFlow;
 
-use boiloff::{Call, Case, Draft, Plan, Status, Trip, audit, solve};
+use boiloff::{Call, Case, Draft, Plan, Progress, Solver, Status, Trip, audit, solve};
 use fastrand::Rng;
 
 use crate::support::Lab;
 
 const CLASSES: [&str; 2] = ["a", "b"];
+const LARGEST_TANK: f64 = 3e7;
+
+/// Values that strain a solver's arithmetic.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Extreme {
+    None,
+    /// Stock is a hair from its limits, or from lasting one more period.
+    StockAtItsLimit,
+    /// Supply stock is so dear to hold that it pays to be rid of cargo.
+    NegativePrice,
+    /// A class is on offer that no plan can use.
+    UnusableClass,
+    /// One period has a toll that stands for "forbidden".
+    HugeToll,
+}
 
 struct Planter {
+    extreme: Extreme,
     random: Rng,
     ports: usize,
     voyages: usize,
@@ -44,9 +61,16 @@ impl Planter {
         self.line(key, values);
     }
 
+    fn is_forbidden(&self, voyage: usize) -> bool {
+        self.extreme == Extreme::HugeToll && voyage == 1 + self.ports % 2
+    }
+
     fn plan(&mut self, splits: bool) -> Plan {
         let mut trips = Vec::new();
         for voyage in 1..=self.voyages {
+            if self.is_forbidden(voyage) {
+                continue;
+            }
             let mut free: Vec<usize> = (1..=self.ports).collect();
             for _ in 0..self.random.usize(1..4) {
                 self.random.shuffle(&mut free);
@@ -83,6 +107,7 @@ impl Planter {
         {
             let trips = |voyage| {
                 plan.trips.iter().filter(|trip| trip.voyage == voyage && trip.ship == class).count()
+                    + usize::from(self.is_forbidden(voyage))
             };
             let counts: Vec<usize> = (1..=self.voyages).map(trips).collect();
             write!(self.text, "[ships.{class}]\nper_voyage = {counts:?}\ngas = '{gas}'\nsupply = '{home}'\ncapacity = 150000\nmin_speed = 10\nmax_speed = 19\n").unwrap();
@@ -99,15 +124,42 @@ impl Planter {
         }
     }
 
+    fn unusable_class(&mut self) {
+        self.text +=
+            "[ships.c]\nper_voyage = 1\nmin_speed = 10\nmax_speed = 19\nfuel_coefficient = 2e-4\n";
+        let flaw = self.pick(&[
+            "capacity = 150\nround_trip_days = 0.05",
+            "capacity = 1e15\nround_trip_days = 0.5\nboil_off_per_day = 0",
+            "capacity = 0.001\nhire = 1e6",
+            "capacity = 90000\nhire = 1e14",
+        ]);
+        writeln!(self.text, "{flaw}").unwrap();
+    }
+
     fn terminals(&mut self, plan: &Plan) {
+        let third = if self.extreme == Extreme::UnusableClass { ", c = 1" } else { "" };
         for table in ["[supply]\nname = 'S'", "[supplies.T]"] {
-            writeln!(self.text, "{table}\nhandling_cost = 1\nhandling_rate = 6000\ncall_fee = {{ a = 90000, b = 50000 }}").unwrap();
+            writeln!(self.text, "{table}\nhandling_cost = 1\nhandling_rate = 6000\ncall_fee = {{ a = 90000, b = 50000{third} }}").unwrap();
             self.any("call_hours", &["0", "20"]);
             self.any("fuel_factor", &["1", "0.7", "1.6"]);
             self.by_voyage("speed_limit", 15..24);
-            self.by_voyage("toll", 0..90_000);
-            if self.random.u8(..3) == 0 {
-                self.text += "production = 70000\ninitial_stock = 900000\nholding_cost = 1\nmax_stock = 2000000\n";
+            if self.extreme == Extreme::HugeToll {
+                let huge = self.pick(&[1e9, 1e12, 1e15, 1e18]);
+                let toll = |voyage| if self.is_forbidden(voyage) { huge } else { 40_000.0 };
+                self.line(
+                    "toll",
+                    format!("{:?}", (1..=self.voyages).map(toll).collect::<Vec<_>>()),
+                );
+            } else {
+                self.by_voyage("toll", 0..90_000);
+            }
+            if self.extreme == Extreme::NegativePrice || self.random.u8(..3) == 0 {
+                let production = if self.voyages > 4 { 200_000 } else { 70_000 };
+                write!(self.text, "production = {production}\ninitial_stock = 900000\nmax_stock = {LARGEST_TANK}\n").unwrap();
+                match self.extreme {
+                    Extreme::NegativePrice => self.any("holding_cost", &["3", "80", "900"]),
+                    _ => self.line("holding_cost", 1),
+                }
             }
         }
         for port in (1..=self.ports).map(|port| format!("P{port}")) {
@@ -134,6 +186,17 @@ impl Planter {
             // The margin is for what is lost in port.
             let (initial, spare) =
                 (1e-3 * demand * self.voyages as f64 - lowest, self.pick(&[0.0, 30_000.0]));
+            let (initial, spare) = match self.extreme {
+                Extreme::StockAtItsLimit => {
+                    let hair = self.pick(&[1e-2, 1e-4, 1e-6, 1e-8]);
+                    let periods = (1.0 - lowest / demand.max(1.0)).ceil() * demand;
+                    (
+                        self.pick(&[hair - lowest, periods + hair, (periods - hair).max(0.0)]),
+                        spare + hair,
+                    )
+                }
+                _ => (initial, spare),
+            };
             write!(self.text, "[ports.{port}]\ndemand_mean = {demand}\ndemand_std = 0\nmin_stock = 0\ninitial_stock = {initial}\nmax_stock = {}\nclosed = {closed:?}\nhandling_cost = 1\n", initial + highest + spare).unwrap();
             for (key, values) in [
                 ("call_fee", &["0", "20000", "150000"][..]),
@@ -179,7 +242,7 @@ fn tighten(
     rule: &str,
     (mut low, mut high): (f64, f64),
 ) -> Draft {
-    for _ in 0..16 {
+    for _ in 0..20 {
         let middle = (low + high) / 2.0;
         let violations =
             audit(&draft.clone().set(key, middle).resolve().unwrap(), plan).unwrap().violations;
@@ -189,23 +252,30 @@ fn tighten(
     draft.set(key, high * (1.0 + 1e-5))
 }
 
-pub fn planted(seed: u64, ports: usize, voyages: usize) -> (Draft, Plan) {
-    let mut planter = Planter { random: Rng::with_seed(seed), ports, voyages, text: String::new() };
+fn planted(seed: u64, ports: usize, voyages: usize, extreme: Extreme) -> (Draft, Plan) {
+    let mut planter =
+        Planter { extreme, random: Rng::with_seed(seed), ports, voyages, text: String::new() };
     let splits = planter.random.bool();
     let plan = planter.plan(splits);
     planter.line(
         "schedule",
         format!("{{ voyages = {voyages}, interval_days = 14, round_trip_days = 60 }}"),
     );
-    planter.line("boil_off", "{ model = 'variable', delta = 2e-7, lng_temperature = -162, fixed_ambient = 45, handling_volume = 40000 }");
+    // With no loss in port, the plan's stock is known to the last digit.
+    let handled = if extreme == Extreme::StockAtItsLimit { 0 } else { 40_000 };
+    planter.line("boil_off", format!("{{ model = 'variable', delta = 2e-7, lng_temperature = -162, fixed_ambient = 45, handling_volume = {handled} }}"));
     planter.line("risk", "{ epsilon = 0.1, safety_stock = 'independent' }");
     let dear = planter.pick(&[1, 10]);
     planter.by_voyage("price.lng", 100 * dear..500 * dear);
     planter.by_voyage("price.fuel", 300..900);
     planter.any("price.carbon", &["0", "80"]);
     planter.line("model.split_deliveries", splits);
-    planter.any("model.idle_ships", &["true", "false"]);
+    let must_idle = matches!(extreme, Extreme::UnusableClass | Extreme::HugeToll);
+    planter.any("model.idle_ships", if must_idle { &["true"] } else { &["true", "false"] });
     planter.ships(&plan);
+    if extreme == Extreme::UnusableClass {
+        planter.unusable_class();
+    }
     planter.terminals(&plan);
     planter.geography();
 
@@ -226,10 +296,10 @@ pub fn planted(seed: u64, ports: usize, voyages: usize) -> (Draft, Plan) {
             (10.0, 60.0),
         );
     }
-    let with_tank = draft.clone().set("supply.max_stock", 2e6).resolve().is_ok();
+    let with_tank = draft.clone().set("supply.max_stock", LARGEST_TANK).resolve().is_ok();
     (
         if with_tank {
-            tighten(draft, &plan, "supply.max_stock", "supply_max_stock", (1.0, 2e6))
+            tighten(draft, &plan, "supply.max_stock", "supply_max_stock", (1.0, LARGEST_TANK))
         } else {
             draft
         },
@@ -270,8 +340,8 @@ fn descend(case: &Case, mut plan: Plan, random: &mut Rng) -> f64 {
     best
 }
 
-pub fn check(seed: u64, ports: usize, voyages: usize, gap: f64) {
-    let (draft, plan) = planted(seed, ports, voyages);
+fn check(seed: u64, ports: usize, voyages: usize, gap: f64) {
+    let (draft, plan) = planted(seed, ports, voyages, Extreme::None);
     let case = draft.set("solver.gap", gap).resolve().unwrap();
     let known = audit(&case, &plan).unwrap();
     assert_eq!(known.violations, [], "seed {seed}");
@@ -292,4 +362,71 @@ pub fn check(seed: u64, ports: usize, voyages: usize, gap: f64) {
 fn no_bound_is_above_a_planted_plan_or_a_plan_near_it() {
     (0..30).for_each(|seed| check(seed, 3, 3, 1e-4));
     (30..36).for_each(|seed| check(seed, 7, 2, 1e-2));
+}
+
+/// Some of these cannot be proven, so each solve is stopped a moment after it has a plan as good as the
+/// planted one. The time limit only ends a solve that never finds one.
+fn check_both_formulations(
+    seed: u64,
+    ports: usize,
+    voyages: usize,
+    extreme: Extreme,
+) -> [Status; 2] {
+    let (draft, plan) = planted(seed, ports, voyages, extreme);
+    let draft = draft.set("solver.gap", 1e-3).set("solver.time_limit", 120);
+    let (case, name) = (draft.resolve().unwrap(), format!("{extreme:?}, seed {seed}"));
+    let known = audit(&case, &plan).unwrap();
+    assert_eq!(known.violations, [], "{name}");
+    let solutions = ["routes", "arcs"].map(|formulation| {
+        let is_enough = |progress: &Progress| match formulation {
+            "routes" => {
+                progress.objective.is_some_and(|own| own <= known.objective * 1.001)
+                    && progress.seconds > 0.5
+            }
+            _ => progress.seconds > 2.0,
+        };
+        let watcher = |progress: &Progress| {
+            assert_ne!(progress.source, Some("correction"), "{name}, {formulation}");
+            if is_enough(progress) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let case = draft.clone().set("solver.formulation", formulation).resolve().unwrap();
+        Solver::new(&case).watch(watcher).solve()
+    });
+    let found = solutions[0].objective.unwrap_or_else(|| panic!("{name}: {:?}", solutions[0]));
+    assert!(found <= known.objective * 1.001, "{name}: {found} against {}", known.objective);
+    let best = descend(&case, solutions[0].plan().unwrap(), &mut Rng::with_seed(seed));
+    let best =
+        solutions.iter().filter_map(|it| it.objective).fold(best.min(known.objective), f64::min);
+    solutions.map(|solution| {
+        assert!(
+            !matches!(solution.status, Status::Infeasible | Status::Error),
+            "{name}: {solution:?}"
+        );
+        // The descent may lean on the audit's tolerance, which a hair of stock is within.
+        let best =
+            if extreme == Extreme::StockAtItsLimit { found.min(known.objective) } else { best };
+        assert!(
+            solution.lower_bound <= Some(best * (1.0 + 1e-5)),
+            "{name}: {solution:?} against {best}"
+        );
+        solution.status
+    })
+}
+
+#[test]
+fn extreme_values_give_a_plan_and_no_false_proof_in_either_formulation() {
+    use Extreme::*;
+    for extreme in [StockAtItsLimit, NegativePrice, UnusableClass, HugeToll] {
+        let statuses: Vec<[Status; 2]> = (0..8)
+            .map(|seed| check_both_formulations(seed, 2 + seed as usize % 2, 3, extreme))
+            .collect();
+        assert!(statuses.iter().any(|both| both[0] == Status::Optimal), "{extreme:?}");
+    }
+}
+
+#[test]
+fn long_horizons_give_a_plan_and_no_false_proof_in_either_formulation() {
+    for (seed, extreme) in (0..).zip([Extreme::None, Extreme::NegativePrice, Extreme::HugeToll]) {
+        check_both_formulations(seed, 2, 64, extreme);
+    }
 }
