@@ -35,7 +35,7 @@ pub(super) fn price(problem: &Subproblem, order: &[usize], band: Option<&Band>, 
     let mut budget = MOST_CELLS + cells.len();
     while let Some(lowest) = (0..cells.len()).min_by(|&a, &b| cells[a].0.total_cmp(&cells[b].0)) {
         let (inherited, cell) = cells.swap_remove(lowest);
-        let must_stop = budget % 32 == 0 && problem.clock.check().is_err();
+        let must_stop = budget.is_multiple_of(32) && problem.clock.check().is_err();
         if inherited >= best.cutoff() || budget == 0 || must_stop {
             return best.set_aside(inherited);
         }
