@@ -7,7 +7,7 @@ use toml_edit::{DocumentMut, InlineTable, Item, Table, value};
 
 use super::{Stop, console};
 use crate::case::Draft;
-use crate::case::sea::{Chart, PASSAGES, Place};
+use crate::case::sea::{Access, Chart, Passages, Place, names};
 use crate::input::{InputError, Node, Origin, read_text};
 
 /// Write a case's distances, and the lanes for its maps, from its ports' positions
@@ -26,8 +26,11 @@ pub(super) struct Arguments {
     #[arg(long = "port", value_name = "NAME=[LONGITUDE, LATITUDE]", conflicts_with = "case")]
     ports: Vec<String>,
     /// A canal or passage that no ship may use
-    #[arg(long, value_name = "PASSAGE", value_delimiter = ',', ignore_case = true, value_parser = PossibleValuesParser::new(PASSAGES))]
+    #[arg(long, value_name = "PASSAGE", value_delimiter = ',', ignore_case = true, value_parser = PossibleValuesParser::new(names(Access::Open).chain(names(Access::SmallShips))))]
     avoid: Vec<String>,
+    /// A canal or sound that is closed unless named here, as no large carrier fits it
+    #[arg(long, value_name = "PASSAGE", value_delimiter = ',', ignore_case = true, value_parser = PossibleValuesParser::new(names(Access::SmallShips)))]
+    allow: Vec<String>,
     /// Open the Northern Sea Route and the Northwest Passage
     #[arg(long)]
     arctic: bool,
@@ -36,10 +39,18 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(Arguments { case, ports, avoid, arctic, json }: Arguments) -> Result<(), Stop> {
+pub(super) fn run(
+    Arguments { case, ports, avoid, allow, arctic, json }: Arguments,
+) -> Result<(), Stop> {
     let places = case.as_deref().map_or_else(|| given_places(&ports), places_of_case)?;
-    let avoid: Vec<String> = avoid.iter().map(|passage| passage.to_lowercase()).collect();
-    let chart = Chart::of(&places, &avoid, arctic).map_err(Stop::Failed)?;
+    let [avoid, allow] =
+        [avoid, allow].map(|names| names.iter().map(|it| it.to_lowercase()).collect::<Vec<_>>());
+    if let Some(both) = allow.iter().find(|name| avoid.contains(name)) {
+        let problem =
+            Origin::named("--allow").problem(both, "is also under --avoid", "name it once");
+        return Err(InputError::from(problem).into());
+    }
+    let chart = Chart::of(&places, &Passages { avoid, allow, arctic }).map_err(Stop::Failed)?;
     chart.warnings.iter().for_each(|warning| console::warning(warning));
     if let Some(case) = &case {
         write(case, &chart)?;

@@ -1,19 +1,30 @@
-//! Runs the searoute package, in whichever Python has it.
+//! Gets the network of lanes from the searoute package, in whichever Python has it.
 
-use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use serde::Deserialize;
-use serde_json::json;
 
-const SCRIPT: &str = include_str!("searoute_lanes.py");
+use super::globe::Position;
+
+/// `python -c` would import from the working folder first, where a user's `random.py` may lie.
+const SCRIPT: &str = concat!(
+    "import sys; sys.path[:] = filter(None, sys.path)\n",
+    include_str!("searoute_network.py")
+);
 
 #[derive(Deserialize)]
-pub(super) struct Answer {
-    pub version: String,
-    /// For each pair, the network's nodes on its way; none if there is no way.
-    pub lanes: Vec<Vec<[f64; 2]>>,
+pub(super) struct Edge {
+    pub ends: [Position; 2],
+    pub km: f64,
+    pub is_arctic: bool,
+}
+
+#[derive(Deserialize)]
+struct Answer {
+    version: String,
+    /// `None` if the version is not supported.
+    edges: Option<Vec<Edge>>,
 }
 
 /// The one that is named, or else that of the environment that holds this program, and the usual.
@@ -25,27 +36,23 @@ fn pythons() -> Vec<PathBuf> {
     beside.into_iter().chain(["python3", "python"].map(PathBuf::from)).collect()
 }
 
-pub(super) fn ask(pairs: &[[[f64; 2]; 2]], avoid: &[&str]) -> Result<Answer, String> {
-    let request = json!({ "pairs": pairs, "avoid": avoid }).to_string();
+/// The package's version, and its edges.
+pub(super) fn network() -> Result<(String, Vec<Edge>), String> {
+    let mut lack = "no Python here has it".to_owned();
     for python in pythons() {
-        let mut command = Command::new(&python);
-        command
-            .args(["-c", SCRIPT])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        let Ok(mut child) = command.spawn() else { continue };
-        // A Python without the package ends before it reads, which its output then shows.
-        let _ = child.stdin.take().map(|mut input| input.write_all(request.as_bytes()));
-        let output = child.wait_with_output().map_err(|error| error.to_string())?;
+        let Ok(output) = Command::new(&python).args(["-c", SCRIPT]).output() else { continue };
         let complaint = String::from_utf8_lossy(&output.stderr);
-        if !complaint.contains("No module named 'searoute'") {
-            let failed =
-                |_| format!("searoute failed in {}: {}", python.display(), complaint.trim());
-            return serde_json::from_slice(&output.stdout).map_err(failed);
+        if complaint.contains("No module named 'searoute'") {
+            continue;
+        }
+        let failed = |_| format!("searoute failed in {}: {}", python.display(), complaint.trim());
+        match serde_json::from_slice(&output.stdout).map_err(failed)? {
+            Answer { version, edges: Some(edges) } => return Ok((version, edges)),
+            Answer { version, .. } => lack = format!("{} has version {version}", python.display()),
         }
     }
-    Err("sea distances need the Python package searoute, and no Python here has it\n  help: run \
-         `pip install 'boiloff[sea]'` or `pip install searoute`, or name such a Python in BOILOFF_PYTHON"
-        .into())
+    Err(format!(
+        "sea distances need the Python package searoute, at least 1.6 and below 2, and {lack}\n  help: run \
+         `pip install 'boiloff[sea]'` or `pip install 'searoute>=1.6,<2'`, or name such a Python in BOILOFF_PYTHON"
+    ))
 }

@@ -1,0 +1,70 @@
+//! Canals and straits, each as a gate: a line across it from shore to shore. No lane crosses a closed one.
+
+use std::fmt;
+
+use super::globe::Position;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Access {
+    Open,
+    /// It is too narrow or too shallow for a large LNG carrier.
+    SmallShips,
+    /// The network has lanes here, along the date line, that cross land.
+    Land,
+}
+use Access::*;
+
+const GATES: [(&str, Access, [Position; 2]); 16] = [
+    ("suez", Open, [[31.9, 30.55], [33.0, 30.55]]),
+    ("panama", Open, [[-80.2, 8.85], [-79.3, 9.35]]),
+    ("bering", Open, [[-171.5, 66.0], [-166.5, 65.5]]),
+    ("malacca", Open, [[99.3, 3.1], [101.2, 4.1]]),
+    ("sunda", Open, [[105.7, -5.75], [105.95, -6.1]]),
+    ("gibraltar", Open, [[-5.6, 36.2], [-5.6, 35.6]]),
+    ("babalmandab", Open, [[43.1, 12.3], [43.7, 12.85]]),
+    ("ormuz", Open, [[56.25, 26.1], [57.2, 27.0]]),
+    ("bosporus", Open, [[28.9, 41.17], [29.3, 41.17]]),
+    ("south_africa", Open, [[20.3, -34.0], [20.3, -90.0]]),
+    ("chili", Open, [[-69.8, -51.5], [-69.8, -90.0]]),
+    ("corinth", SmallShips, [[22.8, 37.78], [23.1, 38.02]]),
+    ("cape_cod", SmallShips, [[-70.58, 41.85], [-70.55, 41.68]]),
+    ("oresund", SmallShips, [[12.0, 55.58], [13.3, 55.55]]),
+    ("chukotka", Land, [[178.0, 67.0], [-178.0, 67.0]]),
+    ("wrangel", Land, [[179.0, 71.2], [-178.5, 71.2]]),
+];
+
+pub(crate) fn names(access: Access) -> impl Iterator<Item = &'static str> {
+    GATES.iter().filter(move |gate| gate.1 == access).map(|gate| gate.0)
+}
+
+/// Which ways a ship may take.
+#[derive(Default)]
+pub(crate) struct Passages {
+    pub avoid: Vec<String>,
+    /// Those for small ships that it fits.
+    pub allow: Vec<String>,
+    /// The Northern Sea Route and the Northwest Passage.
+    pub arctic: bool,
+}
+
+impl Passages {
+    pub(super) fn closed_gates(&self) -> Vec<[Position; 2]> {
+        let is_closed = |(name, access, _): &&(&str, Access, _)| match access {
+            Open => self.avoid.iter().any(|own| own == name),
+            SmallShips | Land => self.allow.iter().all(|own| own != name),
+        };
+        GATES.iter().filter(is_closed).map(|gate| gate.2).collect()
+    }
+}
+
+/// What is not as by default, to follow a name: `, avoiding suez`.
+impl fmt::Display for Passages {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (verb, names) in [("avoiding", &self.avoid), ("allowing", &self.allow)] {
+            if !names.is_empty() {
+                write!(f, ", {verb} {}", names.join(", "))?;
+            }
+        }
+        f.write_str(if self.arctic { ", with the Arctic open" } else { "" })
+    }
+}
