@@ -152,7 +152,7 @@ impl Experiment {
     /// If `out` cannot be written, or a table or figure does not fit the results. A point that
     /// fails is no error: its solution says so.
     pub fn run(&self, out: impl AsRef<Path>) -> io::Result<Run> {
-        let (out, warnings) = (out.as_ref(), Mutex::new(Vec::new()));
+        let (out, warnings) = (out.as_ref(), Mutex::new(self.sweep.warnings.clone()));
         let store = Store::at(out);
         store.prepare()?;
         let findings = complete(Work::survey(&self.sweep, &store, Shard::WHOLE), &warnings);

@@ -4,13 +4,20 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Case, adjust, defaults, horizon, layers, names, remedies, resolve, schema, units};
+use super::files::Table;
+use super::layers::Assembly;
+use super::{
+    Case, adjust, defaults, horizon, layers, names, remedies, resolve, schema, units, warnings,
+};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source, Value};
 
 /// Marks a frozen table whose sections replace the case's. Without it, they are merged in.
 const WHOLE: &str = "whole";
 
-/// The files that overrides name, as written, and the folders that they are relative to.
+/// The key of an override that puts another case in place of the whole.
+pub(crate) const OTHER_CASE: &str = "case";
+
+/// The case and the files that overrides name, as written, and the folders that they are relative to.
 type Tables = (String, Vec<Option<PathBuf>>);
 
 /// A case file with its overrides, not yet validated.
@@ -30,9 +37,10 @@ pub struct Draft {
     /// As written, the remotest first.
     layers: Arc<[Node]>,
     document: Node,
+    tables: Arc<[Table]>,
     overrides: Vec<Override>,
     /// The document with other tables in place of its own, so that a sweep reads each once.
-    variants: Arc<Mutex<BTreeMap<Tables, Result<Node, InputError>>>>,
+    variants: Arc<Mutex<BTreeMap<Tables, Result<Assembly, InputError>>>>,
 }
 
 impl Draft {
@@ -60,10 +68,11 @@ impl Draft {
     }
 
     fn of(layers: Vec<Node>) -> Result<Self, InputError> {
-        let document = layers::assemble(&layers)?;
+        let Assembly { document, tables } = layers::assemble(&layers)?;
         Ok(Self {
             layers: layers.into(),
             document,
+            tables,
             overrides: Vec::new(),
             variants: Arc::default(),
         })
@@ -96,7 +105,7 @@ impl Draft {
         let mut tables = Node::empty_table(&document.origin);
         let variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
         for ((written, _), variant) in variants.iter() {
-            let Ok(variant) = variant else { continue };
+            let Ok(Assembly { document: variant, .. }) = variant else { continue };
             let empty = Node::empty_table(&variant.origin);
             tables.set(&[written, WHOLE], Node::new(Value::Bool(true), &variant.origin));
             for section in document.names().chain(variant.names()).filter(|&name| name != "files") {
@@ -112,16 +121,22 @@ impl Draft {
         let variant = |(written, part): (&str, &Node)| {
             let (mut variant, mut part) = (document.clone(), part.clone());
             match part.remove(WHOLE) {
-                Some(_) => {
-                    part.entries().for_each(|(name, section)| variant.set(&[name], section.clone()))
-                }
+                Some(_) => part.entries().for_each(|(name, section)| {
+                    // An empty section stands for one that the variant lacks.
+                    match section.is_table() && section.names().next().is_none() {
+                        true => drop(variant.remove(name)),
+                        false => variant.set(&[name], section.clone()),
+                    }
+                }),
                 None => variant.merge(&part),
             }
+            let variant = Assembly { document: variant, tables: Arc::default() };
             ((written.to_owned(), vec![Some(tables.origin.folder())]), Ok(variant))
         };
         Self {
             layers: [document.clone()].into(),
             document: document.clone(),
+            tables: Arc::default(),
             overrides: Vec::new(),
             variants: Arc::new(Mutex::new(tables.entries().map(variant).collect())),
         }
@@ -138,11 +153,33 @@ impl Draft {
         let case = resolve::resolve(&document, &mut problems)?;
         if !problems.is_empty() {
             remedies::drop_echoes(&mut problems, early);
-            remedies::blame_new_names(&self.document, &self.overrides, &mut problems);
-            remedies::blame_horizon(&self.document, &document, &mut problems);
+            let written = self.with_tables()?.document;
+            remedies::blame_new_names(&written, &self.overrides, &mut problems);
+            remedies::blame_horizon(&written, &document, &mut problems);
+            remedies::blame_added_ports(&document, &mut problems);
             remedies::blame_tables(&document, &mut problems);
         }
         InputError::check(problems).map(|()| case)
+    }
+
+    /// What the command line would print as warnings: cells of its sheets that were not read, and values
+    /// that are valid but unlikely to be meant.
+    ///
+    /// # Errors
+    /// As [`resolve`](Self::resolve).
+    pub fn warnings(&self) -> Result<Vec<String>, InputError> {
+        Ok(self.warnings_of(&self.resolve()?).iter().map(Problem::to_string).collect())
+    }
+
+    /// `case` is what it resolves to.
+    pub(crate) fn warnings_of(&self, case: &Case) -> Vec<Problem> {
+        let document = || self.completed(&mut Vec::new()).unwrap_or_else(|_| self.document.clone());
+        warnings::of(case, &self.tables(), document)
+    }
+
+    /// Those that it reads, its overrides' included.
+    pub(crate) fn tables(&self) -> Arc<[Table]> {
+        self.with_tables().map(|assembly| assembly.tables).unwrap_or_default()
     }
 
     /// The document with overrides, defaults, units and adjustments applied.
@@ -151,7 +188,7 @@ impl Draft {
         adjust::apply(&mut document, problems);
         let is_set = |each: &Override| each.key.0 == ["schedule", "voyages"];
         if let Some(voyages) = horizon::voyages(&document)
-            && (Some(voyages) != horizon::voyages(&self.document)
+            && (Some(voyages) != horizon::voyages(&self.with_tables()?.document)
                 || self.overrides.iter().any(is_set))
         {
             horizon::shorten(&mut document, voyages);
@@ -159,25 +196,41 @@ impl Draft {
         Ok(document)
     }
 
-    /// The document with the tables that overrides name in place of its own.
-    fn with_tables(&self) -> Result<Node, InputError> {
+    /// The document with the case and the tables that overrides name in place of its own.
+    fn with_tables(&self) -> Result<Assembly, InputError> {
         let mut layer = Node::empty_table(&Origin::named("files"));
         for Override { key, value } in self.overrides.iter().filter(|each| each.key.0[0] == "files")
         {
             layer.set(&key.0, value.clone());
         }
-        let Some(named) = layer.get("files") else { return Ok(self.document.clone()) };
+        let case =
+            self.overrides.iter().rfind(|each| each.key.0 == [OTHER_CASE]).map(|it| &it.value);
+        let mut named = match (layer.get("files"), case) {
+            (None, None) => {
+                return Ok(Assembly {
+                    document: self.document.clone(),
+                    tables: self.tables.clone(),
+                });
+            }
+            (files, _) => files.cloned().unwrap_or_else(|| Node::empty_table(&layer.origin)),
+        };
+        case.into_iter().for_each(|case| named.set(&[OTHER_CASE], case.clone()));
         let folder = |(_, node): (_, &Node)| node.origin.is_file().then(|| node.origin.folder());
         let mut folders: Vec<_> = named.entries().map(folder).collect();
         folders.dedup();
+        let assemble = || {
+            let layers = case.map_or(Ok(self.layers.to_vec()), |name| {
+                Source::named_by(name, OTHER_CASE)?.read_lineage(Source::case)
+            })?;
+            layers::assemble(&[layers, vec![layer]].concat())
+        };
         let mut variants = self.variants.lock().unwrap_or_else(PoisonError::into_inner);
-        let variant = variants.entry((named.to_string(), folders));
-        variant.or_insert_with(|| layers::assemble(&[&self.layers[..], &[layer]].concat())).clone()
+        variants.entry((named.to_string(), folders)).or_insert_with(assemble).clone()
     }
 
     /// All but the adjustments.
     fn overridden(&self, problems: &mut Vec<Problem>) -> Result<Node, InputError> {
-        let mut document = self.with_tables()?;
+        let mut document = self.with_tables()?.document;
         let respelt = |each: &Override| Override {
             key: names::respelt(&each.key, &document),
             value: each.value.clone(),
@@ -224,6 +277,13 @@ impl Draft {
 }
 
 fn apply(Override { key, value }: &Override, document: &mut Node, problems: &mut Vec<Problem>) {
+    if key.0 == [OTHER_CASE] {
+        return;
+    }
+    if key.0[0] == "extends" {
+        let remedy = format!("to solve another case, give it as `{OTHER_CASE}`");
+        return problems.push(value.origin.problem(key, "acts only at the top of a file", remedy));
+    }
     if adjust::neutral_value(key).is_some() && key.0.len() > 1 {
         // Put last, so that it replaces the file's own amount however that was spelt.
         let name = Key(key.0[1..].to_vec()).to_string();

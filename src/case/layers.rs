@@ -7,14 +7,22 @@ use super::names::{self, Kind};
 use super::{files, horizon};
 use crate::input::{InputError, Key, Node, Value, spelling};
 
+/// A case's files as one document.
+#[derive(Debug, Clone)]
+pub(super) struct Assembly {
+    pub document: Node,
+    pub tables: Arc<[files::Table]>,
+}
+
 /// `layers` has the remotest first. A table is read only for the last layer that names its kind,
 /// so no row of a replaced file survives.
-pub(super) fn assemble(layers: &[Node]) -> Result<Node, InputError> {
+pub(super) fn assemble(layers: &[Node]) -> Result<Assembly, InputError> {
     let origin = &layers.iter().rfind(|layer| layer.origin.is_file()).unwrap_or(&layers[0]).origin;
     let mut known = Node::empty_table(origin);
     layers.iter().for_each(|layer| lay(&mut known, layer));
 
     let (mut parts, mut problems) = (vec![Vec::new(); layers.len()], Vec::new());
+    let mut tables = Vec::new();
     for kind in files::KINDS {
         let Some(index) = layers.iter().rposition(|layer| layer.at(&["files", kind]).is_some())
         else {
@@ -23,7 +31,9 @@ pub(super) fn assemble(layers: &[Node]) -> Result<Node, InputError> {
         let mut nearest = layers[..=index].iter().rev().chain(layers.iter().rev());
         let mark = nearest.find_map(|layer| layer.at(&["files", "decimal_mark"]));
         match files::read(kind, &layers[index], mark, &known) {
-            Ok(part) => {
+            Ok(None) => {}
+            Ok(Some((part, table))) => {
+                tables.push(table);
                 known.merge(&part);
                 parts[index].push(part);
             }
@@ -44,7 +54,7 @@ pub(super) fn assemble(layers: &[Node]) -> Result<Node, InputError> {
     }
     let known = document.clone();
     names::respell(&mut document, &known);
-    InputError::check(problems).map(|()| document)
+    InputError::check(problems).map(|()| Assembly { document, tables: tables.into() })
 }
 
 fn lay(document: &mut Node, layer: &Node) {
@@ -103,8 +113,13 @@ pub(crate) fn anchor_files(experiment: &mut Node, folder: &Path) {
 
 fn anchor(node: &mut Node, path: &[String], folder: &Path) {
     let names_table = matches!(path, [.., table, kind] if table == "files" && files::KINDS.contains(&kind.as_str()));
+    // The experiment's own `case` is read where it stands, and a built-in name is no path.
+    let names_case = |name: &str| {
+        matches!(path, [_, .., last] if last == "case") && node.origin.folder().join(name).is_file()
+    };
+    let names_file = names_table || node.text().is_some_and(names_case);
     match &mut node.value {
-        Value::Text(name) if names_table && node.origin.folder() != folder => {
+        Value::Text(name) if names_file && node.origin.folder() != folder => {
             let whole = node.origin.folder().join(&**name);
             let parts = whole.strip_prefix(folder).unwrap_or(&whole).components();
             let relative: PathBuf = parts.filter(|part| *part != Component::CurDir).collect();

@@ -17,9 +17,12 @@ mod resolve;
 mod resolved;
 pub(crate) mod schema;
 pub(crate) mod sea;
+pub(crate) mod show;
 pub(crate) mod units;
+mod warnings;
 
 pub use draft::Draft;
+pub(crate) use draft::OTHER_CASE;
 pub(crate) use editor::for_editors;
 pub(crate) use layers::anchor_files;
 pub(crate) use listed::{ByClass, ByVoyage};

@@ -62,6 +62,41 @@ pub(super) fn blame_horizon(written: &Node, completed: &Node, problems: &mut Vec
     }
 }
 
+/// A misspelt name in a sheet makes a new port that lacks its distances. Says so, in place of all that it lacks.
+pub(super) fn blame_added_ports(document: &Node, problems: &mut Vec<Problem>) {
+    let rows = || document.get("distances").into_iter().flat_map(Node::entries);
+    let has_distance =
+        |name: &str| rows().any(|(from, row)| from == name || row.get(name).is_some());
+    let ports = || document.get("ports").into_iter().flat_map(Node::entries);
+    let supply = document.at(&["supply", "name"]).and_then(Node::text);
+    let known: Vec<&str> =
+        ports().map(|port| port.0).chain(supply).filter(|name| has_distance(name)).collect();
+    for (name, port) in
+        ports().filter(|(name, port)| port.origin.is_in_a_sheet() && !has_distance(name))
+    {
+        // A port that is like no other is a new one, and its distances are all that it needs.
+        let is_like =
+            |other: &&str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase()) > 0.8;
+        let remedy = match known.iter().any(is_like) {
+            true => format!(
+                "{} If it is a new port, give its distances",
+                suggest(name, known.iter().copied().filter(is_like))
+            ),
+            false => "give its distances, which `boiloff sea` finds; or mend its name".into(),
+        };
+        problems.retain(|it| {
+            !(it.cause == "is missing"
+                && it.key.starts_with("distances.")
+                && Key::parse(&it.key).0.iter().any(|part| part == name))
+        });
+        problems.push(port.origin.problem(
+            "",
+            format!("the sheet adds a port `{name}`, which has no distances"),
+            remedy,
+        ));
+    }
+}
+
 /// Where tables say which ports there are, an unknown port may be one whose rows are missing.
 pub(super) fn blame_tables(document: &Node, problems: &mut [Problem]) {
     let named =

@@ -278,6 +278,7 @@ impl Case {
         case.risk.shortage_cost = 0.0;
         case.schedule.lead_days = 0.0;
         case.gas.energy = Gas::default().energy;
+        case.gas.oil_energy = Gas::default().oil_energy;
         let supplies = [&mut case.supply].into_iter().chain(&mut case.supplies).map(|supply| {
             supply.waypoints.clear();
             &mut supply.terminal

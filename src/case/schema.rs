@@ -306,6 +306,7 @@ pub(crate) enum GasUse {
 }
 
 const ENERGY: f64 = 23.0;
+const OIL_ENERGY: f64 = 40.5;
 
 /// What LNG and oil are made of.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -314,12 +315,16 @@ pub(crate) struct Gas {
     /// Density of LNG.
     #[schemars(title = "LNG density", extend("exclusiveMinimum" = 0, "x-unit" = "t/m³"))]
     pub density: f64,
-    /// Energy of LNG, for quantities written in units of energy.
+    /// Gross heating value of LNG, as it is traded, for quantities written in units of energy.
     // It acts before the case is resolved, so it is no part of a stored point's name.
     #[serde(skip_serializing)]
     #[schemars(title = "Energy of LNG", extend("exclusiveMinimum" = 0, "x-unit" = "MMBtu/m³", "default" = ENERGY))]
     pub energy: f64,
-    /// Tonnes of oil with the energy of a tonne of LNG.
+    /// Net heating value of oil, for quantities written in units of energy.
+    #[serde(skip_serializing)]
+    #[schemars(title = "Energy of oil", extend("exclusiveMinimum" = 0, "x-unit" = "GJ/t", "default" = OIL_ENERGY))]
+    pub oil_energy: f64,
+    /// Tonnes of oil with the net heating value of a tonne of LNG.
     #[schemars(title = "Oil per tonne of LNG", extend("exclusiveMinimum" = 0))]
     pub oil_per_tonne: f64,
     /// Tonnes of CO2 from a tonne of oil.
@@ -338,6 +343,7 @@ impl Default for Gas {
         Self {
             density: 0.45,
             energy: ENERGY,
+            oil_energy: OIL_ENERGY,
             oil_per_tonne: 1.212,
             oil_co2: 3.114,
             gas_co2: 2.75,

@@ -3,6 +3,7 @@
 use super::schema::{self, Gas};
 use super::{Case, adjust};
 use crate::input::Dimension::{Energy, Length, Mass, Money, Temperature, Time, Volume};
+use crate::input::MMBTU_PER_GJ;
 use crate::input::{Key, Node, Problem, Quantity, Shape, Unit, tidy};
 
 /// What the tonnes or cubic metres of a measure are of.
@@ -23,6 +24,8 @@ pub(crate) struct Measure {
     is_per_voyage: bool,
     /// A difference of temperatures has no zero to move.
     is_difference: bool,
+    /// The density and the energy of LNG cannot be converted by themselves.
+    defines_gas: bool,
 }
 
 /// What conversions depend on.
@@ -41,14 +44,24 @@ struct Conversion {
 impl Measure {
     /// `unit` is spelt as in the schema, such as `money/m³`.
     pub fn new(unit: &str, matter: Matter) -> Self {
-        Self { unit: unit.into(), matter, is_per_voyage: false, is_difference: false }
+        Self {
+            unit: unit.into(),
+            matter,
+            is_per_voyage: false,
+            is_difference: false,
+            defines_gas: false,
+        }
+    }
+
+    pub fn into_difference(self) -> Self {
+        Self { is_difference: true, ..self }
     }
 
     pub fn of_key(key: &Key) -> Option<Self> {
         match key.0.split_first()? {
             (first, _) if first == "scale" => return Some(Self::new("", Matter::Other)),
             (first, rest) if first == "shift" => {
-                return Some(Self { is_difference: true, ..Self::of_key(&Key(rest.into()))? });
+                return Self::of_key(&Key(rest.into())).map(Self::into_difference);
             }
             _ => {}
         }
@@ -60,7 +73,11 @@ impl Measure {
             _ => Matter::Other,
         };
         let is_per_voyage = ["demand_mean", "demand_std", "production"].contains(&&*field.name);
-        Some(Self { is_per_voyage, ..Self::new(&field.unit, matter) })
+        Some(Self {
+            is_per_voyage,
+            defines_gas: key.0[0] == "gas",
+            ..Self::new(&field.unit, matter)
+        })
     }
 
     /// A value of the model in the unit `wanted`.
@@ -89,7 +106,10 @@ impl Measure {
     }
 
     fn conversion(&self, written: &str, basis: &Basis) -> Result<Conversion, String> {
-        let given = Unit::parse(written, basis.currency)?;
+        let given = match self.unit.contains("kn") {
+            true => Unit::parse(&Unit::with_knots(written, basis.currency), basis.currency)?,
+            false => Unit::parse(written, basis.currency)?,
+        };
         if !given.is_in(basis.currency) {
             return Err(match basis.currency {
                 "" => format!("`{written}` names a currency, and the case has no `currency`"),
@@ -134,15 +154,12 @@ impl Measure {
         let count = |powers: [i32; 3]| powers.map(i32::abs).iter().sum::<i32>();
         let (given, base) = (powers(given), powers(base));
         let [volume, mass, energy] = [0, 1, 2].map(|index| given[index] - base[index]);
-        // The density and the energy of LNG cannot be converted by themselves.
-        let is_circular = (base[2] != 0 && energy != 0) || (base[1] != 0 && base[0] != 0);
+        let is_circular = self.defines_gas && (base[2] == 0 || energy != 0);
         match self.matter {
             _ if given == base => Some(1.0),
             _ if volume + mass + energy != 0 || count(given) != count(base) || is_circular => None,
             Matter::Lng => Some(gas.density.powi(-mass) * gas.energy.powi(-energy)),
-            Matter::Oil if volume == 0 => {
-                Some((gas.density * gas.oil_per_tonne / gas.energy).powi(energy))
-            }
+            Matter::Oil if volume == 0 => Some((gas.oil_energy * MMBTU_PER_GJ).powi(-energy)),
             _ => None,
         }
     }
@@ -177,7 +194,7 @@ pub(super) fn convert(document: &mut Node, problems: &mut Vec<Problem>) {
         for (value, path) in [
             (&mut gas.density, ["gas", "density"]),
             (&mut gas.energy, ["gas", "energy"]),
-            (&mut gas.oil_per_tonne, ["gas", "oil_per_tonne"]),
+            (&mut gas.oil_energy, ["gas", "oil_energy"]),
             (&mut basis.interval_days, ["schedule", "interval_days"]),
         ] {
             let sound = own.at(&path).and_then(Node::number).filter(|&n| n.is_finite() && n > 0.0);
@@ -225,15 +242,27 @@ fn converted(
         let items = items.iter().map(|item| converted(item, key, measure, basis, problems));
         return Node::from_list(items, &node.origin);
     }
-    let Some(Quantity { number, unit }) = node.text().and_then(Quantity::parse) else {
+    let Some(Quantity { number, unit, is_relative }) = node.text().and_then(Quantity::parse) else {
         return node.clone();
     };
-    let number = match measure.conversion(&unit, basis) {
+    // No later check complains of a value that is NaN, or of an adjustment that changes nothing.
+    let refused = adjust::neutral_value(key).unwrap_or(f64::NAN);
+    let is_relative = is_relative || key.0[0] == "scale" && number < 0.0;
+    if is_relative && !measure.is_difference {
+        let (cause, remedy) = Quantity::relative_refusal(&format!("{node:#}"));
+        problems.push(node.origin.problem(key, cause, remedy));
+        return Node::from_number(refused, &node.origin);
+    }
+    let conversion = match Unit::is_per_megatonne(&unit) {
+        true => Err(format!("`{unit}` could be per tonne (t) or per million tonnes")),
+        false => measure.conversion(&unit, basis),
+    };
+    let number = match conversion {
         Ok(Conversion { factor: 1.0, written_zero: 0.0 }) => number,
         Ok(Conversion { factor, written_zero }) => tidy((number - written_zero) * factor),
         Err(cause) => {
             problems.push(node.origin.problem(key, cause, measure.remedy()));
-            f64::NAN
+            refused
         }
     };
     Node::from_number(number, &node.origin)

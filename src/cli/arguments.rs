@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::console;
 use crate::case::{Case, Draft};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin, Override, Problem, read_text};
@@ -23,7 +24,7 @@ pub(super) struct CaseOptions {
 }
 
 impl CaseOptions {
-    pub fn draft(&self, case: &Path) -> Result<Draft, InputError> {
+    fn draft(&self, case: &Path) -> Result<Draft, InputError> {
         let origin = Origin::named("--set");
         let overrides = self
             .overrides
@@ -51,7 +52,15 @@ impl CaseOptions {
     }
 
     pub fn resolve(&self, case: &Path) -> Result<Case, InputError> {
-        self.draft(case)?.resolve()
+        self.checked(case).map(|(_, case)| case)
+    }
+
+    /// Prints the case's warnings.
+    pub fn checked(&self, case: &Path) -> Result<(Draft, Case), InputError> {
+        let draft = self.draft(case)?;
+        let case = draft.resolve()?;
+        draft.warnings_of(&case).iter().for_each(|warning| console::warning(&warning.to_string()));
+        Ok((draft, case))
     }
 }
 

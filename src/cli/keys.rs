@@ -19,7 +19,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
-    let entries = keys::list(&arguments.options.draft(&arguments.case)?)?;
+    let entries = keys::list(&arguments.options.checked(&arguments.case)?.0)?;
     let rows = entries.into_iter().map(|keys::Entry { key, value, unit, meaning }| {
         match value.chars().count() {
             0 => vec![key.to_string(), "(not set)".into(), unit, meaning],

@@ -11,6 +11,7 @@ mod plan_text;
 mod run;
 mod schema;
 mod sea;
+mod show;
 mod simulate;
 mod solve;
 mod status;
@@ -62,6 +63,7 @@ enum Command {
     Submit(submit::Arguments),
     Status(status::Arguments),
     Keys(keys::Arguments),
+    Show(show::Arguments),
     New(new::Arguments),
     Sea(sea::Arguments),
     Init(init::Arguments),
@@ -121,6 +123,7 @@ pub fn main() -> ExitCode {
         Command::Submit(arguments) => submit::run(arguments),
         Command::Status(arguments) => status::run(arguments),
         Command::Keys(arguments) => keys::run(arguments),
+        Command::Show(arguments) => show::run(arguments),
         Command::New(arguments) => new::run(arguments),
         Command::Sea(arguments) => sea::run(arguments),
         Command::Init(arguments) => init::run(arguments),

@@ -1,5 +1,6 @@
 mod publisher;
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
@@ -70,6 +71,12 @@ fn say_stopped() {
 
 fn run_all(arguments: &Arguments, budget: Option<Budget>) -> Result<(), Stop> {
     let experiments = load_all(&arguments.experiments)?;
+    let mut warned = HashSet::new();
+    for warning in experiments.iter().flat_map(|experiment| &experiment.sweep.warnings) {
+        if warned.insert(warning) {
+            console::warning(warning);
+        }
+    }
     if arguments.gather {
         Experiment::check_gathering(&experiments)?;
     }

@@ -51,6 +51,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let sbatch_options = Options::read(&arguments.sbatch_options)
         .map_err(|(option, cause, remedy)| refuse(&option, cause.into(), remedy))?;
     let sweep = Experiment::load(&arguments.experiment)?.sweep;
+    sweep.warnings.iter().for_each(|warning| console::warning(warning));
     let tasks = arguments.tasks.get().min(sweep.digests.len());
     if tasks > arguments.max_array_size {
         let cause = format!(

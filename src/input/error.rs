@@ -3,14 +3,17 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 const MOST_SHOWN: usize = 200;
 
 /// One fault: where it is, what is wrong, and what to do about it.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Problem {
-    pub file: Option<String>,
+    pub file: Option<Arc<str>>,
     pub line: Option<usize>,
+    /// Where in a sheet, such as `cell B3`.
+    pub cell: Option<Arc<str>>,
     pub key: String,
     pub cause: String,
     pub remedy: String,
@@ -25,8 +28,8 @@ impl Problem {
         Self { key: key.into(), cause: cause.into(), remedy: remedy.into(), ..Self::default() }
     }
 
-    pub fn at(self, file: impl Into<String>, line: Option<usize>) -> Self {
-        Self { file: Some(file.into()), line, ..self }
+    pub fn at(self, file: impl AsRef<str>, line: Option<usize>) -> Self {
+        Self { file: Some(file.as_ref().into()), line, ..self }
     }
 }
 
@@ -40,7 +43,8 @@ impl fmt::Display for Problem {
         if !self.key.is_empty() {
             write!(f, "{}: ", self.key)?;
         }
-        write!(f, "{}\n  help: {}", self.cause, self.remedy)
+        let cell = self.cell.as_ref().map(|cell| format!(" ({cell})")).unwrap_or_default();
+        write!(f, "{}{cell}\n  help: {}", self.cause, self.remedy)
     }
 }
 

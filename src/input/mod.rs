@@ -3,7 +3,6 @@
 mod deserialize;
 mod document;
 mod error;
-mod grid;
 mod key;
 mod names;
 mod numerals;
@@ -11,22 +10,24 @@ mod origin;
 mod overrides;
 mod quantity;
 mod shape;
-mod sheet;
 mod source;
+mod table;
 mod text;
 mod unit;
 
 pub(crate) use document::{Node, Value, shortest};
 pub use error::InputError;
 pub(crate) use error::{Problem, suggest};
-pub(crate) use grid::{Row, plain_heading};
 pub(crate) use key::Key;
 pub(crate) use names::{folded, spelling};
 pub(crate) use origin::Origin;
 pub(crate) use overrides::Override;
 pub(crate) use quantity::{Quantity, strip_unit};
 pub(crate) use shape::{Field, Shape, json_schema};
-pub(crate) use sheet::{Sheet, Wanted, is_summary, locate};
 pub(crate) use source::{BUILT_IN, Source};
+pub(crate) use table::{
+    Calendar, Import, Row, Sheet, Usage, ValueColumn, Values, Wanted, is_summary, is_unit_heading,
+    locate, plain_heading,
+};
 pub(crate) use text::read_text;
-pub(crate) use unit::{Dimension, Unit, tidy};
+pub(crate) use unit::{Dimension, MMBTU_PER_GJ, Unit, WordKind, tidy};

@@ -18,6 +18,7 @@ struct Place {
 pub(crate) struct Origin {
     place: Arc<Place>,
     pub line: Option<usize>,
+    cell: Option<Arc<str>>,
 }
 
 impl Origin {
@@ -26,17 +27,26 @@ impl Origin {
     }
 
     pub fn named(name: &str) -> Self {
-        Self { place: Arc::new(Place { name: name.into(), folder: None }), line: None }
+        Self { place: Arc::new(Place { name: name.into(), folder: None }), line: None, cell: None }
     }
 
     pub fn on_line(&self, line: usize) -> Self {
         Self { line: Some(line), ..self.clone() }
     }
 
+    /// `cell` says where in a sheet, as in `cell B3`.
+    pub fn in_cell(&self, cell: &str) -> Self {
+        Self { cell: Some(cell.into()), ..self.clone() }
+    }
+
+    pub fn is_in_a_sheet(&self) -> bool {
+        self.cell.is_some()
+    }
+
     /// The same place, with its paths relative to another folder.
     pub fn in_folder(&self, folder: &Path) -> Self {
         let place = Place { name: self.place.name.clone(), folder: Some(folder.into()) };
-        Self { place: Arc::new(place), line: self.line }
+        Self { place: Arc::new(place), ..self.clone() }
     }
 
     pub fn is_file(&self) -> bool {
@@ -54,7 +64,8 @@ impl Origin {
         cause: impl Into<String>,
         remedy: impl Into<String>,
     ) -> Problem {
-        Problem::new(key.to_string(), cause, remedy).at(&self.place.name, self.line)
+        let problem = Problem::new(key.to_string(), cause, remedy).at(&self.place.name, self.line);
+        Problem { cell: self.cell.clone(), ..problem }
     }
 }
 

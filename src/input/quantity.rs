@@ -5,9 +5,18 @@ use super::{InputError, Node, Origin, Override, Unit, Value, numerals, shortest,
 pub(crate) struct Quantity {
     pub number: f64,
     pub unit: String,
+    /// `+10%` reads as a rise by a tenth, which no plain number is.
+    pub is_relative: bool,
 }
 
 impl Quantity {
+    /// The cause and the remedy.
+    pub fn relative_refusal(text: &str) -> (String, &'static str) {
+        let remedy =
+            "give the value itself; to raise KEY by a tenth, set scale.KEY to 1.1 or \"110%\"";
+        (format!("`{text}` could be a share, or a change by that share"), remedy)
+    }
+
     /// `None` unless the text is a number and something more.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
@@ -21,13 +30,18 @@ impl Quantity {
             Some((numerals::read_with(&rest[..end].replace('_', ""), '.')?, rest[end..].trim()))
         })?;
         let unit = format!("{currency} {unit}").trim().to_owned();
-        (!unit.is_empty()).then_some(Self { number, unit })
+        let is_relative = rest.starts_with('+') && unit.starts_with('%');
+        (!unit.is_empty()).then_some(Self { number, unit, is_relative })
     }
 }
 
 impl Node {
     pub fn quantity(number: f64, unit: Option<&str>, origin: &Origin) -> Self {
         match unit {
+            // Without the sign, the digits of a multiple such as `000 t` would join the number's.
+            Some(unit) if unit.starts_with(|c: char| c.is_ascii_digit() || "'’".contains(c)) => {
+                Self::from_text(&format!("{} × {unit}", shortest(number)), origin)
+            }
             Some(unit) => Self::from_text(&format!("{} {unit}", shortest(number)), origin),
             None => Self::from_number(number, origin),
         }
@@ -58,6 +72,11 @@ pub(crate) fn strip_unit(entry: &Override) -> Result<(Override, Option<String>),
     };
     let mut plain = entry.clone();
     for (name, node) in amounts {
+        if quantity(node).is_some_and(|own| own.is_relative) && entry.key.0[0] != "shift" {
+            let key = format!("{}.{name}", entry.key);
+            let (cause, remedy) = Quantity::relative_refusal(&format!("{node:#}"));
+            return Err(node.origin.problem(key, cause, remedy).into());
+        }
         let number = quantity(node).and_then(|own| {
             if own.unit == common.unit {
                 return Some(own.number);

@@ -32,6 +32,13 @@ impl Source {
         }
     }
 
+    /// The case that a value names, from the folder of the file that gives it under `key`.
+    pub fn named_by(name: &Node, key: &str) -> Result<Self, Problem> {
+        let not_text = || name.origin.problem(key, "is not text", "name one case, in quotes");
+        Self::case(&name.origin.folder(), Path::new(name.text().ok_or_else(not_text)?))
+            .map_err(|problem| name.origin.problem(key, problem.cause, problem.remedy))
+    }
+
     pub fn read(&self) -> Result<Node, InputError> {
         match self {
             Self::File(path) => {

@@ -1,5 +1,7 @@
 //! Units of measure, read from words: `USD per MMBtu`, `Mt/year`, `t per h per kn³`.
 
+use unicode_normalization::UnicodeNormalization;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Dimension {
     Money,
@@ -12,7 +14,7 @@ pub(crate) enum Dimension {
 }
 use Dimension::*;
 
-const GJ: f64 = 1.0 / 1.055_055_852_62;
+pub(crate) const MMBTU_PER_GJ: f64 = 1.0 / 1.055_055_852_62;
 const KM: f64 = 1.0 / 1.852;
 const SPEED: &[(Dimension, i32)] = &[(Length, 1), (Time, -1)];
 
@@ -20,25 +22,28 @@ const SPEED: &[(Dimension, i32)] = &[(Length, 1), (Time, -1)];
 type Word = (&'static str, f64, &'static [(Dimension, i32)]);
 const WORDS: &[Word] = &[
     ("m3 m^3 cbm 立方米", 1.0, &[(Volume, 1)]),
+    ("kcbm", 1e3, &[(Volume, 1)]),
+    ("Mm3 Mm^3", 1e6, &[(Volume, 1)]),
     ("litre litres liter liters", 1e-3, &[(Volume, 1)]),
-    ("t tonne tonnes ton tons 吨", 1.0, &[(Mass, 1)]),
-    ("kg", 1e-3, &[(Mass, 1)]),
-    ("kt", 1e3, &[(Mass, 1)]),
-    ("Mt", 1e6, &[(Mass, 1)]),
-    ("tpa", 1.0 / 8760.0, &[(Mass, 1), (Time, -1)]),
+    ("t te tonne tonnes ton tons tCO2 tCO2e tCO2eq tLNG 吨", 1.0, &[(Mass, 1)]),
+    ("kg kgs kilogram kilograms", 1e-3, &[(Mass, 1)]),
+    ("kt ktonnes kilotonne kilotonnes kiloton kilotons", 1e3, &[(Mass, 1)]),
+    ("Mt MMt megatonne megatonnes", 1e6, &[(Mass, 1)]),
+    ("tpd", 1.0 / 24.0, &[(Mass, 1), (Time, -1)]),
+    ("tpa tpy", 1.0 / 8760.0, &[(Mass, 1), (Time, -1)]),
     ("ktpa", 1e3 / 8760.0, &[(Mass, 1), (Time, -1)]),
-    ("Mtpa", 1e6 / 8760.0, &[(Mass, 1), (Time, -1)]),
-    ("MMBtu", 1.0, &[(Energy, 1)]),
+    ("Mtpa MMtpa", 1e6 / 8760.0, &[(Mass, 1), (Time, -1)]),
+    ("MMBtu Dth dekatherm dekatherms decatherm decatherms", 1.0, &[(Energy, 1)]),
     ("TBtu", 1e6, &[(Energy, 1)]),
     ("therm therms", 0.1, &[(Energy, 1)]),
-    ("MJ", 1e-3 * GJ, &[(Energy, 1)]),
-    ("GJ", GJ, &[(Energy, 1)]),
-    ("TJ", 1e3 * GJ, &[(Energy, 1)]),
-    ("PJ", 1e6 * GJ, &[(Energy, 1)]),
-    ("kWh", 3.6e-3 * GJ, &[(Energy, 1)]),
-    ("MWh", 3.6 * GJ, &[(Energy, 1)]),
-    ("GWh", 3.6e3 * GJ, &[(Energy, 1)]),
-    ("TWh", 3.6e6 * GJ, &[(Energy, 1)]),
+    ("MJ", 1e-3 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("GJ", MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("TJ", 1e3 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("PJ", 1e6 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("kWh", 3.6e-3 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("MWh", 3.6 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("GWh", 3.6e3 * MMBTU_PER_GJ, &[(Energy, 1)]),
+    ("TWh", 3.6e6 * MMBTU_PER_GJ, &[(Energy, 1)]),
     ("s sec second seconds", 1.0 / 3600.0, &[(Time, 1)]),
     ("min minute minutes", 1.0 / 60.0, &[(Time, 1)]),
     ("h hr hrs hour hours", 1.0, &[(Time, 1)]),
@@ -48,22 +53,54 @@ const WORDS: &[Word] = &[
     ("month months", 730.0, &[(Time, 1)]),
     ("y yr year years annum", 8760.0, &[(Time, 1)]),
     ("nm nmi mile miles 海里", 1.0, &[(Length, 1)]),
-    ("km kilometre kilometres kilometer kilometers 公里", KM, &[(Length, 1)]),
+    ("km kms kilometre kilometres kilometer kilometers 公里", KM, &[(Length, 1)]),
     ("m metre metres meter meters", 1e-3 * KM, &[(Length, 1)]),
     ("kn kts knot knots", 1.0, SPEED),
-    ("K kelvin °C C degC celsius ℃", 1.0, &[(Temperature, 1)]),
-    ("°F F degF fahrenheit", 5.0 / 9.0, &[(Temperature, 1)]),
-    ("% percent", 0.01, &[]),
-    ("k thousand thousands '000 000s", 1e3, &[]),
+    ("kph kmh", KM, SPEED),
+    ("K kelvin kelvins °C C degC celsius centigrade ℃", 1.0, &[(Temperature, 1)]),
+    ("°F F degF fahrenheit ℉", 5.0 / 9.0, &[(Temperature, 1)]),
+    ("% percent pct", 0.01, &[]),
+    ("k thousand thousands 000 '000 000s '000s 1000s 千", 1e3, &[]),
     ("万", 1e4, &[]),
-    ("mn million millions", 1e6, &[]),
-    ("bn billion", 1e9, &[]),
-    ("of in nautical metric deg degrees voyage period trip call LNG oil CO2 CO2e", 1.0, &[]),
+    ("mn mln mio million millions", 1e6, &[]),
+    ("bn billion billions", 1e9, &[]),
+    (
+        "of in x nautical metric deg degree degrees ° °E °N voyage period trip call LNG oil CO2 CO2e CO2eq",
+        1.0,
+        &[],
+    ),
 ];
+/// Each has more than one common meaning, or is of a system that is not converted here.
+const UNCONVERTED: &str = "km3 km^3 mm3 mm^3 mi mph MBtu MDth toe ktoe mtoe boe lb lbs pound pounds gal gallon \
+    gallons barrel barrels ft ft3 ft^3 feet yd yards furlong furlongs league leagues lakh lakhs crore crores dwt";
 /// Their size in liquid depends on conditions that a case does not give.
-const GAS_AND_OIL_VOLUMES: &str = "bcm bcma mcm mmcm bcf mcf mmcf mmscf mmscfd scf nm3 sm3 bbl";
-const SYMBOLS: [(char, &str); 4] =
-    [('$', "USD AUD CAD SGD"), ('€', "EUR"), ('£', "GBP"), ('¥', "CNY RMB JPY")];
+const GAS_AND_OIL_VOLUMES: &str = "bcm bcma mcm mmcm bcf mcf mmcf mmscf mmscfd scf nm3 sm3 bbl \
+    bcfd bcmd mcmd mmcfd mmcmd mmscm mmscmd mscf mscm scm tcf nm^3 sm^3 bbls";
+const SYMBOLS: [(char, &str); 6] = [
+    ('$', "USD AUD CAD SGD"),
+    ('€', "EUR"),
+    ('£', "GBP"),
+    ('¥', "CNY RMB JPY"),
+    ('₹', "INR"),
+    ('₩', "KRW"),
+];
+/// Those that are taken for money even in a remark, where other capitals may be any abbreviation.
+const CURRENCIES: &str = "USD EUR GBP CNY RMB JPY KRW INR AUD CAD SGD NOK QAR CHF SEK DKK HKD TWD IDR MYR THB \
+    BRL RUB AED SAR NZD ZAR MXN PLN PHP PKR BDT VND EGP NGN TRY";
+const CURRENCY_NAMES: [(&str, &str); 4] =
+    [("dollar dollars", "$"), ("euro euros", "€"), ("yen yuan", "¥"), ("rupee rupees", "₹")];
+/// Beside a currency, as in `kUSD` or `$m`, these letters are multiples and no units.
+const MONEY_MULTIPLES: [(&str, &str); 3] =
+    [("k K", "thousand"), ("m M mm MM mn", "million"), ("B bn", "billion")];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum WordKind {
+    /// It is or holds a unit, a multiple or a currency, whether or not that can be converted.
+    Unit,
+    /// It may stand within a unit, and changes nothing: `of`, `LNG`.
+    Filler,
+    Other,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Unit {
@@ -82,30 +119,78 @@ impl Unit {
     pub fn parse(text: &str, currency: &str) -> Result<Self, String> {
         let mut unit =
             Self { size: 1.0, powers: [0; 7], currency: None, is_percent: false, freezing: 0.0 };
-        let (spaced, mut sign) = (spaced(text), 1);
-        for word in spaced.split_whitespace() {
+        let mut sign = 1;
+        for word in words(text, currency) {
             if word.eq_ignore_ascii_case("per") {
                 sign = -1;
-            } else if !unit.include(word, sign)? {
+            } else if !unit.include(&word, sign)? {
                 let is_code = word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
-                let is_symbol = SYMBOLS.iter().any(|(symbol, _)| word.starts_with(*symbol));
-                if !(is_code || is_symbol || word == "money" || word.eq_ignore_ascii_case(currency))
-                {
+                if !(is_code || word == "money" || is_currency(&word, currency)) {
                     return Err(format!("`{word}` is not a known unit"));
                 }
                 unit.powers[Money as usize] += sign;
-                unit.currency = (word != "money").then(|| word.into());
+                unit.currency = (word != "money").then_some(word);
             }
         }
         Ok(unit)
     }
 
-    /// Whether text that may be a mere remark has any word of a unit in it.
-    pub fn is_mentioned(text: &str) -> bool {
-        spaced(text).split_whitespace().any(|word| match look_up(word, 1) {
-            Ok(found) => found.is_some_and(|(_, size, powers)| *size != 1.0 || !powers.is_empty()),
-            Err(_) => true,
-        })
+    /// What one word of free text is, should it be meant as a unit.
+    pub fn classify(word: &str, currency: &str) -> WordKind {
+        let mut unit = Self::parse("", "").expect("no words make a plain number");
+        let kind = |word: String| match unit.include(&word, 1) {
+            _ if word.eq_ignore_ascii_case("per") => WordKind::Filler,
+            Err(_) => WordKind::Unit,
+            Ok(true) if unit.size == 1.0 && unit.powers == [0; 7] => WordKind::Filler,
+            Ok(true) => WordKind::Unit,
+            Ok(false) if is_currency(&word, currency) => WordKind::Unit,
+            Ok(false) => WordKind::Other,
+        };
+        let kinds: Vec<WordKind> = words(word, currency).into_iter().map(kind).collect();
+        match (kinds.contains(&WordKind::Unit), kinds.contains(&WordKind::Other)) {
+            (true, _) => WordKind::Unit,
+            (false, true) => WordKind::Other,
+            (false, false) => WordKind::Filler,
+        }
+    }
+
+    /// `kt` is a knot wherever a speed is meant.
+    pub fn with_knots(text: &str, currency: &str) -> String {
+        let knots = |word: String| match word.to_lowercase().strip_prefix("kt") {
+            Some(rest @ ("" | "3" | "^3" | "-3" | "^-3")) => format!("kn{rest}"),
+            _ => word,
+        };
+        words(text, currency).into_iter().map(knots).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Prices are quoted per "mt", a metric tonne, and `Mt` may be a slip for that.
+    pub fn is_per_megatonne(text: &str) -> bool {
+        words(text, "").iter().skip_while(|word| *word != "per").any(|word| word == "Mt")
+    }
+
+    pub fn is_plain_number(&self) -> bool {
+        self.powers == [0; 7]
+    }
+
+    /// Whether it has just this dimension, to the first power.
+    pub fn is_just(&self, dimension: Dimension) -> bool {
+        self.power(dimension) == 1 && self.powers.iter().map(|power| power.abs()).sum::<i32>() == 1
+    }
+
+    /// Whether it says nothing that `whole` does not: `t` of `t per day`, or `km` of `km`.
+    pub fn is_part_of(&self, whole: &Self) -> bool {
+        let is_among = (0..7).all(|at| [0, whole.powers[at]].contains(&self.powers[at]));
+        let is_alike = tidy(self.size / whole.size) == 1.0 && self.freezing == whole.freezing;
+        let is_currency = self.size == 1.0 && self.is_just(Money);
+        is_among && (is_alike || is_currency || self.is_rate_of(whole))
+    }
+
+    /// Whether `rate` is this unit for each hour, day, week, fortnight, month or year.
+    pub fn is_rate_of(&self, rate: &Self) -> bool {
+        let mut powers = self.powers;
+        powers[Time as usize] -= 1;
+        let hours = tidy(self.size / rate.size);
+        powers == rate.powers && WORDS.iter().any(|word| word.2 == [(Time, 1)] && word.1 == hours)
     }
 
     pub fn power(&self, dimension: Dimension) -> i32 {
@@ -128,15 +213,20 @@ impl Unit {
 
     /// False if the word is not known.
     fn include(&mut self, word: &str, sign: i32) -> Result<bool, String> {
-        let (stem, exponent) = match word.rsplit_once('^').filter(|_| word != "m^3") {
+        let (stem, exponent) = match word.rsplit_once('^').or(split_at_minus(word)) {
+            _ if look_up(word, sign)?.is_some() => (word, 1),
+            Some(("m", "-3")) => ("m3", -1),
             Some((stem, exponent)) => (stem, exponent.parse::<i8>().map_or(0, i32::from)),
+            None if word == "a" && sign < 0 => ("year", 1),
             None => word
                 .strip_suffix('3')
                 .filter(|stem| stem.starts_with("kn"))
                 .map_or((word, 1), |stem| (stem, 3)),
         };
+        let stem = if (stem, exponent) == ("a", -1) { "year" } else { stem };
         let power = sign * exponent;
         let multiplier = stem
+            .trim_start_matches('x')
             .replace(',', "")
             .parse()
             .ok()
@@ -164,24 +254,79 @@ impl Unit {
     }
 }
 
-fn spaced(text: &str) -> String {
+/// `h-1` is per hour. `Oct-26` and `FY-27` are not units.
+fn split_at_minus(word: &str) -> Option<(&str, &str)> {
+    let (stem, exponent) = word.split_at(word.rfind('-')?);
+    ["-1", "-2", "-3"].contains(&exponent).then_some((stem, exponent))
+}
+
+fn is_currency(word: &str, own: &str) -> bool {
+    // Only the commonest are known in small letters, as others are words: `try`, `rub`.
+    let is_listed =
+        |(index, code): (usize, &str)| word == code || index < 4 && word.eq_ignore_ascii_case(code);
+    !own.is_empty() && word.eq_ignore_ascii_case(own)
+        || SYMBOLS.iter().any(|(symbol, _)| word.starts_with(*symbol))
+        || CURRENCIES.split(' ').enumerate().any(is_listed)
+}
+
+/// The words of a unit, with its signs spelt out and its multiples of money set apart.
+fn words(text: &str, currency: &str) -> Vec<String> {
     let mut spaced = String::new();
-    for character in text.replace("US$", "USD ").chars() {
+    let text = text.replace("US$", "USD ").replace("p.a.", " per year").replace("t-CO", "tCO");
+    for character in text.chars() {
+        let raised = if spaced.ends_with("^-") { "" } else { "^" };
         match character {
             '/' => spaced += " per ",
-            '²' => spaced += "^2",
-            '³' => spaced += "^3",
-            '⁴' => spaced += "^4",
-            '⁶' => spaced += "^6",
+            '(' | ')' | '*' | '·' | '⋅' | '×' => spaced += " ",
+            '⁻' => spaced += "^-",
+            '¹' | '²' | '³' | '⁴' | '⁶' => {
+                spaced.extend(raised.chars().chain(character.nfkc()));
+            }
             '₂' => spaced += "2",
             'º' => spaced += "°",
-            '%' | '万' | '$' | '€' | '£' | '¥' => spaced.extend([' ', character, ' ']),
+            '’' | '‘' => spaced += "'",
+            '−' => spaced += "-",
+            '%' | '万' | '千' | '$' | '€' | '£' | '¥' | '₹' | '₩' => {
+                spaced.extend([' ', character, ' '])
+            }
             other => spaced.push(other),
         }
     }
-    ["cubic metres", "cubic meters", "cubic metre", "cubic meter"]
+    let spaced = ["cubic metres", "cubic meters", "cubic metre", "cubic meter", "cu m"]
         .iter()
-        .fold(spaced, |text, words| text.replace(words, "m3"))
+        .fold(spaced, |text, words| text.replace(words, "m3"));
+    let mut words: Vec<&str> =
+        spaced.split_whitespace().flat_map(|word| split_money(word, currency)).collect();
+    for word in &mut words {
+        let is_name = |(names, _): &&(&str, &str)| {
+            names.split(' ').any(|name| name.eq_ignore_ascii_case(word))
+        };
+        *word = CURRENCY_NAMES.iter().find(is_name).map_or(*word, |(_, symbol)| symbol);
+    }
+    let word = |at: usize| {
+        let beside = [at.wrapping_sub(1), at + 1].map(|at| words.get(at));
+        let is_of_money = beside.iter().flatten().any(|word| is_currency(word, currency));
+        money_multiple(words[at]).filter(|_| is_of_money).unwrap_or(words[at]).to_owned()
+    };
+    (0..words.len()).map(word).collect()
+}
+
+fn money_multiple(letters: &str) -> Option<&'static str> {
+    let found = MONEY_MULTIPLES.iter().find(|known| known.0.split(' ').any(|own| own == letters));
+    found.map(|known| known.1)
+}
+
+/// `kUSD` and `USDm` are two words each.
+fn split_money<'a>(word: &'a str, currency: &str) -> Vec<&'a str> {
+    let fits = |&(first, second): &(&str, &str)| {
+        let is_pair = |multiple: &str, money| {
+            (money_multiple(multiple).is_some() || multiple.ends_with("000"))
+                && is_currency(money, currency)
+        };
+        is_pair(first, second) || is_pair(second, first)
+    };
+    let mut splits = word.char_indices().skip(1).map(|(at, _)| word.split_at(at));
+    splits.find(fits).map_or(vec![word], |(first, second)| vec![first, second])
 }
 
 fn look_up(word: &str, sign: i32) -> Result<Option<&'static Word>, String> {
@@ -197,7 +342,11 @@ fn look_up(word: &str, sign: i32) -> Result<Option<&'static Word>, String> {
     if GAS_AND_OIL_VOLUMES.split(' ').any(|known| known.eq_ignore_ascii_case(word)) {
         return Err(format!("`{word}` measures gas or oil at conditions that are not known here"));
     }
-    Ok(find(&|known| known == word).or_else(|| find(&|known| known.eq_ignore_ascii_case(word))))
+    let exact = find(&|known| known == word);
+    if exact.is_none() && UNCONVERTED.split(' ').any(|known| known.eq_ignore_ascii_case(word)) {
+        return Err(format!("`{word}` is not a known unit, or has more than one meaning"));
+    }
+    Ok(exact.or_else(|| find(&|known| known.eq_ignore_ascii_case(word))))
 }
 
 /// Drops the rounding of a conversion, so that 36 hours are exactly 1.5 days.

@@ -1,11 +1,11 @@
 //! An experiment's case and design, read from its files or from a frozen copy of them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Design, DesignFile, Digest, Question, builder, layers};
+use super::{Axis, Design, DesignFile, Digest, Question, builder, layers};
 use crate::case::{Case, Draft, SolverSettings, anchor_files};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 
@@ -62,7 +62,7 @@ impl Document {
         match (format.number(), own.get("experiment"), own.get("case"), own.get("tables")) {
             (Some(FROZEN_FORMAT), Some(root), Some(case), Some(tables)) => Ok(Self {
                 name,
-                root: root.clone(),
+                root: without_ignored_keys(root),
                 source,
                 frozen_case: Some(Draft::thaw(case, tables)),
             }),
@@ -78,6 +78,18 @@ impl Document {
     }
 }
 
+/// Frozen inputs may hold an `extends` among their overrides, from when that was ignored. Their results are
+/// those of the experiment's own case.
+fn without_ignored_keys(frozen: &Node) -> Node {
+    let mut root = frozen.clone();
+    for path in
+        ["scenarios.*.extends", "set.extends"].iter().flat_map(|key| Key::parse(key).expand(frozen))
+    {
+        root.remove_at(&path.0);
+    }
+    root
+}
+
 pub(crate) struct Sweep {
     pub name: String,
     /// The experiment's file; for the copy that `submit` makes, the file that was submitted.
@@ -90,6 +102,8 @@ pub(crate) struct Sweep {
     pub break_even: Option<Question>,
     /// For each point, what it is stored under.
     pub digests: Vec<Digest>,
+    /// Of its points' cases, each once.
+    pub warnings: Vec<String>,
     pub(super) settings: Vec<SolverSettings>,
     /// The points that share their case with one of other solver settings, and that case.
     rivals: HashMap<usize, Digest>,
@@ -103,7 +117,7 @@ impl Sweep {
         problems: &mut Vec<Problem>,
     ) -> Result<Self, InputError> {
         let Document { name, root, source, frozen_case } = document;
-        let draft = frozen_case.map_or_else(|| read_case(&root, &file.case), Ok);
+        let draft = frozen_case.map_or_else(|| read_case(&root), Ok);
         let draft = draft.map_err(|error| InputError {
             problems: [std::mem::take(problems), error.problems].concat(),
         })?;
@@ -122,6 +136,7 @@ impl Sweep {
             design,
             break_even,
             digests: Vec::new(),
+            warnings: Vec::new(),
             settings: Vec::new(),
             rivals: HashMap::new(),
         };
@@ -143,18 +158,33 @@ impl Sweep {
 
     fn resolve_points(&mut self, problems: &mut Vec<Problem>) {
         let mut faults = HashMap::<String, (Problem, usize, usize)>::new();
-        let mut checked = 0;
+        let varied: Vec<String> = self.design.axes.iter().flat_map(Axis::columns).collect();
+        let (mut checked, mut warned) = (0, HashSet::new());
         while checked < self.design.len() && faults.is_empty() {
             let batch = checked..self.design.len().min(checked + BATCH);
             checked = batch.end;
-            let digests: Vec<_> = batch
-                .clone()
-                .into_par_iter()
-                .map(|point| self.case(point).map(|case| (Digest::of_case(&case), case.solver)))
-                .collect();
+            let resolve = |point| {
+                let draft = self.draft(point);
+                let case = draft.resolve()?;
+                Ok::<_, InputError>((Digest::of_case(&case), draft.warnings_of(&case), case.solver))
+            };
+            let digests: Vec<_> = batch.clone().into_par_iter().map(resolve).collect();
             for (point, digest) in batch.zip(digests) {
                 match digest {
-                    Ok((digest, settings)) => {
+                    Ok((digest, mut warnings, settings)) => {
+                        // A key that the design varies takes its odd values on purpose.
+                        warnings.retain(|it| it.cell.is_some() || !varied.contains(&it.key));
+                        // A cause that names a swept value is told for its first point only.
+                        let is_new = |it: &Problem| {
+                            warned.insert((
+                                it.file.clone(),
+                                it.line,
+                                it.cell.clone(),
+                                it.remedy.clone(),
+                            ))
+                        };
+                        self.warnings
+                            .extend(warnings.into_iter().filter(is_new).map(|it| it.to_string()));
                         self.digests.push(digest);
                         self.settings.push(settings);
                     }
@@ -252,14 +282,11 @@ impl Sweep {
     }
 }
 
-fn read_case(root: &Node, name: &str) -> Result<Draft, InputError> {
+fn read_case(root: &Node) -> Result<Draft, InputError> {
     // A missing or mistyped `case` has been reported already.
     let node = root
         .get("case")
         .filter(|node| node.text().is_some())
         .ok_or(InputError { problems: Vec::new() })?;
-    let source = Source::case(&node.origin.folder(), Path::new(name));
-    Draft::read(
-        source.map_err(|problem| node.origin.problem("case", problem.cause, problem.remedy))?,
-    )
+    Draft::read(Source::named_by(node, "case")?)
 }

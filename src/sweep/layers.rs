@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::schema::is_specification;
+use crate::case::OTHER_CASE;
 use crate::input::{Key, Node, Override, Problem, Value};
 
 const SECTIONS: [&[&str]; 5] =
@@ -92,7 +93,17 @@ fn flatten(layer: &mut Node, problems: &mut Vec<Problem>) {
         let mut flat = Node::empty_table(&table.origin);
         for (index, entry) in entries.iter().enumerate() {
             problems.extend(entries[..index].iter().find_map(|earlier| entry.conflict(earlier)));
-            flat.set(&[entry.key.to_string()], entry.value.clone());
+            // A scenario extends the case that it names, as a file does.
+            let names_case = path[0] == "scenarios" && entry.key.0 == ["extends"];
+            let key = if names_case { OTHER_CASE.into() } else { entry.key.to_string() };
+            if flat.get(&key).is_some() && key == OTHER_CASE {
+                problems.push(entry.value.origin.problem(
+                    &entry.key,
+                    "the scenario names two cases",
+                    "give either `case` or `extends`",
+                ));
+            }
+            flat.set(&[key], entry.value.clone());
         }
         layer.set(&path, flat);
     }

@@ -23,10 +23,10 @@ pub(crate) struct DesignFile {
     #[serde(default)]
     pub description: String,
     /// The case: a path relative to this file, or a built-in name such as "yamal".
-    pub case: String,
+    case: String,
     /// Values that hold for every point.
     set: Option<Keyed>,
-    /// Named sets of overrides.
+    /// Named sets of overrides. Each may name a case of its own, as `case` or `extends`.
     scenarios: Option<BTreeMap<String, Keyed>>,
     /// A list or range for each key; every combination is solved.
     grid: Option<Keyed>,

@@ -1,35 +1,62 @@
 //! A table of distances: a row for each pair, or a matrix.
 
+use super::periods::VOYAGE;
 use super::reader::{Reader, filled_down};
 use crate::case::names::Kind;
-use crate::input::{InputError, Key, Row, is_summary, spelling};
+use crate::input::{InputError, Key, Row, Sheet, Usage, ValueColumn, Values, is_summary, spelling};
 
-const MILES: &[&str] = &["miles", "distance", "nautical_miles", "nm", "km"];
+const MILES: &[&str] = &["miles", "distance", "nautical_miles", "nm", "km", "kms"];
+const BASE_UNIT: &str = "nautical miles";
+const WORDS: &str = "distance miles matrix between sailing";
 
 pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
     let known = reader.known(Kind::Place);
     let is_known = |cell: &str| spelling(cell, known.iter().copied()).is_some();
-    let pairs =
-        |row: &Row| Some([row.column(&["from"])?, row.column(&["to"])?, row.column(MILES)?]);
+    let pairs = |row: &Row| {
+        Some((
+            [row.column(&["from"])?, row.column(&["to"])?],
+            ValueColumn::find(row, MILES, BASE_UNIT)?,
+        ))
+    };
     let is_matrix = |row: &Row| {
         row.cells[1..].iter().any(|cell| is_known(cell))
             && row.cells[1..].iter().all(|cell| cell.parse::<f64>().is_err() || is_known(cell))
-            && row.column(&["voyage", "period"]).is_none()
+            && row.column(VOYAGE).is_none()
     };
     let layout = "from, to, miles; or give a matrix with the ports' names along its top and side";
-    let sheet = reader.open(layout, &|row| pairs(row).is_some() || is_matrix(row))?;
-    let header = &sheet.header;
-    if let Some([from, to, miles]) = pairs(header) {
-        let rows = sheet.body(&[from, to], &known);
-        let starts = reader.spell(Kind::Place, &filled_down(&rows, from));
-        let ends =
-            reader.spell(Kind::Place, &rows.iter().map(|row| row.cell(to)).collect::<Vec<_>>());
-        for ((row, from), to) in rows.iter().zip(&starts).zip(&ends) {
-            let value = sheet.amount(row, miles, Some(miles));
-            reader.store(&Key::of(&["distances", from, to]), value);
-        }
-        return Ok(());
+    let sheet = reader.open(layout, &[&|row| pairs(row).is_some() || is_matrix(row)])?;
+    match pairs(&sheet.header) {
+        Some((ends, miles)) => read_pairs(reader, &sheet, ends, miles),
+        None => read_matrix(reader, &sheet),
     }
+    Ok(())
+}
+
+fn read_pairs(reader: &mut Reader, sheet: &Sheet, [from, to]: [usize; 2], mut miles: ValueColumn) {
+    // The heading may itself be the unit.
+    if miles.name.starts_with("km") {
+        miles.name.clear();
+    }
+    let (rows, column) = (sheet.body(&[from, to], &reader.known(Kind::Place)), miles.column);
+    let starts = reader.spell(Kind::Place, &filled_down(&rows, from));
+    let ends = reader.spell(Kind::Place, &rows.iter().map(|row| row.cell(to)).collect::<Vec<_>>());
+    let usage = Usage {
+        rows: &rows,
+        labels: vec![from, to],
+        texts: Vec::new(),
+        values: vec![miles],
+        is_one_kind: true,
+        words: WORDS,
+    };
+    let mut values = Values::new(sheet, &usage);
+    for ((row, from), to) in rows.iter().zip(&starts).zip(&ends) {
+        reader.store(&Key::of(&["distances", from, to]), values.amount(row, column));
+    }
+    reader.finish(values);
+}
+
+fn read_matrix(reader: &mut Reader, sheet: &Sheet) {
+    let (header, known) = (&sheet.header, reader.known(Kind::Place));
     // The matrix may stand some columns in from the edge.
     let is_used =
         |&column: &usize| sheet.body(&[], &known).iter().any(|row| !row.cell(column).is_empty());
@@ -39,16 +66,35 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
         reader.spell(Kind::Place, &rows.iter().map(|row| row.cell(side)).collect::<Vec<_>>());
     let ends =
         reader.spell(Kind::Place, &header.cells.iter().map(String::as_str).collect::<Vec<_>>());
+    let is_of_port = |&column: &usize| {
+        let is_unnamed = ends[column].is_empty() || is_summary(&ends[column]);
+        known.contains(&ends[column].as_str())
+            || !is_unnamed && rows.iter().any(|row| sheet.holds_amount(row, column))
+    };
+    let value = |column| ValueColumn {
+        column,
+        name: header.cell(column).into(),
+        base_unit: BASE_UNIT.into(),
+    };
+    let values = (side + 1..ends.len()).filter(is_of_port).map(value).collect();
+    let usage = Usage {
+        rows: &rows,
+        labels: vec![side],
+        texts: Vec::new(),
+        values,
+        is_one_kind: true,
+        words: WORDS,
+    };
+    let mut values = Values::new(sheet, &usage);
     for (row, from) in rows.iter().zip(&starts) {
-        for (column, to) in ends.iter().enumerate().skip(side + 1) {
-            let is_total = is_summary(to) && !is_known(to);
-            if !(is_total || ["", "-", "–", "—"].contains(&row.cell(column))) {
+        for column in usage.values.iter().map(|value| value.column) {
+            if !["", "-", "–", "—"].contains(&row.cell(column)) {
                 reader.store(
-                    &Key::of(&["distances", from, to]),
-                    sheet.amount(row, column, Some(side)),
+                    &Key::of(&["distances", from, &ends[column]]),
+                    values.amount(row, column),
                 );
             }
         }
     }
-    Ok(())
+    reader.finish(values);
 }

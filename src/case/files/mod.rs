@@ -2,27 +2,37 @@
 
 mod distances;
 mod lanes;
+mod periods;
 mod reader;
 mod records;
 mod series;
 
-use crate::input::{InputError, Key, Node, Problem, locate};
+use crate::input::{Import, InputError, Key, Node, Problem, locate};
 use reader::{Reader, repeated};
 
 /// In the order read, since each may declare names that the next ones use.
 pub(super) const KINDS: [&str; 6] =
     ["ships", "ports", "demand", "distances", "temperatures", "lanes"];
 
+/// A file that a case has read.
+#[derive(Debug, Clone)]
+pub(crate) struct Table {
+    pub kind: &'static str,
+    pub path: std::path::PathBuf,
+    pub import: Import,
+}
+
 /// The part of a case that a layer's table of one kind holds. `case` supplies the known names.
+/// `None` if the layer's `files` names it by anything but text.
 pub(super) fn read(
-    kind: &str,
+    kind: &'static str,
     layer: &Node,
     mark: Option<&Node>,
     case: &Node,
-) -> Result<Node, InputError> {
+) -> Result<Option<(Node, Table)>, InputError> {
     let Some((node, name)) = layer.at(&["files", kind]).and_then(|node| Some((node, node.text()?)))
     else {
-        return Ok(Node::empty_table(&layer.origin));
+        return Ok(None);
     };
     let folder = node.origin.folder();
     let (path, sheet) = locate(&folder, name).ok_or_else(|| {
@@ -36,7 +46,7 @@ pub(super) fn read(
         sheet,
         decimal_mark: mark.and_then(Node::text).and_then(|mark| mark.chars().next()),
         part: Node::empty_table(&node.origin),
-        problems: Vec::new(),
+        import: Import::default(),
     };
     match kind {
         "ships" => records::ships(&mut reader),
@@ -46,7 +56,9 @@ pub(super) fn read(
         "temperatures" => series::temperatures(&mut reader),
         _ => lanes::read(&mut reader),
     }?;
-    InputError::check(reader.problems).map(|()| reader.part)
+    let Reader { part, path, mut import, .. } = reader;
+    InputError::check(std::mem::take(&mut import.problems))
+        .map(|()| Some((part, Table { kind, path, import })))
 }
 
 /// Values that a file gives both in its own text and through one of its tables.

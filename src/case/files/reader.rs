@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use crate::case::names::{self, Kind};
-use crate::input::{InputError, Key, Node, Problem, Row, Sheet, Wanted, folded, spelling};
+use crate::input::{
+    Import, InputError, Key, Node, Problem, Row, Sheet, Values, Wanted, folded, spelling,
+};
 
 pub(super) const PLACE: &[&str] = &["port", "place", "terminal"];
-pub(super) const VOYAGE: &[&str] = &["voyage", "period"];
 
 pub(super) struct Reader<'a> {
     pub case: &'a Node,
@@ -15,17 +16,30 @@ pub(super) struct Reader<'a> {
     pub sheet: Option<String>,
     pub decimal_mark: Option<char>,
     pub part: Node,
-    pub problems: Vec<Problem>,
+    pub import: Import,
 }
 
 impl<'a> Reader<'a> {
     pub fn open(
         &self,
         layout: &str,
-        is_header: &dyn Fn(&Row) -> bool,
+        headers: &[&dyn Fn(&Row) -> bool],
     ) -> Result<Sheet, InputError> {
-        let wanted = Wanted { name: self.kind, layout, is_header, decimal_mark: self.decimal_mark };
+        let currency = self.case.get("currency").and_then(Node::text).unwrap_or_default();
+        let wanted =
+            Wanted { name: self.kind, layout, headers, decimal_mark: self.decimal_mark, currency };
         Sheet::read(&self.path, self.sheet.as_deref(), &wanted)
+    }
+
+    /// Takes in what reading the values has found.
+    pub fn finish(&mut self, values: Values) {
+        let (found, own) = (values.finish(), std::mem::take(&mut self.import));
+        self.import = Import {
+            calendars: [own.calendars, found.calendars].concat(),
+            problems: [own.problems, found.problems].concat(),
+            warnings: [own.warnings, found.warnings].concat(),
+            ..found
+        };
     }
 
     /// The names that the case declares, and then those that it only mentions.
@@ -73,8 +87,8 @@ impl<'a> Reader<'a> {
 
     pub fn store(&mut self, key: &Key, value: Result<Node, Problem>) {
         match (value, self.part.at(&key.0)) {
-            (Err(problem), _) => self.problems.push(problem),
-            (Ok(value), Some(earlier)) => self.problems.push(repeated(key, &value, earlier)),
+            (Err(problem), _) => self.import.problems.push(problem),
+            (Ok(value), Some(earlier)) => self.import.problems.push(repeated(key, &value, earlier)),
             (Ok(value), None) => self.part.set(&key.0, value),
         }
     }
@@ -95,5 +109,5 @@ pub(super) fn repeated(key: &Key, value: &Node, earlier: &Node) -> Problem {
 }
 
 pub(super) fn nameless(row: &Row) -> Problem {
-    row.origin.problem("", "a name is missing from this row", "name it, or remove the row")
+    row.origin_of(0).problem("", "a name is missing from this row", "name it, or remove the row")
 }

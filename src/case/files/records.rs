@@ -1,10 +1,12 @@
 //! Tables with a row for each port or class of ship, and a column for each key.
 
-use super::reader::{PLACE, Reader, VOYAGE, nameless};
+use super::periods::VOYAGE;
+use super::reader::{PLACE, Reader, nameless};
 use crate::case::names::Kind;
 use crate::case::{schema, units};
 use crate::input::{
-    Field, InputError, Key, Node, Problem, Row, Shape, Sheet, plain_heading, suggest,
+    Field, InputError, Key, Node, Problem, Row, Shape, Usage, ValueColumn, Values, is_unit_heading,
+    plain_heading, suggest,
 };
 
 const LONGITUDE: &[&str] = &["longitude", "lon", "long", "lng"];
@@ -25,10 +27,15 @@ fn fields(section: &str) -> &'static [Field] {
 }
 
 /// A column may be headed by its key, or by the title that tables give it.
-fn column_of(field: &Field, header: &Row) -> Option<usize> {
+fn column_of(field: &Field, header: &Row) -> Option<ValueColumn> {
     let title = plain_heading(if field.title.is_empty() { &field.name } else { &field.title });
     let short = if field.name == "demand_mean" { "demand" } else { &field.name };
-    header.column(&[&field.name, &title, short])
+    ValueColumn::find(header, &[&field.name, &title, short], &field.unit)
+}
+
+/// A list of its own kind, such as `closed`, has no unit.
+fn holds_amounts(field: &Field) -> bool {
+    units::takes_number(&field.shape) && !matches!(field.shape, Shape::List { .. })
 }
 
 fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Result<(), InputError> {
@@ -41,32 +48,50 @@ fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Resul
                 .filter(|own| fields(section).iter().all(|field| field.name != own.name)),
         );
     }
-    let position =
-        |row: &Row| row.column(LONGITUDE).zip(row.column(LATITUDE)).filter(|_| section == "ports");
+    let position = |row: &Row| {
+        let [east, north] =
+            [LONGITUDE, LATITUDE].map(|names| ValueColumn::find(row, names, "degrees"));
+        east.zip(north).map(<[_; 2]>::from).filter(|_| section == "ports")
+    };
     let is_header = |row: &Row| {
         row.column(labels).is_some()
             && row.column(&VOYAGE[..1]).is_none()
             && (position(row).is_some() || all.iter().any(|field| column_of(field, row).is_some()))
     };
-    let sheet = reader.open(layout, &is_header)?;
+    let sheet = reader.open(layout, &[&is_header])?;
     let header = &sheet.header;
     let label = header.column(labels).unwrap_or_default();
-    let columns: Vec<(&Field, usize)> =
+    let columns: Vec<(&Field, ValueColumn)> =
         all.iter().filter_map(|&field| Some((field, column_of(field, header)?))).collect();
-    let is_used = |column: usize| column == label || columns.iter().any(|used| used.1 == column);
+    let (amounts, texts): (Vec<_>, Vec<_>) =
+        columns.iter().partition(|(field, _)| holds_amounts(field));
+    let rows = sheet.body(&[label], &known);
+    let usage = Usage {
+        rows: &rows,
+        labels: vec![label],
+        texts: texts.iter().map(|(_, text)| text.column).collect(),
+        values: amounts
+            .iter()
+            .map(|(_, value)| value.clone())
+            .chain(position(header).into_iter().flatten())
+            .collect(),
+        is_one_kind: false,
+        words: section,
+    };
     let unfilled: Vec<&str> = all
         .iter()
         .filter(|field| column_of(field, header).is_none())
         .map(|field| &*field.name)
         .collect();
-    let unused = (0..header.cells.len()).filter(|&column| !is_used(column));
-    reader.problems.extend(unused.filter_map(|column| near_miss(header, column, &unfilled)));
+    let unused = (0..header.cells.len())
+        .filter(|&column| !usage.has(column) && !is_unit_heading(header.cell(column)));
+    reader.import.problems.extend(unused.filter_map(|column| near_miss(header, column, &unfilled)));
 
-    let rows = sheet.body(&[label], &known);
+    let (mut values, position) = (Values::new(&sheet, &usage), position(header));
     let names = reader.spell(kind, &rows.iter().map(|row| row.cell(label)).collect::<Vec<_>>());
     for (row, name) in rows.iter().zip(&names) {
         if name.is_empty() {
-            reader.problems.push(nameless(row));
+            reader.import.problems.push(nameless(row));
             continue;
         }
         let table = match section {
@@ -76,22 +101,31 @@ fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Resul
             "ports" if reader.case.at(&["supplies", name]).is_some() => vec!["supplies", name],
             _ => vec![section, name],
         };
-        reader.store(&Key::of(&table), Ok(Node::empty_table(&row.origin)));
+        reader.store(&Key::of(&table), Ok(Node::empty_table(&row.origin_of(label))));
         let is_given = |column| !["", "-", "–"].contains(&row.cell(column));
         let key = |name| Key::of(&[&table[..], &[name]].concat());
-        for &(field, column) in columns.iter().filter(|used| is_given(used.1)) {
-            reader.store(&key(&field.name), cell(&sheet, row, column, &field.shape));
-        }
-        if let Some((east, north)) =
-            position(header).filter(|&(east, north)| is_given(east) || is_given(north))
+        for (field, ValueColumn { column, .. }) in
+            columns.iter().filter(|used| is_given(used.1.column))
         {
-            let degrees =
-                |column| Ok(Node::from_number(sheet.plain_number(row, column)?, &row.origin));
-            let both = degrees(east)
-                .and_then(|east| Ok(Node::from_list([east, degrees(north)?], &row.origin)));
-            reader.store(&key("position"), both);
+            let value = if holds_amounts(field) {
+                values.amount(row, *column)
+            } else {
+                Ok(text(row, *column, &field.shape))
+            };
+            reader.store(&key(&field.name), value);
+        }
+        if let Some(both) =
+            position.as_ref().filter(|both| both.iter().any(|it| is_given(it.column)))
+        {
+            let degrees: Result<Vec<Node>, _> =
+                both.iter().map(|it| values.amount(row, it.column)).collect();
+            reader.store(
+                &key("position"),
+                degrees.map(|it| Node::from_list(it, &row.origin_of(both[0].column))),
+            );
         }
     }
+    reader.finish(values);
     Ok(())
 }
 
@@ -104,18 +138,17 @@ fn near_miss(header: &Row, column: usize, unfilled: &[&str]) -> Option<Problem> 
     };
     let like = unfilled.iter().copied().find(is_like)?;
     let remedy = format!("{} If not, rename or remove the column", suggest(&heading, [like]));
-    Some(header.origin.problem(header.cell(column), "is not a key, but looks like one", remedy))
+    Some(header.problem(column, "is not a key, but looks like one", remedy))
 }
 
-fn cell(sheet: &Sheet, row: &Row, column: usize, shape: &Shape) -> Result<Node, Problem> {
-    let text = row.cell(column);
+fn text(row: &Row, column: usize, shape: &Shape) -> Node {
+    let (text, origin) = (row.cell(column), row.origin_of(column));
     match shape {
-        _ if text.starts_with(['[', '{']) => Ok(Node::parse_value(text, &row.origin)),
+        _ if text.starts_with(['[', '{']) => Node::parse_value(text, &origin),
         Shape::List { .. } => {
             let items = text.split([',', ';', ' ']).filter(|item| !item.is_empty());
-            Ok(Node::from_list(items.map(|item| Node::parse_value(item, &row.origin)), &row.origin))
+            Node::from_list(items.map(|item| Node::parse_value(item, &origin)), &origin)
         }
-        shape if units::takes_number(shape) => sheet.amount(row, column, None),
-        _ => Ok(Node::from_text(text, &row.origin)),
+        _ => Node::from_text(text, &origin),
     }
 }

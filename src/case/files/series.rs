@@ -2,161 +2,254 @@
 
 use std::collections::BTreeMap;
 
-use super::reader::{PLACE, Reader, VOYAGE, filled_down, nameless, repeated};
-use crate::case::limits::MAX_VOYAGES;
+use super::periods::{self, DATE, VOYAGE};
+use super::reader::{PLACE, Reader, filled_down, nameless, repeated};
 use crate::case::names::Kind;
 use crate::input::{
-    InputError, Key, Node, Problem, Row, Sheet, is_summary, plain_heading, spelling,
+    InputError, Key, Node, Problem, Row, Sheet, Usage, ValueColumn, Values, is_summary, spelling,
 };
 
 const MEAN: &[&str] = &["demand_mean", "mean", "demand", "mean_demand"];
-const DEVIATION: &[&str] = &["demand_std", "std", "standard_deviation"];
+const DEVIATION: &[&str] = &[
+    "demand_std",
+    "std",
+    "standard_deviation",
+    "demand_stdev",
+    "stdev",
+    "demand_std_dev",
+    "std_dev",
+    "demand_stddev",
+    "stddev",
+    "demand_sd",
+    "sd",
+    "sigma",
+];
 const TEMPERATURE: &[&str] = &["temperature"];
+const VOLUME: &str = "m³";
 
 /// Values by voyage for each key, in the order that the keys first appear.
 #[derive(Default)]
 struct Series(Vec<(Key, BTreeMap<usize, Node>)>);
 
+/// A cell, and the key and the voyage that its value is for.
+struct Entry<'a> {
+    row: &'a Row,
+    column: usize,
+    key: Key,
+    voyage: Result<usize, Problem>,
+}
+
 pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
     let known = reader.known(Kind::Place);
-    let is_port = |cell: &String| spelling(without_unit(cell), known.iter().copied()).is_some();
-    let is_header = |row: &Row| match (row.column(PLACE), row.column(VOYAGE)) {
-        (Some(_), Some(_)) => row.column(MEAN).is_some(),
-        (Some(_), None) => row.cells.iter().any(|cell| voyage_in_heading(cell) == Some(1)),
-        (None, Some(_)) => row.cells.iter().any(is_port),
-        (None, None) => false,
+    let has_mean = |row: &Row| ValueColumn::find(row, MEAN, VOLUME).is_some();
+    let has_port = |row: &Row| {
+        row.cells
+            .iter()
+            .any(|cell| spelling(port_in(cell, &known), known.iter().copied()).is_some())
     };
+    let is_header =
+        |row: &Row, period: Option<usize>, has_periods: bool| match (row.column(PLACE), period) {
+            (Some(_), Some(_)) => has_mean(row),
+            (Some(_), None) => has_periods,
+            (None, Some(_)) => has_port(row),
+            (None, None) => false,
+        };
+    let by_number = |row: &Row| {
+        is_header(
+            row,
+            row.column(VOYAGE),
+            row.cells.iter().any(|cell| periods::number(cell) == Some(1)),
+        )
+    };
+    let by_date = |row: &Row| is_header(row, row.column(DATE), !periods::headings(row).is_empty());
     let layout =
         "port, voyage, demand_mean, demand_std; or port, 1, 2, ...; or voyage and the ports' names";
-    let sheet = reader.open(layout, &is_header)?;
-    let (header, mut series) = (&sheet.header, Series::default());
-    let (place, voyage) = (header.column(PLACE), header.column(VOYAGE));
-    let rows = sheet.body(&place.into_iter().chain(voyage).collect::<Vec<_>>(), &known);
-    let columns = 0..header.cells.len();
-    let ports = match place {
-        Some(place) => reader.spell(Kind::Place, &filled_down(&rows, place)),
-        None => reader.spell(
-            Kind::Place,
-            &header.cells.iter().map(|cell| without_unit(cell)).collect::<Vec<_>>(),
-        ),
+    let sheet = reader.open(layout, &[&by_number, &by_date])?;
+    let header = &sheet.header;
+    let period = header.column(VOYAGE).or(header.column(DATE).filter(|_| !by_number(header)));
+    let labels: Vec<usize> = header.column(PLACE).into_iter().chain(period).collect();
+    let rows = sheet.body(&labels, &known);
+    let (values, entries) = match (header.column(PLACE), period) {
+        (Some(place), Some(period)) => row_for_each_value(reader, &sheet, &rows, [place, period]),
+        (Some(place), None) => column_for_each_voyage(reader, &sheet, &rows, place),
+        (None, period) => column_for_each_port(reader, &sheet, &rows, period.unwrap_or(0)),
     };
-    let is_data = |&column: &usize| {
-        Some(column) != voyage
-            && !(ports[column].is_empty() || is_summary(&ports[column]))
-            && rows.iter().any(|row| sheet.plain_number(row, column).is_ok())
+    let usage = Usage {
+        rows: &rows,
+        labels,
+        texts: Vec::new(),
+        values,
+        is_one_kind: true,
+        words: "demand sendout offtake consumption",
     };
-    let across: Vec<usize> =
-        columns.clone().filter(|column| place.is_none() && is_data(column)).collect();
-    for (index, row) in rows.iter().enumerate() {
-        let mut record = |port: &str, name, voyage: Result<usize, Problem>, column, corner| {
-            let value = sheet.amount(row, column, corner);
-            reader.problems.extend(series.record(&["ports", port, name], row, voyage, value).err());
-        };
-        match (place, voyage) {
-            (Some(_), Some(voyage)) => {
-                for (name, column) in [MEAN, DEVIATION]
-                    .iter()
-                    .filter_map(|names| Some((names[0], header.column(names)?)))
-                {
-                    record(
-                        &ports[index],
-                        name,
-                        voyage_of(&sheet, row, voyage),
-                        column,
-                        Some(column),
-                    );
-                }
-            }
-            (None, Some(voyage)) => {
-                for &column in &across {
-                    record(
-                        &ports[column],
-                        MEAN[0],
-                        voyage_of(&sheet, row, voyage),
-                        column,
-                        Some(voyage),
-                    );
-                }
-            }
-            (_, None) => {
-                for (column, voyage) in
-                    columns.clone().filter_map(|at| Some((at, voyage_in_heading(header.cell(at))?)))
-                {
-                    record(&ports[index], MEAN[0], Ok(voyage), column, place);
-                }
-            }
+    store(reader, &sheet, &usage, entries);
+    Ok(())
+}
+
+type Layout<'r> = (Vec<ValueColumn>, Vec<Entry<'r>>);
+
+fn row_for_each_value<'r>(
+    reader: &mut Reader,
+    sheet: &Sheet,
+    rows: &[&'r Row],
+    [place, period]: [usize; 2],
+) -> Layout<'r> {
+    let ports = reader.spell(Kind::Place, &filled_down(rows, place));
+    let voyages = periods::in_column(reader, sheet, rows, period);
+    let found =
+        |names: &[&'static str]| Some((names[0], ValueColumn::find(&sheet.header, names, VOLUME)?));
+    let columns: Vec<(&str, ValueColumn)> =
+        [MEAN, DEVIATION].into_iter().filter_map(found).collect();
+    let mut entries = Vec::new();
+    for ((&row, port), voyage) in rows.iter().zip(&ports).zip(voyages) {
+        entries.extend(columns.iter().map(|(name, value)| Entry {
+            row,
+            column: value.column,
+            key: Key::of(&["ports", port, name]),
+            voyage: voyage.clone(),
+        }));
+    }
+    (columns.into_iter().map(|(_, value)| value).collect(), entries)
+}
+
+fn column_for_each_voyage<'r>(
+    reader: &mut Reader,
+    sheet: &Sheet,
+    rows: &[&'r Row],
+    place: usize,
+) -> Layout<'r> {
+    let ports = reader.spell(Kind::Place, &filled_down(rows, place));
+    let columns = periods::headings(&sheet.header);
+    let voyages = periods::in_header(reader, sheet, &columns);
+    let mut entries = Vec::new();
+    for (&row, port) in rows.iter().zip(&ports) {
+        entries.extend(columns.iter().zip(&voyages).map(|(&column, voyage)| Entry {
+            row,
+            column,
+            key: Key::of(&["ports", port, MEAN[0]]),
+            voyage: voyage.clone(),
+        }));
+    }
+    let value = |column| ValueColumn {
+        column,
+        name: port_in(sheet.header.cell(column), &[]).into(),
+        base_unit: VOLUME.into(),
+    };
+    (columns.into_iter().map(value).collect(), entries)
+}
+
+fn column_for_each_port<'r>(
+    reader: &mut Reader,
+    sheet: &Sheet,
+    rows: &[&'r Row],
+    period: usize,
+) -> Layout<'r> {
+    let (header, known) = (&sheet.header, reader.known(Kind::Place));
+    let written: Vec<&str> = header.cells.iter().map(|cell| port_in(cell, &known)).collect();
+    let (ports, voyages) =
+        (reader.spell(Kind::Place, &written), periods::in_column(reader, sheet, rows, period));
+    let (mut values, mut entries) = (Vec::new(), Vec::new());
+    for (column, port) in ports.iter().enumerate().filter(|&(column, _)| column != period) {
+        let is_known = known.contains(&port.as_str());
+        if is_known
+            && !rows.is_empty()
+            && rows.iter().all(|row| ["", "-", "–"].contains(&row.cell(column)))
+        {
+            let remedy = "fill it in, with 0 for no demand, or remove the column";
+            reader.import.warnings.push(header.problem(
+                column,
+                "this column is empty, so the port keeps the case's demand",
+                remedy,
+            ));
+        } else if is_known || is_new_port(sheet, rows, column) {
+            values.push(ValueColumn {
+                column,
+                name: written[column].into(),
+                base_unit: VOLUME.into(),
+            });
+            entries.extend(rows.iter().zip(&voyages).map(|(&row, voyage)| Entry {
+                row,
+                column,
+                key: Key::of(&["ports", port, MEAN[0]]),
+                voyage: voyage.clone(),
+            }));
         }
     }
-    series.store(reader);
-    Ok(())
+    (values, entries)
+}
+
+/// A column of numbers is a port's, unless it is headed as a total or a part of a date.
+fn is_new_port(sheet: &Sheet, rows: &[&Row], column: usize) -> bool {
+    let header = &sheet.header;
+    let is_date = DATE.iter().any(|name| header.column(&[name]) == Some(column));
+    !(port_in(header.cell(column), &[]).is_empty() || is_summary(header.cell(column)) || is_date)
+        && rows.iter().any(|row| sheet.plain_number(row, column).is_ok())
 }
 
 pub(super) fn temperatures(reader: &mut Reader) -> Result<(), InputError> {
     let columns = |row: &Row| {
-        Some([
-            row.column(&["season"])?,
-            row.column(PLACE)?,
-            row.column(VOYAGE)?,
-            row.column(TEMPERATURE)?,
-        ])
+        let period = row.column(VOYAGE).or(row.column(DATE))?;
+        Some((
+            [row.column(&["season"])?, row.column(PLACE)?, period],
+            ValueColumn::find(row, TEMPERATURE, "°C")?,
+        ))
     };
-    let sheet = reader.open("season, port, voyage, temperature", &|row| columns(row).is_some())?;
-    let [season, place, voyage, temperature] = columns(&sheet.header).unwrap_or_default();
-    let rows = sheet.body(&[season, place, voyage], &reader.known(Kind::Place));
+    let sheet =
+        reader.open("season, port, voyage, temperature", &[&|row| columns(row).is_some()])?;
+    let (labels @ [season, place, period], value) =
+        columns(&sheet.header).expect("it is the header");
+    let rows = sheet.body(&labels, &reader.known(Kind::Place));
     let seasons = reader.spell(Kind::Season, &filled_down(&rows, season));
     let places = reader.spell(Kind::Place, &filled_down(&rows, place));
-    let mut series = Series::default();
-    for ((row, season), place) in rows.iter().zip(&seasons).zip(&places) {
-        let path = match place.eq_ignore_ascii_case("passage") {
-            true => vec!["seasons", season, "passage"],
-            false => vec!["seasons", season, "ports", place],
+    let voyages = periods::in_column(reader, &sheet, &rows, period);
+    let entry = |(index, voyage): (usize, _)| {
+        let key = match places[index].eq_ignore_ascii_case("passage") {
+            true => Key::of(&["seasons", &seasons[index], "passage"]),
+            false => Key::of(&["seasons", &seasons[index], "ports", &places[index]]),
         };
-        let (voyage, value) =
-            (voyage_of(&sheet, row, voyage), sheet.amount(row, temperature, None));
-        reader.problems.extend(series.record(&path, row, voyage, value).err());
-    }
-    series.store(reader);
+        Entry { row: rows[index], column: value.column, key, voyage }
+    };
+    let entries = voyages.into_iter().enumerate().map(entry).collect();
+    let usage = Usage {
+        rows: &rows,
+        labels: labels.into(),
+        texts: Vec::new(),
+        values: vec![value],
+        is_one_kind: true,
+        words: "air ambient temperature",
+    };
+    store(reader, &sheet, &usage, entries);
     Ok(())
 }
 
-fn without_unit(heading: &str) -> &str {
-    heading.split(['(', '[']).next().unwrap_or_default().trim()
+/// A heading without its unit. A port's own name may have brackets in it.
+fn port_in<'h>(heading: &'h str, known: &[&str]) -> &'h str {
+    match spelling(heading, known.iter().copied()) {
+        Some(_) => heading,
+        None => heading.split(['(', '[', '（']).next().unwrap_or_default().trim(),
+    }
 }
 
-/// `3`, `Voyage 3` or `v3`.
-fn voyage_in_heading(heading: &str) -> Option<usize> {
-    let plain = plain_heading(heading);
-    let number = VOYAGE.iter().chain(&["v", ""]).find_map(|word| plain.strip_prefix(word))?;
-    let number = number.trim_start_matches('_');
-    number
-        .strip_suffix(".0")
-        .unwrap_or(number)
-        .parse()
-        .ok()
-        .filter(|voyage| (1..=MAX_VOYAGES).contains(voyage))
-}
-
-fn voyage_of(sheet: &Sheet, row: &Row, column: usize) -> Result<usize, Problem> {
-    let number = voyage_in_heading(row.cell(column))
-        .map_or_else(|| sheet.plain_number(row, column), |voyage| Ok(voyage as f64))?;
-    let is_sound = number.fract() == 0.0 && (1.0..=MAX_VOYAGES as f64).contains(&number);
-    let fault =
-        || row.origin.problem("voyage", format!("cannot be {number}"), "count voyages from 1");
-    is_sound.then_some(number as usize).ok_or_else(fault)
+fn store(reader: &mut Reader, sheet: &Sheet, usage: &Usage, entries: Vec<Entry>) {
+    let (mut values, mut series) = (Values::new(sheet, usage), Series::default());
+    for entry in entries {
+        let value = values.amount(entry.row, entry.column);
+        reader.import.problems.extend(series.record(entry, value).err());
+    }
+    reader.finish(values);
+    series.store(reader);
 }
 
 impl Series {
     fn record(
         &mut self,
-        path: &[&str],
-        row: &Row,
-        voyage: Result<usize, Problem>,
+        Entry { row, key, voyage, .. }: Entry,
         value: Result<Node, Problem>,
     ) -> Result<(), Problem> {
-        if path.contains(&"") {
+        if key.0.iter().any(String::is_empty) {
             return Err(nameless(row));
         }
-        let (key, voyage, value) = (Key::of(path), voyage?, value?);
+        let (voyage, value) = (voyage?, value?);
         let index = self.0.iter().position(|(known, _)| *known == key).unwrap_or_else(|| {
             self.0.push((key.clone(), BTreeMap::new()));
             self.0.len() - 1
@@ -171,9 +264,9 @@ impl Series {
                 continue;
             };
             let missing = (1..=values.len()).find(|voyage| !values.contains_key(voyage));
-            if let Some(voyage) = missing.filter(|_| reader.problems.is_empty()) {
+            if let Some(voyage) = missing.filter(|_| reader.import.problems.is_empty()) {
                 let remedy = "add its row, or mend a name that is spelt in two ways";
-                reader.problems.push(origin.problem(
+                reader.import.problems.push(origin.problem(
                     &key,
                     format!("has no value for voyage {voyage}"),
                     remedy,

@@ -17,6 +17,13 @@ pub(crate) fn received() -> Option<u8> {
 /// If the command is still there `grace` after a signal, `last_words` runs and the process ends.
 pub(crate) fn listen(grace: Duration, last_words: fn()) {
     let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
+    // The Python module holds the other end of our input, which closes however Python ends.
+    if std::env::var_os("BOILOFF_STOP_WITH_INPUT").is_some() {
+        std::thread::spawn(|| {
+            let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+            let _ = signal_hook::low_level::raise(SIGTERM);
+        });
+    }
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().next() {
             RECEIVED.store(signal, Ordering::Relaxed);

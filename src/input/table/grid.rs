@@ -1,29 +1,51 @@
 //! The cells of a CSV file, or of one sheet of a workbook, before any is taken for a header.
 
-use std::path::Path;
+use std::sync::Arc;
 
-use calamine::{Data, Reader, SheetVisible};
+use crate::input::{Origin, Problem, folded};
 
-use super::{InputError, Origin, folded, read_text, shortest};
+/// What a workbook says of a cell, beside its text.
+#[derive(Clone, Default)]
+pub(super) struct Markup {
+    /// It is stored as a number, so its text has a decimal point.
+    pub is_number: bool,
+    /// Its number format, unless that is the general one.
+    pub format: Option<Arc<str>>,
+    /// The row and column of the cell that it repeats, as part of a merged range.
+    pub merged_from: Option<(usize, usize)>,
+    /// It is a formula's result of 0, which may never have been calculated.
+    pub is_doubtful_zero: bool,
+}
+
+/// A sheet's columns that hold anything. Each has its place in the sheet, and may be hidden.
+pub(super) type Columns = Arc<[(usize, bool)]>;
 
 #[derive(Clone)]
 pub(crate) struct Row {
     pub origin: Origin,
     /// Without the empty cells at its end.
     pub cells: Vec<String>,
-    /// The columns that a workbook stores as numbers, whose cells therefore have a decimal point.
-    pub(super) typed: Vec<usize>,
+    /// By column; empty for CSV.
+    pub(super) markup: Vec<Markup>,
+    pub(super) columns: Columns,
+    pub(super) is_hidden: bool,
     /// With the empty cells at its end.
     pub(super) width: usize,
 }
 
 impl Row {
-    /// `None` if it is blank, or a comment.
-    fn new(origin: Origin, mut cells: Vec<String>, typed: Vec<usize>) -> Option<Self> {
+    /// `None` if it is blank.
+    pub(super) fn new(origin: Origin, mut cells: Vec<String>) -> Option<Self> {
         let width = cells.len();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        let is_comment = cells[0].starts_with('#') && cells.len() == 1;
-        (!is_comment).then_some(Self { origin, cells, typed, width })
+        Some(Self {
+            origin,
+            cells,
+            markup: Vec::new(),
+            columns: Arc::default(),
+            is_hidden: false,
+            width,
+        })
     }
 
     pub fn cell(&self, column: usize) -> &str {
@@ -36,6 +58,61 @@ impl Row {
             .iter()
             .find_map(|name| self.cells.iter().position(|cell| plain_heading(cell) == *name))
     }
+
+    pub(super) fn markup(&self, column: usize) -> Markup {
+        self.markup.get(column).cloned().unwrap_or_default()
+    }
+
+    /// The cells that are neither empty nor the repeats of a merged range, after their columns.
+    pub(super) fn written(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        let cells = self.cells.iter().map(String::as_str).enumerate();
+        cells.filter(|&(at, cell)| !cell.is_empty() && self.markup(at).merged_from.is_none())
+    }
+
+    pub(super) fn number(&self) -> usize {
+        self.origin.line.unwrap_or_default()
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        self.cells[0].starts_with('#') && self.written().count() == 1
+    }
+
+    pub(super) fn is_column_hidden(&self, column: usize) -> bool {
+        self.columns.get(column).is_some_and(|own| own.1)
+    }
+
+    /// As a spreadsheet program names a cell: `B3`.
+    pub(super) fn address(&self, column: usize) -> String {
+        let place = self.columns.get(column).map_or(column, |own| own.0);
+        let places = std::iter::successors(Some(place), |place| (place / 26).checked_sub(1));
+        let letters: Vec<char> =
+            places.map(|place| char::from(b'A' + (place % 26) as u8)).collect();
+        format!("{}{}", letters.into_iter().rev().collect::<String>(), self.number())
+    }
+
+    pub fn origin_of(&self, column: usize) -> Origin {
+        self.origin.in_cell(&format!("cell {}", self.address(column)))
+    }
+
+    /// A problem with one cell, under the cell's own text.
+    pub fn problem(
+        &self,
+        column: usize,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        let text: String = self.cell(column).split_whitespace().collect::<Vec<_>>().join(" ");
+        self.origin_of(column).problem(text, cause, remedy)
+    }
+
+    /// Empties the repeats of merged ranges for whose first cell, by row and column, `is_dropped` holds.
+    pub(super) fn unmerge(&mut self, is_dropped: impl Fn(usize, (usize, usize)) -> bool) {
+        for (column, (cell, markup)) in self.cells.iter_mut().zip(&self.markup).enumerate() {
+            if markup.merged_from.is_some_and(|first| is_dropped(column, first)) {
+                cell.clear();
+            }
+        }
+    }
 }
 
 pub(crate) fn plain_heading(cell: &str) -> String {
@@ -45,30 +122,22 @@ pub(crate) fn plain_heading(cell: &str) -> String {
 
 /// One way of reading a file: a sheet of a workbook, or text split at one delimiter.
 pub(super) struct Grid {
+    /// The sheet's name; empty for CSV.
     pub sheet: String,
-    pub is_hidden: bool,
     pub delimiter: Option<u8>,
+    /// False for a kind of workbook whose number formats and hidden cells cannot be seen.
+    pub shows_markup: bool,
     pub rows: Vec<Row>,
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<Grid>, InputError> {
-    let bytes = std::fs::read(path).map_err(|error| InputError::io(path, "read it", &error))?;
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return sheets(path, &bytes).map_err(|error| {
-            let remedy = "save it as .xlsx with no password, or as CSV";
-            Origin::file(path)
-                .problem("", format!("cannot read the workbook: {error}"), remedy)
-                .into()
-        });
-    }
-    let (text, origin) = (read_text(path)?, Origin::file(path));
+pub(super) fn of_text(text: &str, origin: &Origin) -> Vec<Grid> {
     let grid = |delimiter| Grid {
         sheet: String::new(),
-        is_hidden: false,
         delimiter: Some(delimiter),
-        rows: split(&text, delimiter, &origin),
+        shows_markup: true,
+        rows: split(text, delimiter, origin),
     };
-    Ok(b",;\t|".map(grid).into())
+    b",;\t|".map(grid).into()
 }
 
 fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<Row> {
@@ -81,60 +150,7 @@ fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<Row> {
         let after = &text.as_bytes()[start.byte() as usize..];
         let blank = after.iter().take_while(|&&byte| byte == b'\n').count();
         let cells = record.iter().map(|cell| cell.trim().to_owned()).collect();
-        Row::new(origin.on_line(start.line() as usize + blank), cells, Vec::new())
+        Row::new(origin.on_line(start.line() as usize + blank), cells)
     };
     reader.into_records().flatten().filter_map(row).collect()
-}
-
-fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Grid>, calamine::Error> {
-    let mut workbook = calamine::open_workbook_auto_from_rs(std::io::Cursor::new(bytes))?;
-    let mut grids = Vec::new();
-    for sheet in workbook.sheets_metadata().to_vec() {
-        if sheet.typ != calamine::SheetType::WorkSheet {
-            continue;
-        }
-        let mut range = workbook.worksheet_range(&sheet.name)?;
-        let formulas = workbook.worksheet_formula(&sheet.name).unwrap_or_default();
-        let (top, left) = formulas.start().unwrap_or_default();
-        let formulas: Vec<((u32, u32), &String)> = (formulas.used_cells())
-            .map(|(row, column, formula)| ((top + row as u32, left + column as u32), formula))
-            .collect();
-        // Libraries that write workbooks leave each formula's result empty or 0, to be worked out
-        // when the file is opened. Such a cell shows its formula, and is refused if it is needed.
-        let is_unworked =
-            |place| matches!(range.get_value(place), None | Some(Data::Empty | Data::Float(0.0)));
-        if formulas.iter().all(|&(place, _)| is_unworked(place)) {
-            for (place, formula) in formulas {
-                if range.start().is_some_and(|start| place.0 >= start.0 && place.1 >= start.1) {
-                    range.set_value(place, Data::String(format!("={formula}")));
-                }
-            }
-        }
-        let origin = Origin::named(&format!("{}#{}", path.display(), sheet.name));
-        let first = 1 + range.start().unwrap_or_default().0 as usize;
-        let rows = (first..).zip(range.rows()).filter_map(|(number, cells)| {
-            let is_typed = |&column: &usize| matches!(cells[column], Data::Float(_) | Data::Int(_));
-            let typed = (0..cells.len()).filter(is_typed).collect();
-            Row::new(origin.on_line(number), cells.iter().map(text_of).collect(), typed)
-        });
-        grids.push(Grid {
-            rows: rows.collect(),
-            is_hidden: sheet.visible != SheetVisible::Visible,
-            delimiter: None,
-            sheet: sheet.name,
-        });
-    }
-    Ok(grids)
-}
-
-fn text_of(cell: &Data) -> String {
-    match cell {
-        Data::Float(number) => shortest(*number),
-        // A date is stored as a count of days, which must not pass for a number.
-        Data::DateTime(date) => {
-            let (year, month, day, ..) = date.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02}")
-        }
-        other => other.to_string().trim().into(),
-    }
 }

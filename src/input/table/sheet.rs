@@ -1,16 +1,17 @@
-//! A table as people lay it out: perhaps under a title, with a row of units, and totals below.
+//! A table as people lay it out: perhaps under a title, with a row of units, and totals and notes below.
 
 use std::path::{Path, PathBuf};
 
 use super::grid::{self, Grid, Row};
-use super::{
-    Dimension, InputError, Node, Origin, Problem, Unit, folded, numerals, spelling, suggest,
-};
+use super::remarks::Remarks;
+use super::workbook::{Workbook, is_workbook};
+use crate::input::{InputError, Origin, Problem, folded, numerals, read_text, spelling, suggest};
 
 const SUMMARIES: [&str; 9] =
     ["total", "totals", "subtotal", "sum", "average", "avg", "合计", "总计", "小计"];
 const SUMMARY_FILLERS: [&str; 9] =
     ["grand", "sub", "all", "of", "ports", "ships", "fleet", "demand", "voyages"];
+const NOTE_LABELS: [&str; 7] = ["note", "notes", "source", "sources", "unit", "units", "nb"];
 
 /// What a table is wanted for, and how to know it.
 pub(crate) struct Wanted<'a> {
@@ -18,17 +19,25 @@ pub(crate) struct Wanted<'a> {
     pub name: &'a str,
     /// Describes a header for the user.
     pub layout: &'a str,
-    pub is_header: &'a dyn Fn(&Row) -> bool,
+    /// Tests of a header. A later one is tried only if no row passes those before.
+    pub headers: &'a [&'a dyn Fn(&Row) -> bool],
     pub decimal_mark: Option<char>,
+    /// The case's; empty if it names none.
+    pub currency: &'a str,
 }
 
 pub(crate) struct Sheet {
     pub header: Row,
-    rows: Vec<Row>,
-    /// By column.
-    units: Vec<Option<String>>,
-    title_unit: Option<String>,
-    decimal_mark: Option<char>,
+    /// The sheet's name; empty for CSV.
+    pub(super) name: String,
+    /// The rows above the header.
+    pub(super) titles: Vec<Row>,
+    pub(super) units_row: Option<Row>,
+    /// All the rows below those.
+    pub(super) rows: Vec<Row>,
+    pub(super) decimal_mark: Option<char>,
+    pub(super) currency: String,
+    pub(super) shows_markup: bool,
 }
 
 /// A file, and the sheet that follows a `#` in its name. `None` if there is no such file.
@@ -42,60 +51,41 @@ pub(crate) fn locate(folder: &Path, name: &str) -> Option<(PathBuf, Option<Strin
 
 impl Sheet {
     pub fn read(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<Self, InputError> {
-        let Grid { rows, delimiter, .. } = choose(path, sheet, wanted)?;
-        let mut rows = rows.into_iter().peekable();
-        let titles = std::iter::from_fn(|| rows.next_if(|row| !(wanted.is_header)(row)));
-        let title_unit =
-            titles.flat_map(|row| row.cells).filter_map(|cell| unit_of_title(&cell)).last();
-        let header = rows.next().expect("the grid was chosen for its header");
-        let mut rows: Vec<Row> = rows.filter(|row| row.cells != header.cells).collect();
-        let mut units: Vec<_> = header
-            .cells
-            .iter()
-            .map(|cell| bracketed_unit(cell).or_else(|| unit_of_title(cell)))
-            .collect();
-        if rows.first().is_some_and(|row| is_units_row(row, &header)) {
-            for (unit, cell) in units.iter_mut().zip(rows.remove(0).cells) {
-                *unit = unit_in(cell.trim_matches(['(', ')', '[', ']'])).or(unit.take());
-            }
-        }
+        let (Grid { sheet: name, rows: mut titles, delimiter, shows_markup }, top) =
+            choose(path, sheet, wanted)?;
+        let mut rows = titles.split_off(top + 1);
+        let mut header = titles.pop().expect("the grid was chosen for its header");
+        rows.retain(|row| row.cells != header.cells);
+        // A heading that is merged sideways or downward heads one column, and is no value.
+        header.unmerge(|column, first| first.1 != column);
+        rows.iter_mut().for_each(|row| row.unmerge(|_, first| first.0 <= header.number()));
+        let has_units = rows.first().is_some_and(|row| is_units_row(row, &header, wanted.currency));
+        let units_row = has_units.then(|| rows.remove(0));
         if delimiter.is_some() {
             InputError::check(rows.iter().filter_map(|row| overlong(row, &header)).collect())?;
         }
-        let cells = rows.iter().flat_map(|row| {
-            let texts = row.cells.iter().enumerate().filter(|(at, _)| !row.typed.contains(at));
-            texts.map(|(_, cell)| cell.as_str())
-        });
-        // Commas between cells go with a decimal point, unless a quoted cell has one inside.
-        let has_decimal_comma = |cell: &str| {
-            cell.contains(',')
-                && numerals::read(cell, None).is_err()
-                && numerals::read(cell, Some(',')).is_ok()
-        };
-        let by_convention =
-            (delimiter == Some(b',') && !cells.clone().any(has_decimal_comma)).then_some('.');
-        let decimal_mark =
-            wanted.decimal_mark.or_else(|| numerals::evident_mark(cells)).or(by_convention);
-        let sheet = Self { header, rows, units, title_unit, decimal_mark };
+        let decimal_mark = wanted.decimal_mark.or_else(|| decimal_mark(&rows, delimiter));
+        let currency = wanted.currency.into();
+        let sheet =
+            Self { header, name, titles, units_row, rows, decimal_mark, currency, shows_markup };
         sheet.check_headings().map(|()| sheet)
     }
 
     fn check_headings(&self) -> Result<(), InputError> {
         let cells = &self.header.cells;
-        let repeated = |&(index, cell): &(usize, &String)| {
+        let is_repeated = |&index: &usize| {
+            let cell = &cells[index];
             !cell.is_empty() && cells[..index].iter().any(|earlier| folded(earlier) == folded(cell))
         };
-        let problem = |(_, cell): (usize, &String)| {
-            self.header.origin.problem(cell, "heads two columns", "remove one")
-        };
-        InputError::check(cells.iter().enumerate().filter(repeated).map(problem).collect())
+        let problem = |column| self.header.problem(column, "heads two columns", "remove one");
+        InputError::check((0..cells.len()).filter(is_repeated).map(problem).collect())
     }
 
     /// The rows of data. `labels` are the columns that say what a row is about, and `known` the
     /// names that are never taken for a total or a footnote.
     pub fn body(&self, labels: &[usize], known: &[&str]) -> Vec<&Row> {
         let mut body: Vec<&Row> = Vec::new();
-        for row in &self.rows {
+        for row in self.rows.iter().filter(|row| !row.is_comment()) {
             let is_total = |&column: &usize| {
                 let above = body
                     .iter()
@@ -115,11 +105,12 @@ impl Sheet {
             }
         }
         let is_footnote = |row: &&Row| {
-            let mut cells = row.cells.iter().filter(|cell| !cell.is_empty());
-            let only = cells.next().filter(|_| cells.next().is_none());
-            only.is_some_and(|text| {
-                !is_numeric(text) && spelling(text, known.iter().copied()).is_none()
-            })
+            let Some((_, first)) = row.written().next() else { return true };
+            let is_labelled = first.ends_with(':') || NOTE_LABELS.contains(&&*folded(first));
+            // A line of prose in a CSV file falls into several cells at its commas.
+            (row.written().count() == 1 || is_labelled || first.contains(": "))
+                && !row.written().any(|(_, cell)| numerals::is_number(cell))
+                && spelling(first, known.iter().copied()).is_none()
         };
         body.truncate(
             body.iter().rposition(|row| !is_footnote(row)).map_or(body.len(), |last| last + 1),
@@ -138,62 +129,102 @@ impl Sheet {
 
     /// The number in a cell, whatever its column's unit.
     pub fn plain_number(&self, row: &Row, column: usize) -> Result<f64, Problem> {
-        let mark = if row.typed.contains(&column) { Some('.') } else { self.decimal_mark };
+        let mark = if row.markup(column).is_number { Some('.') } else { self.decimal_mark };
         numerals::read(row.cell(column), mark)
-            .map_err(|(cause, remedy)| row.origin.problem(self.header.cell(column), cause, remedy))
+            .map_err(|(cause, remedy)| self.problem(row, column, cause, remedy))
     }
 
-    /// A number, or a quantity if the cell or its column gives a unit. In a table of one kind of
-    /// value, the unit of the `corner` column or of the title serves too.
-    pub fn amount(&self, row: &Row, column: usize, corner: Option<usize>) -> Result<Node, Problem> {
-        let unit_of = |column: usize| self.units.get(column)?.as_deref();
-        let unit = unit_of(column).or_else(|| unit_of(corner?).or(self.title_unit.as_deref()));
-        if unit.is_some_and(|unit| unit.contains('%')) && row.typed.contains(&column) {
-            return Err(row.origin.problem(
-                self.header.cell(column),
-                format!(
-                    "{} under `%` is ambiguous, as a workbook stores 0.1% as 0.001",
-                    row.cell(column)
-                ),
-                "take `%` out of the heading, and give a share or a cell formatted as a percentage",
-            ));
-        }
-        let in_own_unit = |problem: Problem| {
-            let text = row.cell(column);
-            let end = text.find(|c: char| c.is_alphabetic() || "%°/".contains(c)).unwrap_or(0);
-            let (number, own) = text.split_at(end);
-            match numerals::read(number.trim(), self.decimal_mark) {
-                Ok(number) if Unit::is_mentioned(own) => {
-                    Ok(Node::quantity(number, Some(own), &row.origin))
-                }
-                _ => Err(problem),
-            }
-        };
-        let number = self.plain_number(row, column);
-        number.map(|number| Node::quantity(number, unit, &row.origin)).or_else(in_own_unit)
+    /// Whether a cell has a number, with or without a unit, or a formula or an error in place of one.
+    pub fn holds_amount(&self, row: &Row, column: usize) -> bool {
+        let text = row.cell(column);
+        let is_error = text.starts_with('#') && text.ends_with(['!', '?', 'A']);
+        text.starts_with('=') || is_error || numerals::split_amount(text, &self.currency).is_some()
+    }
+
+    /// A problem with one cell, under its column's heading.
+    pub fn problem(
+        &self,
+        row: &Row,
+        column: usize,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        let heading = self.header.cell(column).split_whitespace().collect::<Vec<_>>().join(" ");
+        row.origin_of(column).problem(heading, cause, remedy)
     }
 }
 
-fn choose(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<Grid, InputError> {
-    let (mut grids, origin) = (grid::read(path)?, Origin::file(path));
-    if let Some(sheet) = sheet {
-        let names = grids.iter().map(|grid| grid.sheet.as_str()).filter(|name| !name.is_empty());
-        let unknown =
-            || origin.problem("", format!("has no sheet `{sheet}`"), suggest(sheet, names.clone()));
-        let meant = spelling(sheet, names.clone()).ok_or_else(unknown)?.to_owned();
-        grids.retain(|grid| grid.sheet == meant);
-    }
-    grids.retain(|grid| {
-        (sheet.is_some() || !grid.is_hidden) && grid.rows.iter().any(wanted.is_header)
-    });
-    let is_named = |grid: &Grid| {
-        folded(&grid.sheet).trim_end_matches('s') == wanted.name.trim_end_matches('s')
+/// The one that the numbers written as text show.
+fn decimal_mark(rows: &[Row], delimiter: Option<u8>) -> Option<char> {
+    let texts =
+        rows.iter().flat_map(|row| row.written().filter(|(at, _)| !row.markup(*at).is_number));
+    let numbers = texts.filter_map(|(_, cell)| Some(numerals::split_amount(cell, "")?.0));
+    // Commas between cells go with a decimal point, unless a quoted cell has one inside.
+    let has_decimal_comma = |number: &str| {
+        number.contains(',')
+            && numerals::read(number, None).is_err()
+            && numerals::read(number, Some(',')).is_ok()
     };
-    if grids.iter().any(is_named) {
-        grids.retain(is_named);
+    let is_point_by_convention = delimiter == Some(b',') && !numbers.clone().any(has_decimal_comma);
+    numerals::evident_mark(numbers).or(is_point_by_convention.then_some('.'))
+}
+
+/// The grids that could be the table. A sheet that cannot be read matters only if no other will do.
+fn grids(
+    path: &Path,
+    sheet: Option<&str>,
+    unread: &mut Vec<Problem>,
+) -> Result<Vec<Grid>, InputError> {
+    let bytes = std::fs::read(path).map_err(|error| InputError::io(path, "read it", &error))?;
+    let origin = Origin::file(path);
+    let unreadable = |what: &str, error| {
+        origin.problem(
+            "",
+            format!("cannot read {what}: {error}"),
+            "save it as .xlsx with no password, or as CSV",
+        )
+    };
+    let workbook = is_workbook(&bytes).then(|| Workbook::open(path, &bytes)).transpose();
+    let workbook = workbook.map_err(|error| unreadable("the workbook", error))?;
+    let sheets = workbook.as_ref().map(Workbook::names).unwrap_or_default();
+    let names = sheets.iter().map(|(name, _)| name.as_str());
+    let unknown = |sheet| {
+        origin.problem("", format!("has no sheet `{sheet}`"), suggest(sheet, names.clone()))
+    };
+    let meant = sheet
+        .map(|sheet| spelling(sheet, names.clone()).ok_or_else(|| unknown(sheet)))
+        .transpose()?;
+    let Some(mut workbook) = workbook else { return Ok(grid::of_text(&read_text(path)?, &origin)) };
+    let wanted =
+        sheets.iter().filter(|(name, is_visible)| meant.map_or(*is_visible, |meant| meant == name));
+    let read = |(name, _): &(String, bool)| {
+        workbook
+            .grid(name)
+            .map_err(|error| unread.push(unreadable(&format!("the sheet {name}"), error)))
+            .ok()
+    };
+    Ok(wanted.filter_map(read).collect())
+}
+
+/// The grid, and the place of its header among its rows.
+fn choose(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<(Grid, usize), InputError> {
+    let (origin, mut unread) = (Origin::file(path), Vec::new());
+    let grids = grids(path, sheet, &mut unread)?;
+    let top = |grid: &Grid, is_header: &dyn Fn(&Row) -> bool| {
+        grid.rows.iter().position(|row| !row.is_comment() && is_header(row))
+    };
+    let is_named = |grid: &Grid| {
+        grid::plain_heading(&grid.sheet).trim_end_matches('s') == wanted.name.trim_end_matches('s')
+    };
+    let test =
+        wanted.headers.iter().find(|test| grids.iter().any(|grid| top(grid, test).is_some()));
+    let mut found: Vec<(Grid, usize)> =
+        grids.into_iter().filter_map(|grid| top(&grid, test?).map(|top| (grid, top))).collect();
+    if found.iter().any(|(grid, _)| is_named(grid)) {
+        found.retain(|(grid, _)| is_named(grid));
     }
-    if grids.len() > 1 && grids[0].delimiter.is_none() {
-        let names: Vec<&str> = grids.iter().map(|grid| grid.sheet.as_str()).collect();
+    if found.len() > 1 && found[0].0.delimiter.is_none() {
+        let names: Vec<&str> = found.iter().map(|(grid, _)| grid.sheet.as_str()).collect();
         let cause = format!("the sheets {} could each be the {}", names.join(" and "), wanted.name);
         let file = path.file_name().unwrap_or_default().display();
         return Err(origin
@@ -202,7 +233,10 @@ fn choose(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<Grid, Inp
     }
     let headless =
         || origin.problem("", "no row is a header", format!("head the columns {}", wanted.layout));
-    grids.into_iter().next().ok_or_else(|| headless().into())
+    found
+        .into_iter()
+        .next()
+        .ok_or_else(|| unread.into_iter().next().unwrap_or_else(headless).into())
 }
 
 /// A note beside a table fills its line to the width of the header's; an unquoted comma does not.
@@ -210,12 +244,8 @@ fn overlong(row: &Row, header: &Row) -> Option<Problem> {
     let extra = row.cells.get(header.cells.len()..).filter(|extra| !extra.is_empty())?;
     let cause = format!("has {} cells under {} headings", row.cells.len(), header.cells.len());
     let remedy = "quote any cell that holds the delimiter, or add the missing heading";
-    (row.width != header.width || is_numeric(&extra[0]))
+    (row.width != header.width || numerals::is_number(&extra[0]))
         .then(|| row.origin.problem("", cause, remedy))
-}
-
-fn is_numeric(cell: &str) -> bool {
-    ['.', ','].into_iter().any(|mark| numerals::read(cell, Some(mark)).is_ok())
 }
 
 /// Whether a label or heading is that of a total.
@@ -226,42 +256,14 @@ pub(crate) fn is_summary(cell: &str) -> bool {
         && words.all(|word| SUMMARIES.contains(&word) || SUMMARY_FILLERS.contains(&word))
 }
 
-fn is_units_row(row: &Row, header: &Row) -> bool {
+fn is_units_row(row: &Row, header: &Row, currency: &str) -> bool {
     const UNNAMED: [&str; 8] = ["", "_", "–", "#", "unit", "units", "name", "text"];
     let first = header.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
-    let is_unit = |cell: &String| unit_in(cell.trim_matches(['(', ')', '[', ']'])).is_some();
+    let remarks = Remarks { currency, own_words: Vec::new() };
     let is_unnamed =
         |cell: &str| UNNAMED.contains(&grid::plain_heading(cell).trim_end_matches(':'));
     is_unnamed(row.cell(first))
-        && !row.cells.iter().any(|cell| is_numeric(cell))
-        && (row.cells.iter().any(is_unit) || row.cells.iter().all(|cell| is_unnamed(cell)))
-}
-
-/// `Demand (t)`, `Distances in km`, or `km` alone. Other words of a title are not taken for units.
-fn unit_of_title(title: &str) -> Option<String> {
-    let is_unit = |text: &&str| {
-        let kinds = [Dimension::Volume, Dimension::Mass, Dimension::Energy, Dimension::Length];
-        Unit::parse(text, "").is_ok_and(|unit| kinds.into_iter().any(|kind| unit.power(kind) > 0))
-    };
-    let pieces = title.split(['(', ')', '[', ']', ',']).flat_map(|piece| piece.split(" in "));
-    pieces
-        .map(str::trim)
-        .filter(|piece| piece.len() > 1 || *piece == "t")
-        .find(is_unit)
-        .map(Into::into)
-}
-
-fn bracketed_unit(heading: &str) -> Option<String> {
-    heading.split(['(', '[', '（', ')', ']', '）']).skip(1).find_map(unit_in)
-}
-
-/// The unit in a remark such as `forecast, m3`. One that is not understood is kept, to be refused.
-fn unit_in(remark: &str) -> Option<String> {
-    const CURRENCIES: &str = "$ € £ ¥ USD EUR GBP CNY RMB JPY KRW INR AUD CAD SGD NOK QAR";
-    let is_money = |text: &str| CURRENCIES.split(' ').any(|currency| currency == text);
-    let is_multiple = |text: &str| Unit::parse(text, "").is_ok_and(|unit| unit.size != 1.0);
-    let mut pieces = remark.split(';').flat_map(|piece| piece.split(", ")).map(str::trim);
-    pieces
-        .find(|piece| Unit::is_mentioned(piece) || is_money(piece) || is_multiple(piece))
-        .map(Into::into)
+        && !row.cells.iter().any(|cell| numerals::is_number(cell))
+        && (row.cells.iter().any(|cell| remarks.remark(cell).unit.is_some())
+            || row.cells.iter().all(|cell| is_unnamed(cell)))
 }

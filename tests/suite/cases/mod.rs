@@ -3,8 +3,11 @@
 mod calendar;
 mod carriers;
 mod layers;
+mod sheet_forms;
 mod sheets;
+mod show;
 mod units;
+mod workbook;
 
 use boiloff::{Case, Draft};
 

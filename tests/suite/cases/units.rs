@@ -29,6 +29,21 @@ fn a_quantity_gives_the_case_that_its_number_gives() {
         ("shift.price.lng", "1 per MMBtu", "23"),
         ("ports.Away.call_fee", "{ boat = '0.2 million USD' }", "2e5"),
         ("solver.time_limit", "2 min", "120"),
+        ("price.carbon", "80 USD/tCO2", "80"),
+        ("price.lng", "12 $/Dth", "276"),
+        ("price.fuel", "15 per GJ", "607.5"),
+        ("ships.boat.max_speed", "19 kt", "19"),
+        ("ships.boat.fuel_coefficient", "0.048 t d-1 kt^-3", "0.002"),
+        ("ports.Away.demand_mean", "0.1314 Mt/a", "5600"),
+        ("ports.Away.demand_mean", "0.1314 MMTPA", "5600"),
+        ("ports.Away.max_stock", "0.2 Mm3", "200000"),
+        ("ports.Away.handling_rate", "9000 m3 h-1", "9000"),
+        ("ports.Away.handling_rate", "9000 m³·h⁻¹", "9000"),
+        ("ports.Away.holding_cost", "0.5 USD/(m3*week)", "0.5"),
+        ("ports.Away.call_fee", "120 kUSD", "120000"),
+        ("ports.Away.call_fee", "$1.2M", "1200000"),
+        ("distances.Home.Away", "926 kms", "500"),
+        ("scale.price.lng", "110%", "1.1"),
     ] {
         let with = |value| case_from(SHUTTLE, &[&format!("{key}={value}")]);
         assert_eq!(with(quantity), with(number), "{key} = {quantity}");
@@ -43,7 +58,7 @@ fn conversions_use_the_points_own_gas_and_interval() {
     assert_close(value(&changed, demand), 3.5e6 / 0.43 * 14.0 / 365.0, 1e-12);
     assert_close(
         value(&["price.fuel=12 per MMBtu"], "/price/fuel"),
-        12.0 * 23.0 / 0.45 / 1.212,
+        12.0 * 40.5 / 1.055_055_852_62,
         1e-12,
     );
     assert_close(value(&["price.lng=40 per MWh"], "/price/lng"), 40.0 * 23.0 * 0.293_071_07, 1e-7);
@@ -74,6 +89,12 @@ fn a_wrong_unit_is_refused_once_and_by_name() {
         ("price.lng=30 EUR per MWh", "is not in USD"),
         ("ports.Away.demand_mean=3 mt per year", "could be tonnes"),
         ("ports.Away.demand_mean=3 bcm per year", "`bcm` measures gas"),
+        ("price.fuel=600 USD/Mt", "could be per tonne"),
+        ("scale.price.lng=+10%", "could be a share, or a change"),
+        ("scale.price.lng=-10%", "could be a share, or a change"),
+        ("ships.boat.methane_slip=+1%", "could be a share, or a change"),
+        ("ships.boat.capacity=20 km3", "more than one meaning"),
+        ("extends=yamal", "give it as `case`"),
         ("distances.Home.Away=9 leagues", "`leagues` is not a known unit"),
     ] {
         let printed = refusal(&lab, "shuttle.toml", &[setting]);

@@ -1,0 +1,111 @@
+//! Warnings of what a sheet holds and the case does not get, or gets without the user seeing it.
+
+use super::calendar::Calendar;
+use super::grid::{Row, plain_heading};
+use super::sheet::{Sheet, is_summary};
+use super::usage::{Usage, is_unit_heading};
+use crate::input::Problem;
+
+pub(super) fn warnings(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+    let origin = &sheet.header.origin;
+    let mut warnings = Vec::new();
+    if usage.rows.is_empty() {
+        warnings.push(origin.problem(
+            "",
+            "the table has a header and no rows",
+            "add its rows, or take the file out of [files]",
+        ));
+    }
+    if !sheet.shows_markup {
+        let cause = "in this kind of workbook, number formats, hidden cells and some merged cells are not seen";
+        warnings.push(origin.problem(
+            "",
+            cause,
+            "save it as .xlsx, or check it with `boiloff show`",
+        ));
+    }
+    warnings.extend(unread_columns(sheet, usage));
+    warnings.extend(unread_rows(sheet, usage));
+    warnings.extend(hidden(sheet, usage));
+    warnings
+}
+
+fn unread_columns(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+    let width = usage.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let warning = |column: usize| {
+        let heading = sheet.header.cell(column);
+        let is_written = |row: &&&Row| {
+            !["", "-", "–"].contains(&row.cell(column))
+                && row.markup(column).merged_from.is_none_or(|first| first.1 == column)
+        };
+        let filled: Vec<&Row> = usage.rows.iter().filter(is_written).copied().collect();
+        let amounts: Vec<&Row> = filled
+            .iter()
+            .copied()
+            .filter(|row| match is_unit_heading(heading) {
+                true => sheet.plain_number(row, column).is_ok(),
+                false => sheet.holds_amount(row, column),
+            })
+            .collect();
+        let first = amounts.first().filter(|_| 2 * amounts.len() >= filled.len())?;
+        let numbers = filled.iter().map(|row| sheet.plain_number(row, column).ok());
+        let counts_rows = ["", "#", "no", "no.", "id", "index", "row"]
+            .contains(&&*plain_heading(heading))
+            && filled.len() == usage.rows.len()
+            && [0.0, 1.0].iter().any(|start| {
+                numbers.clone().enumerate().all(|(at, it)| it == Some(start + at as f64))
+            });
+        let remedy = "if they are inputs, head the column with a key that `boiloff keys` lists";
+        (!is_summary(heading) && !counts_rows).then(|| {
+            sheet.problem(
+                first,
+                column,
+                "the numbers in this column match no key, and are not read",
+                remedy,
+            )
+        })
+    };
+    (0..width).filter(|&column| !usage.has(column)).filter_map(warning).collect()
+}
+
+/// Numbers above the header, and below it in rows that are neither data nor totals.
+fn unread_rows(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+    let is_left_out = |row: &&Row| {
+        usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_err()
+            && !row.written().any(|(at, cell)| {
+                cell.split(' ').any(is_summary) || sheet.plain_number(row, at).is_ok()
+            })
+    };
+    let warning = |row: &Row| {
+        let (column, _) = row
+            .written()
+            .find(|&(at, cell)| sheet.holds_amount(row, at) && !Calendar::is_date(cell))?;
+        Some(row.problem(
+            column,
+            "this number is outside the table, and is not read",
+            "if it is an input, move it under its heading",
+        ))
+    };
+    sheet.titles.iter().chain(sheet.rows.iter().filter(is_left_out)).filter_map(warning).collect()
+}
+
+fn hidden(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+    const REMEDY: &str = "delete it if it is not meant to count, or show it to end this warning";
+    let (header, label) = (&sheet.header, usage.labels.first().copied().unwrap_or(0));
+    let rows = usage.rows.iter().copied().chain(&sheet.units_row).filter(|row| row.is_hidden);
+    let rows = rows.map(|row| {
+        row.problem(
+            label,
+            format!("row {} is hidden, and is read like the others", row.number()),
+            REMEDY,
+        )
+    });
+    let columns =
+        (0..header.cells.len()).filter(|&at| usage.has(at) && header.is_column_hidden(at));
+    rows.chain(
+        columns.map(|at| {
+            header.problem(at, "this column is hidden, and is read like the others", REMEDY)
+        }),
+    )
+    .collect()
+}
