@@ -34,6 +34,8 @@ pub(super) fn frame(
         frames.currencies.check_pairs("compare", "the comparison", pairs)?;
     }
 
+    let pending = question.lines(design).into_iter().map(|sides| Crossing::pending(sides[0]));
+    let crossings = if frames.has_results() { crossings } else { &pending.collect::<Vec<_>>() };
     let moved: Vec<String> =
         question.axes.iter().flat_map(|&axis| design.axes[axis].columns()).collect();
     let points: Vec<usize> = crossings.iter().map(|crossing| crossing.point).collect();
@@ -56,6 +58,7 @@ pub(super) fn frame(
     }
     frame.flags(("proven", "Order proven", ""), rows().map(|row| Some(row.is_proven)));
     frame.numbers(("scan_step", "Step of the scan", &unit), rows().map(|row| row.scan_step));
+    frame.last_info().is_difference = true;
     frame.texts(("note", "In words", ""), rows().map(|row| row.note.as_str()));
-    Ok(frame)
+    Ok(if frames.has_results() { frame } else { frame.without_results() })
 }

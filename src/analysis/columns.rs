@@ -9,7 +9,8 @@ use super::formula::{self, Formula, Unit, Values};
 use super::frame::{Frame, Info, MONEY};
 use super::schema::{AnalysisFile, FormulaSpec, FrameName};
 use crate::case::{keys, schema};
-use crate::input::{Key, Node, Shape, Value, suggest};
+use crate::input::{self, Key, Node, Shape, Value, suggest};
+use crate::model::number::short;
 use crate::sweep::Sweep;
 
 /// Those of `[columns]`, each with its place there.
@@ -21,14 +22,15 @@ pub(super) fn declared<'a>(
     names.filter_map(|(index, name)| Some((index, name, spec.columns.as_ref()?.get(name)?.full())))
 }
 
-/// Adds those that are declared for this frame. `points` is `None` for that frame itself.
+/// Adds those that are declared for this frame, and returns warnings. `points` is `None` for that frame itself.
 pub(super) fn add(
     (name, frame): (FrameName, &mut Frame),
     points: Option<&Frame>,
     (sweep, currencies): (&Sweep, &Currencies),
     spec: &AnalysisFile,
     faults: &mut Located,
-) {
+) -> Vec<String> {
+    let mut warnings = Vec::new();
     let own = declared(sweep, spec).filter(|(_, _, spec)| spec.from.unwrap_or_default() == name);
     let mut waiting: Vec<_> =
         own.map(|(index, name, spec)| (index, name, formula::parse(&spec.formula), spec)).collect();
@@ -38,7 +40,12 @@ pub(super) fn add(
         };
         let ready = waiting.iter().position(|it| !waiting.iter().any(|other| uses(&it.2, other.1)));
         let (index, name, formula, spec) = waiting.remove(ready.unwrap_or(0));
-        if frame.info(name).is_some() || name.trim().is_empty() || name.contains('(') {
+        // Every frame's `point` leads to a point, also where the frame has none of its own.
+        if frame.info(name).is_some()
+            || name == "point"
+            || name.trim().is_empty()
+            || name.contains('(')
+        {
             let cause = "this name is empty, has a bracket, or is that of another column";
             faults.push(("columns", Some(index), fault("", cause, "choose another name")));
             continue;
@@ -60,15 +67,16 @@ pub(super) fn add(
             faults.push(("columns", Some(index), found));
             Values(vec![f64::NAN; frame.height()], Unit::default())
         });
-        let own = Info { unit: unit.name(), ..Info::default() };
+
         let mut values: Vec<_> =
             values.into_iter().map(|it| Some(it).filter(|it| !it.is_nan())).collect();
-        let mut shown = spec.unit.clone().unwrap_or_else(|| own.unit.clone());
-        // A unit of the formula's own kind is converted to, and any other is only a label.
-        if !own.unit.is_empty()
-            && shown != own.unit
-            && let Ok(conversion) = Conversion::new(sweep, "unit", &own, &shown)
-        {
+        let mut shown = spec.unit.clone().unwrap_or_else(|| unit.name());
+        let (conversion, warning) = match &spec.unit {
+            Some(wanted) => conversion(sweep, &unit, wanted),
+            None => (None, None),
+        };
+        warnings.extend(warning.map(|warning| format!("column {name}: {warning}")));
+        if let Some(conversion) = conversion {
             let converted = conversion.apply(frame, &values);
             values = converted
                 .map_err(|found| faults.push(("columns", Some(index), found)))
@@ -76,7 +84,55 @@ pub(super) fn add(
             shown = conversion.unit(currencies);
         }
         let heading = (name, spec.label.as_deref().unwrap_or(name), shown.as_str());
-        frame.numbers(heading, values.into_iter()).last_info().is_money |= unit.is_money();
+        let info = frame.numbers(heading, values.into_iter()).last_info();
+        info.is_money |= unit.is_money();
+        info.is_difference = unit.is_difference();
+    }
+    warnings
+}
+
+/// How a formula's result gets into the unit `wanted`, and a warning. With no conversion, that unit is a label.
+fn conversion<'a>(
+    sweep: &'a Sweep,
+    unit: &Unit,
+    wanted: &str,
+) -> (Option<Conversion<'a>>, Option<String>) {
+    let own = unit.of_operands().map(|own| Info {
+        unit: own,
+        is_difference: unit.is_difference(),
+        ..Info::default()
+    });
+    if own.as_ref().is_some_and(|own| own.unit == wanted) {
+        return (None, None);
+    }
+    let Some(conversion) = own.and_then(|own| Conversion::new(sweep, "unit", &own, wanted).ok())
+    else {
+        let is_real = input::Unit::parse(wanted, "").is_ok_and(|it| !it.is_plain_number());
+        let warning = format!(
+            "`{wanted}` is only a label, as the formula's operands do not give a unit of that kind; nothing is converted"
+        );
+        return (None, is_real.then_some(warning));
+    };
+    // `total / 1e6` in millions has been converted by its author, and `1.05 * total` has not.
+    let (written, needed) = (unit.factor().abs(), conversion.factor().unwrap_or(1.0));
+    let apart = |a: f64, b: f64| (a / b).log10().abs();
+    let is_by_tens = (needed.log10() - needed.log10().round()).abs() < 1e-9;
+    let (shown, needed_shown) = (short(written), short(needed));
+    match apart(written, needed) {
+        distance if distance >= apart(written, 1.0) => (Some(conversion), None),
+        distance if distance < 1e-9 => (None, None),
+        distance if distance < if is_by_tens { 0.5 } else { 0.03 } => (
+            None,
+            Some(format!(
+                "the formula's factor of {shown} is taken as its conversion to `{wanted}`, which is then only a label; the exact one is {needed_shown}"
+            )),
+        ),
+        _ => (
+            Some(conversion),
+            Some(format!(
+                "it is converted to `{wanted}` by a factor of {needed_shown}, on top of the formula's own factor of {shown}"
+            )),
+        ),
     }
 }
 
@@ -112,8 +168,8 @@ impl Scope<'_> {
                     .into_iter()
                     .filter(|entry| !entry.value.is_empty())
                     .map(|entry| entry.key.to_string());
-                let columns =
-                    self.frame.names().chain(self.points.into_iter().flat_map(Frame::names));
+                let points = self.points.filter(|_| self.frame.info("point").is_some());
+                let columns = self.frame.names().chain(points.into_iter().flat_map(Frame::names));
                 let cause =
                     format!("`{name}` is neither a column nor a key that has a value in the case");
                 Err(fault("", cause, suggest(&name, columns.map(String::from).chain(keys))))
@@ -185,7 +241,12 @@ impl Scope<'_> {
                 vec![each[0]; self.frame.height()]
             }
         };
-        Ok(Values(values, Unit::of(&Info { unit: keys::unit(key, MONEY), ..Info::default() })))
+        let info = Info {
+            unit: keys::unit(key, MONEY),
+            is_difference: key.0[0] == "shift",
+            ..Info::default()
+        };
+        Ok(Values(values, Unit::of(&info)))
     }
 }
 

@@ -33,9 +33,16 @@ impl<'a> Conversion<'a> {
         };
         let base = column.unit.replace(" CO₂e", "").replace(SHARE, "");
         let measure = of_key.unwrap_or_else(|| Measure::new(&base, matter));
+        let measure = if column.is_difference { measure.into_difference() } else { measure };
         let conversion = Self { sweep, measure, wanted: wanted.into(), key };
         // Tried now, as a frame may have no rows before the solves.
         conversion.at(0, &[Some(1.0)]).map(|_| conversion)
+    }
+
+    /// What a difference of one becomes, at the first point.
+    pub fn factor(&self) -> Option<f64> {
+        let ends = self.at(0, &[Some(0.0), Some(1.0)]).ok()?;
+        Some(ends[1]? - ends[0]?)
     }
 
     /// What the column's unit becomes.

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::fault::{Faults, fault};
 use super::frame::{Cell, Frame};
+use crate::case::OTHER_CASE;
 use crate::sweep::Sweep;
 
 /// The key of a case, and so the column of every frame in which it varies.
@@ -16,7 +19,15 @@ pub(crate) enum Currencies {
 }
 
 impl Currencies {
-    pub fn of(sweep: &Sweep, varied: &Frame) -> Self {
+    /// Where points name cases of their own that differ in currency, `varied` gets a column for it.
+    pub fn of(sweep: &Sweep, varied: &mut Frame) -> Self {
+        if varied.info(OTHER_CASE).is_some() && varied.info(KEY).is_none() {
+            let currency = |point| sweep.case(point).map(|case| case.currency).unwrap_or_default();
+            let all: Vec<String> = (0..varied.height()).into_par_iter().map(currency).collect();
+            if all.iter().any(|own| *own != all[0]) {
+                varied.texts((KEY, "Currency", ""), all.iter().map(String::as_str)).key();
+            }
+        }
         let cells = varied.cells(KEY);
         if cells.iter().any(|cell| *cell != cells[0]) {
             return Self::Several(cells);

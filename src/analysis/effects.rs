@@ -122,6 +122,7 @@ pub(super) fn frame(frames: &Frames, axis: usize, view: &View) -> Frame {
     add_result(&mut frame, "at_low", "At the low value", |trial| trial.low().result);
     add_result(&mut frame, "at_high", "At the high value", |trial| trial.high().result);
     add_result(&mut frame, "swing", "Swing", |trial| trial.swing());
+    frame.last_info().is_difference = true;
     frame.numbers(("elasticity", "Elasticity", ""), trials.iter().map(Trial::elasticity));
     frame.flags(
         ("within_gap", "Within the solver's gap", ""),

@@ -56,6 +56,8 @@ pub(crate) struct Info {
     pub is_money: bool,
     /// Into another unit, so that a key's values are no longer as they were typed.
     pub is_converted: bool,
+    /// A difference of temperatures has no zero to move when it is converted.
+    pub is_difference: bool,
 }
 
 impl Info {
@@ -244,6 +246,15 @@ impl Frame {
         taken
     }
 
+    /// With its keys alone filled in.
+    pub fn without_results(mut self) -> Self {
+        for info in self.infos.iter().filter(|info| !info.is_key) {
+            let (name, kind) = (info.name.as_str().into(), self.column(&info.name).dtype().clone());
+            sound(self.data.with_column(Column::full_null(name, self.data.height(), &kind)));
+        }
+        self
+    }
+
     pub fn info(&self, name: &str) -> Option<&Info> {
         self.infos.iter().find(|info| info.name == name)
     }
@@ -264,7 +275,7 @@ impl Frame {
 
     /// A column that counts from 1, such as `point`, as counted from 0. `None` if there is none.
     pub fn indices(&self, name: &str) -> Option<Vec<usize>> {
-        let numbers = self.info(name).map(|_| self.numbers_of(name))?;
+        let numbers = self.info(name).filter(|info| info.is_key).map(|_| self.numbers_of(name))?;
         numbers.into_iter().map(|number| (number? as usize).checked_sub(1)).collect()
     }
 

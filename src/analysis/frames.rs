@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::schema::{AnalysisFile, Conditions, FrameName};
 use super::selection::Selection;
 use super::solved::{Results, Solved, weight_in_legs};
-use super::{choices, columns, plans, reference};
+use super::{choices, columns, outline, plans, reference};
 use crate::sweep::Sweep;
 
 /// Plans are opened up in batches of about this many legs.
@@ -62,11 +62,11 @@ impl<'a> Frames<'a> {
 
     /// Takes a frame in, with the references and columns that are declared for it.
     pub(super) fn add(&mut self, name: FrameName, mut frame: Frame, faults: &mut Located) {
-        self.extend(name, &mut frame, faults);
+        self.extend(name, &mut frame, faults).into_iter().for_each(|warning| self.warn(warning));
         self.others.push((name, frame));
     }
 
-    fn extend(&self, name: FrameName, frame: &mut Frame, faults: &mut Located) {
+    fn extend(&self, name: FrameName, frame: &mut Frame, faults: &mut Located) -> Vec<String> {
         join_references(self.spec, name, frame, faults);
         columns::add(
             (name, frame),
@@ -74,7 +74,7 @@ impl<'a> Frames<'a> {
             (self.sweep, &self.currencies),
             self.spec,
             faults,
-        );
+        )
     }
 
     /// Legs and stocks come without their rows.
@@ -91,7 +91,10 @@ impl<'a> Frames<'a> {
     /// The rows of a frame, with those of `points` among them. There is always a first batch.
     pub fn batches(&self, name: FrameName, points: &[usize]) -> impl Iterator<Item = Frame> {
         let is_whole = !plans::NAMES.contains(&name);
-        let opened = self.opened(if is_whole { &[] } else { points });
+        let points = if is_whole { &[] } else { points };
+        let outlined =
+            (!self.has_results() && !is_whole).then(|| outline::points(self.sweep, points));
+        let opened = self.opened(points).chain(outlined);
         let first = self.get(name).ok().cloned();
         first.into_iter().chain(opened.map(move |batch| self.of_plans(name, &batch)))
     }
@@ -119,6 +122,9 @@ impl<'a> Frames<'a> {
     /// The legs or stocks of a batch.
     pub fn of_plans(&self, name: FrameName, batch: &[(usize, Arc<Solved>)]) -> Frame {
         let mut frame = plans::frame(name, &self.points, batch);
+        if !self.has_results() {
+            frame = frame.without_results();
+        }
         // Any fault was found when the frame was added.
         self.extend(name, &mut frame, &mut Vec::new());
         frame

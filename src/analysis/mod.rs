@@ -19,6 +19,7 @@ mod frames;
 mod frontier;
 mod measures;
 pub(crate) mod number;
+mod outline;
 pub(crate) mod plans;
 mod points;
 mod prim;
@@ -63,7 +64,7 @@ pub(crate) fn analyse<'a>(
 ) -> Frames<'a> {
     let results = Results::new(sweep, &findings.solutions);
     let mut points = points::varied(&sweep.design);
-    let currencies = Currencies::of(sweep, &points);
+    let currencies = Currencies::of(sweep, &mut points);
     let truths = spec.reprice.as_ref().and_then(|reprice| {
         let truths = truths(sweep, &points, &currencies, reprice);
         truths.map_err(|found| faults.push(("reprice", None, found))).ok()
@@ -94,10 +95,12 @@ pub(crate) fn analyse<'a>(
     frames::join_references(spec, FrameName::Points, &mut points, faults);
     let taken = points::add_later_results(&mut points, &summaries);
     drop((summaries, repriced));
-    columns::add((FrameName::Points, &mut points), None, (sweep, &currencies), spec, faults);
+    let warnings =
+        columns::add((FrameName::Points, &mut points), None, (sweep, &currencies), spec, faults);
 
     let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
     let mut frames = Frames::new(results, spec, points, currencies, facts);
+    warnings.into_iter().for_each(|warning| frames.warn(warning));
     for name in taken {
         frames.warn(format!(
             "the reference column `{name}` stands in place of boiloff's own; rename it, as to `paper_{name}`, to have both"
@@ -109,8 +112,12 @@ pub(crate) fn analyse<'a>(
     for name in plans::NAMES {
         frames.add(name, plans::frame(name, &frames.points, &[]), faults);
     }
-    if spec.simulate.is_some() {
-        for (name, frame) in simulated::frames(&frames.points, &runs) {
+    if let Some(simulate) = &spec.simulate {
+        let made = match frames.has_results() {
+            true => simulated::frames(&frames.points, &runs),
+            false => simulated::outlines(sweep, &frames.points, simulate),
+        };
+        for (name, frame) in made {
             frames.add(name, frame, faults);
         }
     }

@@ -46,7 +46,10 @@ pub(super) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Faults
     let places = places(own, given, frame.height(), spec.rows.len());
     for column in added {
         let name = &spec.columns[column];
-        if frame.info(name).is_some() || spec.rows.iter().any(|row| !row[column].is_number()) {
+        if frame.info(name).is_some()
+            || name == "point"
+            || spec.rows.iter().any(|row| !row[column].is_number())
+        {
             return Err(fault(
                 "columns",
                 format!("`{name}` is neither a column of the frame nor one new column of numbers"),

@@ -1,18 +1,40 @@
 //! The frames of `[simulate]`: one row for each plan and kind of demand, and one for each port and voyage.
 
 use super::frame::{Frame, Heading, SHARE};
+use super::outline;
 use super::points::repeated;
 use super::schema::{FrameName, OneOrMore, SimulateSpec};
 use super::solved::Solved;
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
+use crate::sweep::Sweep;
 
 /// One simulation for each kind of demand, if the point has a plan.
-pub(super) fn run(Solved { case, audit, .. }: &Solved, spec: &SimulateSpec) -> Vec<Simulation> {
+pub(super) fn run(solved: &Solved, spec: &SimulateSpec) -> Vec<Simulation> {
+    run_paths(solved, spec, spec.paths.unwrap_or(DEFAULT_PATHS))
+}
+
+/// The frames before any solve, with the rows of some points and no results.
+pub(super) fn outlines(
+    sweep: &Sweep,
+    points: &Frame,
+    spec: &SimulateSpec,
+) -> [(FrameName, Frame); 2] {
+    let mut runs: Vec<Vec<Simulation>> = (0..points.height()).map(|_| Vec::new()).collect();
+    for (point, solved) in outline::points(sweep, &Vec::from_iter(0..points.height())) {
+        runs[point] = run_paths(&solved, spec, 2);
+    }
+    frames(points, &runs).map(|(name, frame)| (name, frame.without_results()))
+}
+
+fn run_paths(
+    Solved { case, audit, .. }: &Solved,
+    spec: &SimulateSpec,
+    paths: usize,
+) -> Vec<Simulation> {
     let demands = match spec.demand {
         Some(_) => OneOrMore::all(&spec.demand).to_vec(),
         None => vec![Demand::assumed_by(case)],
     };
-    let paths = spec.paths.unwrap_or(DEFAULT_PATHS);
     let run = |demand| Some(simulate(case, audit.as_ref()?, demand, paths, spec.seed));
     demands.into_iter().filter_map(run).collect()
 }

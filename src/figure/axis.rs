@@ -86,8 +86,8 @@ impl Axis {
             ));
         }
         let (low, high) = extent(values.map(f64::log10));
-        let [low, high] =
-            [low - 0.05 * (high - low), high + 0.05 * (high - low)].map(|it| 10_f64.powf(it));
+        let [low, high] = [low - 0.05 * (high - low), high + 0.05 * (high - low)]
+            .map(|it| 10_f64.powf(it.clamp(-307.0, 308.0)));
         Ok(Self { ticks: Ticks::Logarithmic, ..Self::between(low, high, label) })
     }
 

@@ -7,7 +7,7 @@ use super::doubt::Doubt;
 use super::grid::{Grid, MOST_PANELS, Plot, lettered};
 use super::legend::Symbol;
 use super::panel::Panel;
-use super::roles::Roles;
+use super::roles::{Role, Roles};
 use super::schema::{FigureKind, FigureSpec};
 use super::sheet::Sheet;
 use super::style::Style;
@@ -16,6 +16,9 @@ use crate::analysis::frame::{Cell, Info, MONEY};
 use crate::analysis::number::Format;
 use crate::analysis::view::{Row, View};
 use crate::analysis::{Frames, query};
+
+/// Keeps the squares and spans of values far from overflow.
+const LARGEST: f64 = 1e150;
 
 pub(super) struct Observation {
     pub panel: usize,
@@ -101,6 +104,7 @@ impl Chart {
         let is_heatmap = spec.kind == FigureKind::Heatmap;
         let axes = 0..first_split + usize::from(is_heatmap);
         check_measures(&view, key, count)?;
+        check_sizes(&view, &all)?;
         view.one_currency(key, "one axis", axes)?;
         // A point with no plan has no place along the voyages, and is left to the caveat.
         let of_point = view.of_point.clone();
@@ -290,6 +294,19 @@ impl Chart {
     pub fn in_panel(&self, panel: usize) -> impl Iterator<Item = &Observation> + Clone {
         self.observations.iter().filter(move |each| each.panel == panel)
     }
+}
+
+fn check_sizes(view: &View, roles: &[Role]) -> Result<(), Faults> {
+    for (column, (key, _)) in roles.iter().enumerate() {
+        if let Some(huge) = view.numbers(column).find(|value| value.abs() > LARGEST) {
+            let cause = format!(
+                "`{}` reaches {huge:e}, and an axis ends at {LARGEST:e}",
+                view.columns[column].name
+            );
+            return Err(fault(key, cause, "check its formula, or draw its log10()"));
+        }
+    }
+    Ok(())
 }
 
 fn check_measures(view: &View, key: &'static str, count: usize) -> Result<(), Faults> {

@@ -7,7 +7,7 @@ use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::{Cell, SHARE};
 use crate::analysis::number::{decimals_for, fixed};
 use crate::analysis::query;
-use crate::analysis::schema::{FrameName, StyledColumn};
+use crate::analysis::schema::StyledColumn;
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";
@@ -37,8 +37,7 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
     let column =
         StyledColumn { column: spec.column.clone(), unit: spec.unit.clone(), ..Default::default() };
     let view = query::run_styled(frames, &spec.rows, &[("column", column)])?;
-    let is_known = frames.has_results() || spec.rows.from.unwrap_or_default() == FrameName::Points;
-    if view.rows.len() > 1 && is_known {
+    if view.rows.len() > 1 {
         return Err(fault(
             "where",
             format!("leaves {} rows, and a value needs one", view.rows.len()),

@@ -2,6 +2,7 @@
 
 mod columns;
 mod currencies;
+mod declarations;
 mod figures;
 mod folders;
 mod readers;

@@ -17,7 +17,9 @@ impl Formula {
         look_up: &impl Fn(&str, bool) -> Result<Values, E>,
     ) -> Result<Values, E> {
         let (operation, arguments) = match self {
-            Self::Number(number) => return Ok(Values(vec![*number; height], Unit::default())),
+            Self::Number(number) => {
+                return Ok(Values(vec![*number; height], Unit::number(*number)));
+            }
             Self::Name(name) => return look_up(name, false),
             Self::Mean(key) => return look_up(key, true),
             Self::Apply(operation, arguments) => (*operation, arguments),
@@ -25,10 +27,10 @@ impl Formula {
         let Values(mut values, mut unit) = arguments[0].evaluate(height, look_up)?;
         if arguments.len() == 1 {
             values.iter_mut().for_each(|value| *value = apply(operation, *value, 0.0));
-            unit = if ["abs", "round", "floor", "ceil"].contains(&operation) {
-                unit
-            } else {
-                unit.vague()
+            unit = match unit.constant() {
+                Some(number) => Unit::number(apply(operation, number, 0.0)),
+                None if ["abs", "round", "floor", "ceil"].contains(&operation) => unit,
+                None => unit.vague(),
             };
         }
         for argument in &arguments[1..] {
@@ -37,10 +39,14 @@ impl Formula {
                 .iter_mut()
                 .zip(others)
                 .for_each(|(value, other)| *value = apply(operation, *value, other));
-            unit = match operation {
-                "*" => unit.times(their_unit, 1),
-                "/" => unit.times(their_unit, -1),
-                "^" => unit.vague(),
+            let numbers = unit.constant().zip(their_unit.constant());
+            unit = match (operation, numbers) {
+                (_, Some((a, b))) => Unit::number(apply(operation, a, b)),
+                ("*", _) => unit.times(their_unit, 1),
+                ("/", _) => unit.times(their_unit, -1),
+                ("^", _) => unit.vague(),
+                ("+", _) => unit.plus(their_unit, 1.0),
+                ("-", _) => unit.plus(their_unit, -1.0),
                 _ => unit.common(their_unit),
             };
         }

@@ -18,6 +18,8 @@ pub(super) struct Reading {
     /// The first side less the second, if both have a value.
     pub difference: Option<f64>,
     pub is_infeasible: [bool; 2],
+    /// A side that is not infeasible has no value: it has no plan, or its measure is empty.
+    pub lacks_value: bool,
     /// More work could narrow a side's interval: at all, and in this pass.
     pub can_narrow: bool,
     pub can_narrow_now: bool,
@@ -130,6 +132,7 @@ mod tests {
                 .then(|| Winner::Side((difference(at) > 0.0).into())),
             difference: Some(difference(at)),
             is_infeasible: [false; 2],
+            lacks_value: false,
             can_narrow: false,
             can_narrow_now: false,
         };

@@ -24,6 +24,21 @@ pub(crate) struct Crossing {
 }
 
 impl Crossing {
+    /// A row for a line that has not been searched yet.
+    pub fn pending(point: usize) -> Self {
+        Self {
+            point,
+            outcome: "undecided",
+            value: None,
+            ends: None,
+            winners: [None, None],
+            is_proven: false,
+            is_final: false,
+            scan_step: 0.0,
+            note: String::new(),
+        }
+    }
+
     /// Into another unit, whose zero may differ too. `origin` is a value that the key can take.
     pub(super) fn converted(self, origin: f64, convert: impl Fn(f64) -> f64) -> Self {
         Self {
@@ -131,7 +146,12 @@ fn judge(
     let wins = wins.filter_map(|(winner, at)| Some(format!("{} wins at {at}", winner.as_ref()?)));
     let wins = wins.collect::<Vec<_>>().join(", and ");
     let wins = if wins.is_empty() { wins } else { format!(": {wins}") };
+    let lacks_value = bracket.0.iter().any(|own| own.winner.is_none() && own.lacks_value);
     let (outcome, lead) = match (changes, is_final) {
+        (_, true) if lacks_value && !(changes && is_sharp) => (
+            "undecided",
+            format!("There is no {} to compare between {from} and {to}", question.measure),
+        ),
         (true, _) if low.is_infeasible != high.is_infeasible && is_sharp => {
             ("feasibility", format!("Feasibility changes near {about}"))
         }

@@ -255,6 +255,7 @@ impl<'a> Search<'a> {
                 .or((is_infeasible == [true; 2]).then_some(Winner::Neither)),
             difference: Some(sides[0][1] - sides[1][1]).filter(|difference| difference.is_finite()),
             is_infeasible,
+            lacks_value: sides.iter().any(|&[least, most]| least < most && most == f64::INFINITY),
             can_narrow: distinct()
                 .any(|&own| self.is_coarse(own) || self.probes[own].point.needs_work()),
             can_narrow_now: distinct().any(|&own| self.can_narrow_now(own)),
