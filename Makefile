@@ -8,7 +8,7 @@ PYTEST = env BOILOFF_PROGRAM="$(abspath $(PROGRAM))" PYTHONPATH="$(CURDIR)/pytho
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
 
-.PHONY: paper studies build wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-dimacs check-install lint
+.PHONY: paper studies build notices wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-dimacs check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
@@ -22,6 +22,10 @@ $(PROGRAM): Cargo.toml Cargo.lock $(shell find src assets -type f)
 
 build:
 	$(CARGO) build $(PROFILE)
+
+# Run it after a change of dependencies; `make lint` checks that it has been.
+notices:
+	scripts/with python python scripts/notices.py
 
 wheel:
 	scripts/with python maturin build --release --out target/wheels
@@ -69,5 +73,6 @@ lint:
 	scripts/with lint ruff check
 	scripts/with lint ruff format --check
 	scripts/with lint mypy
+	scripts/with lint python scripts/notices.py --check
 	scripts/with lint eslint --config .ci/eslint.config.cjs $(PAGE_SCRIPT) .ci/eslint.config.cjs
 	scripts/with lint tsc --noEmit --allowJs --checkJs --strict --target es2022 $(PAGE_SCRIPT)
