@@ -8,12 +8,13 @@ import json
 import os
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from ._program import InputError, call
 from ._results import Figure, Results, Solution, figures_in
-from ._toml import document, value
+from ._toml import Writer
 
 __all__ = [
     "Figure",
@@ -27,6 +28,8 @@ __all__ = [
 ]
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+# A dictionary with one of these at its top is a case, and no experiment.
+CASE_KEYS = {"schedule", "price", "ships", "ports", "supply", "files"}
 
 
 def run(
@@ -35,20 +38,30 @@ def run(
     *,
     name: str | None = None,
     jobs: int | None = None,
-    budget: str | float | None = None,
+    budget: str | float | timedelta | None = None,
     progress: bool = True,
 ) -> Results:
     """Solve an experiment: a file, or a dictionary with a file's keys.
+
+    Its `case` may be a dictionary too, and any of its `files` a data frame. A `budget` that is a
+    number is in seconds.
 
     Results go to a folder under `out`, which is named after the file. That of a dictionary is
     `name`, or else is made from its contents. Solved points are kept, also after an interrupt.
     """
     if name is not None and not isinstance(experiment, Mapping):
         raise InputError("name: an experiment's file names its results\n  help: leave `name` out")
+    if isinstance(experiment, Mapping) and "case" not in experiment and CASE_KEYS & {*experiment}:
+        experiment = {"case": experiment}
+    if isinstance(budget, timedelta):
+        budget = budget.total_seconds()
+    if budget is not None and not isinstance(budget, str):
+        budget = f"{float(budget):f}s"
     options = {"out": os.fspath(out), "jobs": jobs, "budget": budget}
     flags = [f"--{flag}={given}" for flag, given in options.items() if given is not None]
     with tempfile.TemporaryDirectory() as scratch:
-        path = _file(experiment, scratch, name)
+        # Results name the files that they came from, so those stay with the store.
+        path = _file(experiment, scratch, name, Writer(Path(out, ".boiloff", "inputs")))
         if path.is_dir():
             raise InputError(f"{path}: this is a folder\n  help: run each of its files")
         outcome = call(["run", *flags, "--", str(path)], scratch, progress=progress)
@@ -80,13 +93,13 @@ def solve(
 
     A case with no plan is no error: `status` and `reason` say why.
     """
-    flags = [f"--set={key}={value(given)}" for key, given in (overrides or {}).items()]
     with tempfile.TemporaryDirectory() as scratch:
-        drawn = Path(scratch, "figures")
+        writer, drawn = Writer(Path(scratch)), Path(scratch, "figures")
+        settings = () if overrides is None else overrides.items()
+        flags = [f"--set={key}={writer.value(given, key)}" for key, given in settings]
         flags += [f"--plot={drawn}"] if plot else []
-        outcome = call(
-            ["solve", "--json", *flags, "--", str(_file(case, scratch, "case"))], scratch
-        )
+        path = _file(case, scratch, "case", writer)
+        outcome = call(["solve", "--json", *flags, "--", str(path)], scratch)
         if not outcome.stdout:
             raise RuntimeError(outcome.errors)
         return Solution.of(json.loads(outcome.stdout), figures_in(drawn))
@@ -97,14 +110,17 @@ def sea_distances(
     avoid: str | Iterable[str] = (),
     *,
     arctic: bool = False,
+    allow: str | Iterable[str] = (),
 ) -> dict[str, dict[str, float]]:
     """Give the nautical miles between ports, each at its (longitude, latitude).
 
-    `avoid` names passages such as "suez". The result may serve as a case's `distances`. This needs
-    the extra `boiloff[sea]`.
+    `avoid` names passages such as "suez", and `allow` those for small ships, such as "corinth". The
+    result may serve as a case's `distances`. This needs the extra `boiloff[sea]`.
     """
-    flags = [f"--port={port}={value(position)}" for port, position in positions.items()]
-    flags += [f"--avoid={passage}" for passage in ([avoid] if isinstance(avoid, str) else avoid)]
+    writer = Writer(Path())
+    flags = [f"--port={port}={writer.value(at, 'position')}" for port, at in positions.items()]
+    for flag, names in (("avoid", avoid), ("allow", allow)):
+        flags += [f"--{flag}={name}" for name in ([names] if isinstance(names, str) else names)]
     outcome = call(["sea", "--json", *flags, *(["--arctic"] if arctic else [])])
     if outcome.errors:
         raise RuntimeError(outcome.errors)
@@ -114,10 +130,13 @@ def sea_distances(
     return miles
 
 
-def _file(source: Source, scratch: str, name: str | None) -> Path:
-    if not isinstance(source, Mapping):
+def _file(source: Source, scratch: str, name: str | None, writer: Writer) -> Path:
+    if isinstance(source, str | os.PathLike):
         return Path(source)
-    text = document(source)
+    if not isinstance(source, Mapping):
+        kind = type(source).__name__
+        raise InputError(f"a {kind} is no case or experiment\n  help: give a path or a dictionary")
+    text = writer.document(source)
     name = name or f"sweep-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
     if Path(name).name != name:
         raise InputError(f"name: `{name}` is a path\n  help: give a plain name, and use `out`")

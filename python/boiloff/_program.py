@@ -45,11 +45,13 @@ def program() -> str:
 def call(arguments: list[str], scratch: str | None = None, *, progress: bool = False) -> Outcome:
     """Run the program. `scratch` is a folder that messages need not mention."""
     environment = {"BOILOFF_PYTHON": sys.executable, **os.environ, "BOILOFF_PROGRESS": "lines"}
+    # However Python ends, the pipe closes, and the program stores what it has and stops.
+    environment["BOILOFF_STOP_WITH_INPUT"] = "1"
     with tempfile.TemporaryFile() as stdout:
         # In a session of its own, it gets one interrupt from us, and no second from the terminal.
         with subprocess.Popen(
             [program(), *arguments],
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=stdout,
             stderr=subprocess.PIPE,
             env=environment,
@@ -59,6 +61,7 @@ def call(arguments: list[str], scratch: str | None = None, *, progress: bool = F
         ) as process:
             try:
                 stderr = _follow(process, progress)
+                process.wait()
             except BaseException:
                 _stop(process)
                 raise

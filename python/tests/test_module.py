@@ -1,9 +1,11 @@
 """The module, as a script and a notebook use it."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import boiloff
@@ -64,6 +66,23 @@ def test_an_interrupt_stops_the_program_and_keeps_its_points():
     with pytest.raises(ProcessLookupError):
         os.kill(child, 0)
     assert any(path.is_file() for path in Path("results/.boiloff/points").rglob("*"))
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+def test_the_program_stops_with_python_and_keeps_its_points(ending):
+    # With no gap allowed, this would run for ever.
+    script = "import boiloff; boiloff.run({'case': 'qatar-year', 'set': {'solver.gap': 0}})"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as python:
+        while python.poll() is None and not any(Path("results").rglob("*.jsonl")):
+            time.sleep(0.05)
+        child = int(Path(f"/proc/{python.pid}/task/{python.pid}/children").read_text())
+        ended = os.pidfd_open(child)
+        python.send_signal(ending)
+    has_ended = select.select([ended], [], [], 60)[0]
+    if not has_ended:
+        os.kill(child, signal.SIGKILL)
+    assert has_ended
+    assert any('"objective":' in path.read_text() for path in Path("results").rglob("*.jsonl"))
 
 
 def test_a_notebook_shows_progress_and_figures():

@@ -10,6 +10,7 @@ import pytest
 import searoute
 
 ARZEW, FOS, RAS_LAFFAN = (-0.25, 35.81), (4.85, 43.42), (51.6, 25.93)
+REVITHOUSSA, ROVIGO = (23.40, 37.96), (12.59, 45.09)
 
 
 @pytest.mark.filterwarnings("ignore:.*from the network")
@@ -24,6 +25,78 @@ def test_distances_are_searoutes_from_port_to_port():
     assert by_the_cape["Ras Laffan"]["Fos"] > 2 * miles["Ras Laffan"]["Fos"]
     with pytest.raises(RuntimeError, match="no way by sea from Arzew to Ras Laffan"):
         boiloff.sea_distances(ports, avoid=["suez", "gibraltar"])
+
+
+def distance(start, end, **options):
+    return boiloff.sea_distances({"A": start, "B": end}, **options)["A"]["B"]
+
+
+@pytest.mark.filterwarnings("ignore:.*from the network")
+@pytest.mark.parametrize(
+    ("passage", "start", "end"),
+    [
+        ("corinth", REVITHOUSSA, ROVIGO),
+        ("cape_cod", (-71.05, 42.39), (-71.39, 41.80)),
+        ("oresund", (14.30, 53.91), (11.83, 57.69)),
+    ],
+)
+def test_only_a_small_ship_takes_a_narrow_passage(passage, start, end):
+    through = searoute.searoute([*start], [*end], units="naut", append_orig_dest=True)
+    assert distance(start, end, allow=passage) == pytest.approx(through.properties["length"], abs=1)
+    assert distance(start, end) > 1.2 * through.properties["length"]
+    assert distance(REVITHOUSSA, ROVIGO) == pytest.approx(875, rel=0.02)
+
+
+ROTTERDAM, FUTTSU, SABETTA = (4.08, 51.97), (139.82, 35.34), (72.1, 71.27)
+
+
+@pytest.mark.filterwarnings("ignore:.*from the network")
+@pytest.mark.parametrize(
+    ("passage", "start", "end"),
+    [
+        ("suez", RAS_LAFFAN, FOS),
+        ("babalmandab", RAS_LAFFAN, FOS),
+        ("gibraltar", ROTTERDAM, FOS),
+        ("panama", (-93.87, 29.75), FUTTSU),
+        ("malacca", RAS_LAFFAN, (103.67, 1.23)),
+        ("sunda", (106.8, -5.9), (100.0, -12.0)),
+        ("south_africa", (7.15, 4.42), (32.6, -26.0)),
+        ("chili", (-62.3, -38.8), (-73.1, -36.8)),
+        ("ormuz", RAS_LAFFAN, FOS),
+        ("bosporus", (30.7, 46.5), FOS),
+    ],
+)
+def test_each_passage_can_be_avoided(passage, start, end):
+    if passage in ("ormuz", "bosporus"):
+        with pytest.raises(RuntimeError, match="no way by sea"):
+            distance(start, end, avoid=passage)
+    else:
+        assert distance(start, end, avoid=passage) > 1.1 * distance(start, end)
+
+
+@pytest.mark.filterwarnings("ignore:.*from the network")
+def test_avoiding_closes_the_passage_alone_and_all_of_it():
+    for passage, start, end in [
+        ("suez", RAS_LAFFAN, (32.36, 29.65)),
+        ("gibraltar", FOS, (-5.43, 36.13)),
+        ("panama", (-93.87, 29.75), (-79.91, 9.34)),
+    ]:
+        assert distance(start, end, avoid=passage) == distance(start, end)
+    # By the Pacific and Panama, where the Cape would take some 11,000 miles.
+    assert distance(RAS_LAFFAN, ROTTERDAM, avoid=["suez", "south_africa"]) > 17000
+    by_the_north = distance(SABETTA, FUTTSU, arctic=True)
+    assert distance(SABETTA, FUTTSU, arctic=True, avoid="bering") > 2 * by_the_north
+
+
+def test_the_working_folder_is_not_imported_and_an_old_searoute_is_refused(monkeypatch):
+    Path("random.py").write_text("raise SystemExit('it was run')")
+    assert distance(ARZEW, FOS) == 552
+    Path("old/searoute-1.4.3.dist-info").mkdir(parents=True)
+    Path("old/searoute-1.4.3.dist-info/METADATA").write_text("Name: searoute\nVersion: 1.4.3")
+    Path("old/searoute.py").touch()
+    monkeypatch.setenv("PYTHONPATH", "old")
+    with pytest.raises(RuntimeError, match="has version 1.4.3"):
+        distance(ARZEW, FOS)
 
 
 def test_a_port_far_from_the_lanes_draws_a_warning():
