@@ -53,5 +53,8 @@ fn chinese(bytes: &[u8]) -> Option<String> {
     let text = GB18030.decode_without_bom_handling_and_without_replacement(bytes)?;
     let characters = text.chars().filter(|character| !character.is_ascii()).count();
     let high_bytes = bytes.iter().filter(|&&byte| byte >= 0xa1).count();
-    (10 * high_bytes >= 17 * characters).then(|| text.into())
+    // Cyrillic and Greek letters pair up as rare characters, from the second level of GB 2312.
+    let is_rare = |c: &char| GB18030.encode(&c.to_string()).0[0] > 0xd7;
+    let rare = text.chars().filter(is_rare).count();
+    (10 * high_bytes >= 17 * characters && 2 * rare <= characters).then(|| text.into())
 }

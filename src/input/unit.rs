@@ -21,7 +21,7 @@ const SPEED: &[(Dimension, i32)] = &[(Length, 1), (Time, -1)];
 /// Spellings, size, and powers. Sizes are in m³, tonnes, MMBtu, hours, nautical miles and kelvins.
 type Word = (&'static str, f64, &'static [(Dimension, i32)]);
 const WORDS: &[Word] = &[
-    ("m3 m^3 cbm 立方米", 1.0, &[(Volume, 1)]),
+    ("m3 m^3 cbm cu.m 立方米", 1.0, &[(Volume, 1)]),
     ("kcbm", 1e3, &[(Volume, 1)]),
     ("Mm3 Mm^3", 1e6, &[(Volume, 1)]),
     ("litre litres liter liters", 1e-3, &[(Volume, 1)]),
@@ -34,6 +34,7 @@ const WORDS: &[Word] = &[
     ("ktpa", 1e3 / 8760.0, &[(Mass, 1), (Time, -1)]),
     ("Mtpa MMtpa", 1e6 / 8760.0, &[(Mass, 1), (Time, -1)]),
     ("MMBtu Dth dekatherm dekatherms decatherm decatherms", 1.0, &[(Energy, 1)]),
+    ("BBtu", 1e3, &[(Energy, 1)]),
     ("TBtu", 1e6, &[(Energy, 1)]),
     ("therm therms", 0.1, &[(Energy, 1)]),
     ("MJ", 1e-3 * MMBTU_PER_GJ, &[(Energy, 1)]),
@@ -52,15 +53,17 @@ const WORDS: &[Word] = &[
     ("fortnight fortnights", 336.0, &[(Time, 1)]),
     ("month months", 730.0, &[(Time, 1)]),
     ("y yr year years annum", 8760.0, &[(Time, 1)]),
-    ("nm nmi mile miles 海里", 1.0, &[(Length, 1)]),
+    ("pd pdpr", 1.0 / 24.0, &[(Time, -1)]),
+    ("nm n.m nmi mile miles 海里", 1.0, &[(Length, 1)]),
     ("km kms kilometre kilometres kilometer kilometers 公里", KM, &[(Length, 1)]),
     ("m metre metres meter meters", 1e-3 * KM, &[(Length, 1)]),
     ("kn kts knot knots", 1.0, SPEED),
     ("kph kmh", KM, SPEED),
-    ("K kelvin kelvins °C C degC celsius centigrade ℃", 1.0, &[(Temperature, 1)]),
-    ("°F F degF fahrenheit ℉", 5.0 / 9.0, &[(Temperature, 1)]),
+    ("K kelvin kelvins °C oC C degC celsius centigrade ℃", 1.0, &[(Temperature, 1)]),
+    ("°F oF F degF fahrenheit ℉", 5.0 / 9.0, &[(Temperature, 1)]),
     ("% percent pct", 0.01, &[]),
-    ("k thousand thousands 000 '000 000s '000s 1000s 千", 1e3, &[]),
+    ("hundred hundreds", 1e2, &[]),
+    ("k thousand thousands 000 '000 000s '000s 1000s 1,000s 千", 1e3, &[]),
     ("万", 1e4, &[]),
     ("mn mln mio million millions", 1e6, &[]),
     ("bn billion billions", 1e9, &[]),
@@ -74,7 +77,7 @@ const WORDS: &[Word] = &[
 const UNCONVERTED: &str = "km3 km^3 mm3 mm^3 mi mph MBtu MDth toe ktoe mtoe boe lb lbs pound pounds gal gallon \
     gallons barrel barrels ft ft3 ft^3 feet yd yards furlong furlongs league leagues lakh lakhs crore crores dwt";
 /// Their size in liquid depends on conditions that a case does not give.
-const GAS_AND_OIL_VOLUMES: &str = "bcm bcma mcm mmcm bcf mcf mmcf mmscf mmscfd scf nm3 sm3 bbl \
+const GAS_AND_OIL_VOLUMES: &str = "bcm bcma kcm mcm mmcm bcf mcf mmcf mmscf mmscfd scf nm3 sm3 bbl \
     bcfd bcmd mcmd mmcfd mmcmd mmscm mmscmd mscf mscm scm tcf nm^3 sm^3 bbls";
 const SYMBOLS: [(char, &str); 6] = [
     ('$', "USD AUD CAD SGD"),
@@ -123,6 +126,8 @@ impl Unit {
         for word in words(text, currency) {
             if word.eq_ignore_ascii_case("per") {
                 sign = -1;
+            } else if sign < 0 && ["port", "visit", "ship", "vessel", "cargo"].contains(&&*word) {
+                // These are counted, as a call is.
             } else if !unit.include(&word, sign)? {
                 let is_code = word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
                 if !(is_code || word == "money" || is_currency(&word, currency)) {
@@ -346,7 +351,9 @@ fn look_up(word: &str, sign: i32) -> Result<Option<&'static Word>, String> {
     if exact.is_none() && UNCONVERTED.split(' ').any(|known| known.eq_ignore_ascii_case(word)) {
         return Err(format!("`{word}` is not a known unit, or has more than one meaning"));
     }
-    Ok(exact.or_else(|| find(&|known| known.eq_ignore_ascii_case(word))))
+    let is_of = word.eq_ignore_ascii_case("of");
+    Ok(exact
+        .or_else(|| find(&|known| known.eq_ignore_ascii_case(word) && !(is_of && known == "oF"))))
 }
 
 /// Drops the rounding of a conversion, so that 36 hours are exactly 1.5 days.

@@ -5,7 +5,8 @@ use super::reader::{Reader, filled_down};
 use crate::case::names::Kind;
 use crate::input::{InputError, Key, Row, Sheet, Usage, ValueColumn, Values, is_summary, spelling};
 
-const MILES: &[&str] = &["miles", "distance", "nautical_miles", "nm", "km", "kms"];
+const MILES: &[&str] =
+    &["miles", "distance", "nautical_miles", "nm", "nmi", "km", "kms", "kilometres", "kilometers"];
 const BASE_UNIT: &str = "nautical miles";
 const WORDS: &str = "distance miles matrix between sailing";
 
@@ -14,7 +15,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
     let is_known = |cell: &str| spelling(cell, known.iter().copied()).is_some();
     let pairs = |row: &Row| {
         Some((
-            [row.column(&["from"])?, row.column(&["to"])?],
+            [row.column(&["from", "origin"])?, row.column(&["to", "destination"])?],
             ValueColumn::find(row, MILES, BASE_UNIT)?,
         ))
     };
@@ -34,7 +35,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
 
 fn read_pairs(reader: &mut Reader, sheet: &Sheet, [from, to]: [usize; 2], mut miles: ValueColumn) {
     // The heading may itself be the unit.
-    if miles.name.starts_with("km") {
+    if miles.name.starts_with('k') {
         miles.name.clear();
     }
     let (rows, column) = (sheet.body(&[from, to], &reader.known(Kind::Place)), miles.column);
@@ -88,7 +89,8 @@ fn read_matrix(reader: &mut Reader, sheet: &Sheet) {
     let mut values = Values::new(sheet, &usage);
     for (row, from) in rows.iter().zip(&starts) {
         for column in usage.values.iter().map(|value| value.column) {
-            if !["", "-", "–", "—"].contains(&row.cell(column)) {
+            let is_crossed = *from == ends[column] && ["x", "X"].contains(&row.cell(column));
+            if !is_crossed && !["", "-", "–", "—"].contains(&row.cell(column)) {
                 reader.store(
                     &Key::of(&["distances", from, &ends[column]]),
                     values.amount(row, column),

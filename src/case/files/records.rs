@@ -85,7 +85,11 @@ fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Resul
         .collect();
     let unused = (0..header.cells.len())
         .filter(|&column| !usage.has(column) && !is_unit_heading(header.cell(column)));
-    reader.import.problems.extend(unused.filter_map(|column| near_miss(header, column, &unfilled)));
+    let has_position = position(header).is_some();
+    reader.import.problems.extend(unused.filter_map(|column| {
+        near_miss(header, column, &unfilled)
+            .or_else(|| hemisphere(&rows, column).filter(|_| has_position))
+    }));
 
     let (mut values, position) = (Values::new(&sheet, &usage), position(header));
     let names = reader.spell(kind, &rows.iter().map(|row| row.cell(label)).collect::<Vec<_>>());
@@ -139,6 +143,15 @@ fn near_miss(header: &Row, column: usize, unfilled: &[&str]) -> Option<Problem> 
     let like = unfilled.iter().copied().find(is_like)?;
     let remedy = format!("{} If not, rename or remove the column", suggest(&heading, [like]));
     Some(header.problem(column, "is not a key, but looks like one", remedy))
+}
+
+/// A column of `E` and `W`, or of `N` and `S`, would turn a position round unseen.
+fn hemisphere(rows: &[&Row], column: usize) -> Option<Problem> {
+    let is_among = |letters: [&str; 3]| rows.iter().all(|row| letters.contains(&row.cell(column)));
+    let row = rows.iter().find(|row| ["W", "S"].contains(&row.cell(column)))?;
+    let remedy = "write west and south as negative numbers, and remove this column";
+    (is_among(["E", "W", ""]) || is_among(["N", "S", ""]))
+        .then(|| row.problem(column, "a hemisphere in a column of its own is not read", remedy))
 }
 
 fn text(row: &Row, column: usize, shape: &Shape) -> Node {

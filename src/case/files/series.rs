@@ -24,7 +24,7 @@ const DEVIATION: &[&str] = &[
     "sd",
     "sigma",
 ];
-const TEMPERATURE: &[&str] = &["temperature"];
+const TEMPERATURE: &[&str] = &["temperature", "air_temperature", "temp"];
 const VOLUME: &str = "m³";
 
 /// Values by voyage for each key, in the order that the keys first appear.

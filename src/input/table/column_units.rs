@@ -1,8 +1,11 @@
 //! The unit of each column of numbers: from its heading, the row of units, or a title or note.
 
+use std::collections::HashSet;
+
 use super::calendar::Calendar;
 use super::grid::{Row, plain_heading};
-use super::remarks::{Mention, Remarks, period_days};
+
+use super::remarks::{Mention, Remarks, caution, is_credit, period_days};
 use super::sheet::{Sheet, is_summary};
 use super::usage::{Usage, ValueColumn, is_unit_heading};
 use crate::input::Dimension::{Energy, Length, Mass, Money, Temperature, Time, Volume};
@@ -28,6 +31,22 @@ struct Note<'a> {
     kind: NoteKind,
     /// The columns that it stands over; none if it is for the whole table.
     columns: Vec<usize>,
+}
+
+impl<'a> Note<'a> {
+    /// The text to its left.
+    fn label(&self) -> &'a str {
+        let left =
+            self.cell.and_then(|(row, column)| row.written().filter(|it| it.0 < column).last());
+        left.map_or("", |(_, text)| text)
+    }
+
+    /// Beside a row, only a word or two can be, as `per day` is.
+    fn is_about_values(&self) -> bool {
+        !is_credit(self.text)
+            && !is_credit(self.label())
+            && (self.kind != NoteKind::Aside || self.text.split_whitespace().count() <= 2)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +102,7 @@ impl<'a> ColumnUnits<'a> {
         let notes = notes(sheet, usage);
         for note in &notes {
             // A remark on one row may well quote a figure: `the channel is 5 km long`.
-            let mentions = units.remarks.mentions(note.text).into_iter();
+            let mentions = units.remarks.mentions(note.label(), note.text).into_iter();
             let is_meant = |unit: &str| {
                 Unit::classify(unit, &sheet.currency) == WordKind::Unit
                     || note.text.contains(&format!("in {unit}"))
@@ -94,6 +113,7 @@ impl<'a> ColumnUnits<'a> {
                 units.apply(note, &mention);
             }
         }
+        notes.iter().filter(|note| note.is_about_values()).for_each(|it| units.check_meaning(it));
         if usage.is_one_kind {
             units.check_all_have_one();
             units.note_periods(&notes);
@@ -125,8 +145,12 @@ impl<'a> ColumnUnits<'a> {
         let (header, column) = (&self.sheet.header, value.column);
         let heading = header.cell(column);
         let brackets = heading.find(['(', '[', '（']).map_or("", |at| &heading[at..]);
-        let remark = format!("{}; {brackets}", value.after_name(heading));
-        let own = (folded(heading) != folded(&value.name)).then_some((header, remark.as_str()));
+        let typed = (folded(heading) != folded(&value.name))
+            .then(|| format!("{}; {brackets}", value.after_name(heading)));
+        let format = header.markup(column).format.filter(|code| code.contains('"'));
+        let shown = format.map(|code| code.split('"').skip(1).step_by(2).collect::<String>());
+        let remark = typed.into_iter().chain(shown).collect::<Vec<_>>().join("; ");
+        let own = Some((header, remark.as_str()));
         let below = self.sheet.units_row.as_ref().map(|row| (row, row.cell(column)));
         let mut given: Option<Given> = None;
         for (row, text) in own.into_iter().chain(below) {
@@ -245,6 +269,31 @@ impl<'a> ColumnUnits<'a> {
         }
     }
 
+    /// Warns of words that are no unit, but say that a column means something else: `Monthly hire`.
+    fn check_meaning(&mut self, note: &Note) {
+        let Some((row, column)) = note.cell else { return };
+        let text = folded(note.text);
+        let is_named = |value: &&ValueColumn| {
+            value.name.split('_').any(|word| word.len() > 3 && text.contains(word))
+        };
+        let names_any = !self.usage.is_one_kind && self.usage.values.iter().any(|it| is_named(&it));
+        let concerned = self.usage.values.iter().zip(&self.given);
+        let cause =
+            concerned.filter(|(it, _)| !names_any || is_named(it)).find_map(|(value, given)| {
+                let base = Unit::parse(&value.base_unit, "").ok()?;
+                let unit = given.as_ref().map_or(&value.base_unit, |given| &given.unit);
+                let is_rate = base.power(Time) < 0 && base.power(Length) == 0 && given.is_none();
+                let period = period_days(note.text)
+                    .filter(|&days| is_rate && Some(days) != period_days(unit));
+                let said = caution(note.text, &base).or(period.map(|_| note.text))?;
+                Some(format!(
+                    "`{said}` may change what the numbers mean, but they are read in {unit}"
+                ))
+            });
+        let cause = cause.filter(|cause| self.warnings.iter().all(|known| known.cause != *cause));
+        self.warnings.extend(cause.map(|cause| row.problem(column, cause, NAME_IT)));
+    }
+
     fn is_for_one_kind(&self, note: &Note, concerned: &[usize]) -> bool {
         let base = |at: usize| &self.usage.values[at].base_unit;
         !note.columns.is_empty() || concerned.iter().all(|&at| base(at) == base(concerned[0]))
@@ -288,9 +337,9 @@ impl<'a> ColumnUnits<'a> {
         }
         let header = &self.sheet.header;
         let headings = self.usage.values.iter().map(|value| (header, value.column));
-        let notes =
-            notes.iter().filter(|note| note.kind != NoteKind::Aside).filter_map(|note| note.cell);
-        for (row, column) in notes.chain(headings) {
+        let notes = notes.iter().filter(|note| note.is_about_values()).filter_map(|note| note.cell);
+        let mut seen = HashSet::new();
+        for (row, column) in notes.chain(headings).filter(|(row, at)| seen.insert(row.cell(*at))) {
             let found = period_days(row.cell(column)).map(Calendar::every);
             self.calendars.extend(found.map(|calendar| (calendar, row.problem(column, "", ""))));
         }

@@ -117,7 +117,9 @@ impl Row {
 
 pub(crate) fn plain_heading(cell: &str) -> String {
     let name = folded(cell);
-    name.split(['(', '[']).next().unwrap_or_default().trim().replace([' ', '-'], "_")
+    let name =
+        name.split(['(', '[']).next().unwrap_or_default().trim().trim_end_matches(['*', '†']);
+    name.replace(". ", " ").replace([' ', '-'], "_")
 }
 
 /// One way of reading a file: a sheet of a workbook, or text split at one delimiter.

@@ -10,6 +10,24 @@ pub(super) struct NumberFormat {
     pub thousands: i32,
 }
 
+/// The locales, by number and by name, whose `$` is not the US dollar.
+const DOLLARS: [(&str, &str); 6] = [
+    ("AUD", "C09 en-AU"),
+    ("CAD", "1009 C0C en-CA fr-CA"),
+    ("HKD", "C04 3C09 zh-HK en-HK"),
+    ("MXN", "80A es-MX"),
+    ("NZD", "1409 en-NZ"),
+    ("SGD", "1004 4809 zh-SG en-SG"),
+];
+
+/// From a sign and its locale: `€-407`.
+fn currency(code: &str) -> &str {
+    let (sign, locale) = code.split_once('-').unwrap_or((code, ""));
+    let is_own = |known: &str| known.eq_ignore_ascii_case(locale.trim_start_matches('0'));
+    let dollar = DOLLARS.iter().find(|(_, locales)| sign == "$" && locales.split(' ').any(is_own));
+    dollar.map_or(sign, |(currency, _)| currency)
+}
+
 impl NumberFormat {
     /// Reads the part for positive numbers.
     pub fn parse(code: &str) -> Self {
@@ -23,7 +41,7 @@ impl NumberFormat {
                 '"' => format.text += &until('"'),
                 '[' => {
                     let inner = until(']');
-                    format.text.extend(inner.strip_prefix('$').and_then(|it| it.split('-').next()));
+                    format.text.extend(inner.strip_prefix('$').map(currency));
                     format.text.push(' ');
                 }
                 '\\' => format.text.extend(characters.next()),
@@ -67,6 +85,7 @@ mod tests {
             ("#,##0\\ \"m³\"", "m³", 0),
             ("_(\"$\"* #,##0_);_(\"$\"* \\(#,##0\\)", "$", 0),
             ("#,##0.00\\ [$€-407]", "€", 0),
+            ("[$$-C09]#,##0", "AUD", 0),
             ("[$-409]0.0,,\"M\"", "M", 2),
         ] {
             let format = NumberFormat { text: text.into(), is_percent: false, thousands };

@@ -15,6 +15,28 @@ const ORDINARY: &str = "a all amount amounts an and approx are as assumed at act
 /// These change the unit that follows them: `statute miles`, `short tons`.
 const QUALIFIERS: &str =
     "statute land short long imperial standard normal cubic square hundred hundreds tens";
+/// A line that starts with one of these gives names and initials, which are no units.
+const CREDITS: &str = "source sources author authors owner contact by prepared compiled checked \
+    reviewed approved signed issued updated";
+/// A unit after one of these is not the table's.
+const NEGATIONS: &str = "not no never previously formerly originally was were than instead except";
+const DOLLARS: [(&str, &str); 6] = [
+    ("Australian", "AUD"),
+    ("Canadian", "CAD"),
+    ("Hong Kong", "HKD"),
+    ("New Zealand", "NZD"),
+    ("Singapore", "SGD"),
+    ("Taiwan", "TWD"),
+];
+/// Phrases that are no units, but change what a number of this dimension means.
+const CAUTIONS: [(Dimension, &str); 3] = [
+    (
+        Dimension::Volume,
+        "tonnage,weight,mass,cumulative,of cover,% of,percent of,milliers,millones,tausend",
+    ),
+    (Dimension::Length, "round trip,round-trip,days,hours"),
+    (Dimension::Money, "local currency,milliers,millones,tausend"),
+];
 /// How many days each word says that a figure is for.
 const PERIODS: [(&str, f64); 6] = [
     ("daily day", 1.0),
@@ -22,7 +44,7 @@ const PERIODS: [(&str, f64); 6] = [
     ("fortnightly fortnight", 14.0),
     ("monthly month", 365.0 / 12.0),
     ("quarterly quarter", 365.0 / 4.0),
-    ("annual yearly year annum", 365.0),
+    ("annual annually annualised annualized yearly year annum", 365.0),
 ];
 
 /// What the text in a heading's brackets comes to.
@@ -64,6 +86,12 @@ fn words(text: &str) -> Vec<&str> {
 /// Splits at brackets and punctuation, but not within a number or a unit: `1,000 t`, `USD/(m3*week)`.
 fn clauses(text: &str) -> Vec<String> {
     let mut text = text.replace("/(", "/").replace("per (", "per ");
+    text = text.replace("m3(n)", "Nm3").replace("m³(n)", "Nm3");
+    for (nation, code) in DOLLARS {
+        for money in ["dollars", "Dollars", "dollar", "$"] {
+            text = text.replace(&format!("{nation} {money}"), code);
+        }
+    }
     for mark in [", ", ". ", " - ", " – ", " — "] {
         text = text.replace(mark, ";");
     }
@@ -86,12 +114,26 @@ fn looks_like_a_unit(word: &str) -> bool {
     length <= 7 && (is_abbreviation || has_inner_capital || ends_as_one || word.starts_with('°'))
 }
 
+/// Whether a text says who made a table, or where it is from.
+pub(super) fn is_credit(text: &str) -> bool {
+    words(&text.replace(':', " ")).first().is_some_and(|word| is_listed(CREDITS, word))
+}
+
+/// A phrase such as `days of cover`, which changes what a column in `base` means.
+pub(super) fn caution(text: &str, base: &Unit) -> Option<&'static str> {
+    let text = format!(" {} ", words(&clauses(&text.to_lowercase()).join(" ")).join(" "));
+    let apt = CAUTIONS.iter().filter(|(dimension, _)| base.is_just(*dimension));
+    apt.flat_map(|(_, phrases)| phrases.split(',')).find(|it| text.contains(&format!(" {it} ")))
+}
+
 /// The days that a text says its figures are for, as `Monthly demand` and `per year` do.
 pub(super) fn period_days(text: &str) -> Option<f64> {
-    let text = clauses(&text.to_lowercase().replace('/', " per ")).join(" ");
+    let text =
+        clauses(&text.to_lowercase().replace('/', " per ").replace("p.a.", " per year")).join(" ");
     let words = words(&text);
     let days = |(at, word): (usize, &&str)| {
-        let is_rate = word.ends_with("ly") || *word == "annual" || at > 0 && words[at - 1] == "per";
+        let is_rate =
+            word.ends_with("ly") || word.starts_with("annual") || at > 0 && words[at - 1] == "per";
         PERIODS.iter().find(|period| is_rate && is_listed(period.0, word)).map(|period| period.1)
     };
     words.iter().enumerate().find_map(days)
@@ -138,6 +180,13 @@ impl Remarks<'_> {
             };
             match other[..] {
                 [] if !has_unit => {}
+                // `98%` says how full a tank is, and is no unit.
+                _ if clause
+                    .strip_suffix('%')
+                    .is_some_and(|it| it.trim().parse::<f64>().is_ok()) =>
+                {
+                    unclear.push(clause.clone());
+                }
                 // `paid in USD by charterers` is a remark, whatever its other words are.
                 [_, ..] if is_money(&known.join(" ")) && !known.contains(&"per") => {
                     units.push(known.join(" "));
@@ -158,9 +207,15 @@ impl Remarks<'_> {
         clauses(text).iter().all(|clause| words(clause).into_iter().all(is_known))
     }
 
-    pub fn mentions(&self, text: &str) -> Vec<Mention> {
+    /// `label` is the text of the cell to its left, if any.
+    pub fn mentions(&self, label: &str, text: &str) -> Vec<Mention> {
         let (mut mentions, is_plain) = (Vec::new(), self.is_plain(text));
-        for (index, clause) in clauses(text).iter().enumerate() {
+        let (is_credit, clauses) = (is_credit(label) || is_credit(text), clauses(text));
+        // `Table 2 (F)` has a letter, and `Temperature (F)` a unit.
+        let is_about_values = clauses.len() == 1
+            || self.own_words.iter().any(|own| text.to_lowercase().contains(own))
+            || text.to_lowercase().contains("unit");
+        for (index, clause) in clauses.iter().enumerate() {
             let words = words(clause);
             let belongs = |word: &str| {
                 !word.eq_ignore_ascii_case("in")
@@ -170,10 +225,21 @@ impl Remarks<'_> {
             for run in words.chunk_by(|a, b| belongs(a) && belongs(b)) {
                 let (before, after) = (&words[..start], &words[start + run.len()..]);
                 start += run.len();
-                mentions.extend(match belongs(run[0]) {
+                let mention = match belongs(run[0]) {
                     true => self.known_mention(before, run, after, is_plain),
                     false => self.unknown_mention(before, run[0], after, index > 0),
-                });
+                };
+                let Some(Mention { unit, is_stated }) = mention else { continue };
+                let is_introduced = before.last().is_some_and(|word| is_listed("in", word));
+                let is_name = is_credit && !is_introduced && !text.contains(&format!("({unit})"));
+                if is_name && (!belongs(run[0]) || unit == unit.to_uppercase() && unit.len() < 3) {
+                    continue;
+                }
+                let is_letter = unit.len() == 1 && unit.starts_with(char::is_uppercase);
+                let is_denied = before.iter().any(|word| is_listed(NEGATIONS, word));
+                let is_stated =
+                    is_stated && !is_name && !is_denied && (!is_letter || is_about_values);
+                mentions.push(Mention { unit, is_stated });
             }
         }
         mentions
@@ -211,7 +277,12 @@ impl Remarks<'_> {
         let is_own_name = self.own_words.contains(&unit.to_lowercase());
         if is_time || is_letter || is_count || is_own_name {
             let is_stated = is_alone || is_introduced && after.is_empty() && !is_count;
-            return is_stated.then_some(Mention { unit, is_stated });
+            let follows_values = before.last().is_some_and(|word| {
+                is_listed("values figures", word) || self.own_words.contains(&word.to_lowercase())
+            });
+            let is_factor = is_count && (is_introduced || unit.len() > 3);
+            let is_notable = is_stated || is_factor || is_letter && follows_values;
+            return is_notable.then_some(Mention { unit, is_stated });
         }
         let is_stated = is_alone || is_introduced || ends_clause && is_plain && !follows_number;
         Some(Mention { unit, is_stated })
@@ -275,8 +346,15 @@ mod tests {
             ("Demand converted from tonnes", &[("tonnes", false)]),
             ("For ships of 170,000 m3", &[("m3", false)]),
             ("Demand in cargoes", &[("cargoes", false)]),
+            ("Prepared by: KT", &[]),
+            ("Source: Enagás; GRTgaz; own estimates", &[]),
+            ("Source: GIIGNL, in tonnes", &[("tonnes", true)]),
+            ("Demand (previously in tonnes)", &[("tonnes", false)]),
+            ("Table 2 (F)", &[("F", false)]),
+            ("To be multiplied by 1000", &[("1000", false)]),
+            ("Fees in Singapore dollars", &[("SGD", true)]),
         ] {
-            let found = remarks().mentions(text);
+            let found = remarks().mentions("", text);
             let found: Vec<_> = found.iter().map(|it| (it.unit.as_str(), it.is_stated)).collect();
             assert_eq!(found, expected, "{text}");
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::grid::{self, Grid, Row};
-use super::remarks::Remarks;
+use super::remarks::{Remarks, is_credit};
 use super::workbook::{Workbook, is_workbook};
 use crate::input::{InputError, Origin, Problem, folded, numerals, read_text, spelling, suggest};
 
@@ -96,7 +96,12 @@ impl Sheet {
                     && folded(row.cell(column))
                         .strip_prefix(&folded(above))
                         .is_some_and(is_summary);
-                (is_subtotal || is_summary(row.cell(column)))
+                let is_of_group = row.cell(column).split(' ').any(is_summary)
+                    && row
+                        .written()
+                        .any(|(at, _)| at != column && self.plain_number(row, at).is_ok())
+                    && (0..body.len()).any(|start| self.adds_up(row, &body[start..]));
+                (is_subtotal || is_of_group || is_summary(row.cell(column)))
                     && spelling(row.cell(column), known.iter().copied()).is_none()
             };
             let is_unlabelled = labels.iter().all(|&column| row.cell(column).is_empty());
@@ -106,7 +111,8 @@ impl Sheet {
         }
         let is_footnote = |row: &&Row| {
             let Some((_, first)) = row.written().next() else { return true };
-            let is_labelled = first.ends_with(':') || NOTE_LABELS.contains(&&*folded(first));
+            let is_labelled =
+                first.ends_with(':') || NOTE_LABELS.contains(&&*folded(first)) || is_credit(first);
             // A line of prose in a CSV file falls into several cells at its commas.
             (row.written().count() == 1 || is_labelled || first.contains(": "))
                 && !row.written().any(|(_, cell)| numerals::is_number(cell))

@@ -44,7 +44,7 @@ fn unread_columns(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
             .copied()
             .filter(|row| match is_unit_heading(heading) {
                 true => sheet.plain_number(row, column).is_ok(),
-                false => sheet.holds_amount(row, column),
+                false => sheet.holds_amount(row, column) || is_rough_amount(row.cell(column)),
             })
             .collect();
         let first = amounts.first().filter(|_| 2 * amounts.len() >= filled.len())?;
@@ -68,12 +68,19 @@ fn unread_columns(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
     (0..width).filter(|&column| !usage.has(column)).filter_map(warning).collect()
 }
 
+/// As `~5000` and `4000-5000` are.
+fn is_rough_amount(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['~', '≈', '<', '>', ' ']).bytes();
+    digits.take_while(u8::is_ascii_digit).count() > 2 && !Calendar::is_date(cell)
+}
+
 /// Numbers above the header, and below it in rows that are neither data nor totals.
 fn unread_rows(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
     let is_left_out = |row: &&Row| {
         usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_err()
             && !row.written().any(|(at, cell)| {
-                cell.split(' ').any(is_summary) || sheet.plain_number(row, at).is_ok()
+                cell.split(' ').any(is_summary)
+                    || usage.has(at) && sheet.plain_number(row, at).is_ok()
             })
     };
     let warning = |row: &Row| {

@@ -74,8 +74,18 @@ impl<'a> Values<'a> {
             Some(own) => self.combined(row, value, own, shared)?,
             None => shared,
         };
+        let unit = unit.map(|given| self.completed(given, value));
         let (unit, origin) = self.record(row, value, unit);
         Ok(Node::quantity(number, unit.as_deref(), &origin))
+    }
+
+    /// `hire (USD)` gives the currency of a rate, and leaves the rest of its unit as it is.
+    fn completed(&self, given: Given, value: &ValueColumn) -> Given {
+        let is_money = self.units.parse_for(&given.unit, value).is_some_and(|it| it.is_just(Money));
+        match value.base_unit.strip_prefix("money").filter(|_| is_money) {
+            Some(rest) => Given { unit: given.unit + rest, ..given },
+            None => given,
+        }
     }
 
     /// Notes the unit for `Import`, and returns it with an origin that says where it stands.
@@ -232,6 +242,13 @@ impl<'a> Values<'a> {
         // `30k` and `$1.2M` show the stored number itself, in fewer digits.
         let is_abridged = format.thousands > 0
             && (remark.unit.is_none() || !is_apt || parsed.is_some_and(|it| it.is_plain_number()));
+        // Under `$000`, a format that shows thousands shows what the heading says.
+        let scale = 1e3_f64.powi(format.thousands);
+        let heading = shared.and_then(|given| self.units.parse_for(&given.unit, value));
+        if is_abridged && remark.unit.is_none() && heading.is_some_and(|it| tidy(it.size) == scale)
+        {
+            return Ok((tidy(stored / scale), None));
+        }
         let is_doubtful = if is_abridged {
             shared.is_some() && remark.unit.is_none()
         } else {

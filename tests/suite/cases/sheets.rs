@@ -133,6 +133,7 @@ fn a_unit_is_read_wherever_it_is_stated() {
     for table in [
         "Port,Call fee (kUSD)\nAway,120",
         "Port,Call fee ($000)\nAway,120",
+        "Port,Call fee (USD per port call)\nAway,120000",
         "Port,\"Call fee (2026 USD, thousands)\"\nAway,120",
         "Port,Call fee\nAway,\"$120,000\"",
         "Port,Call fee,Currency\nAway,120000,USD",
@@ -192,6 +193,36 @@ fn what_may_bear_on_a_number_and_is_not_read_draws_a_warning() {
 }
 
 #[test]
+fn names_and_initials_in_a_title_or_footer_are_no_units() {
+    for line in ["Prepared by: KT", "Owner,TJ", "Checked by M. T.", "Source: Enagás; GRTgaz; ours"]
+    {
+        assert_read("demand", format!("{line}\nport,1,2\nAway,20000,30000"), DEMAND, "");
+        assert_read("demand", format!("port,1,2\nAway,20000,30000\n{line}"), DEMAND, "");
+    }
+}
+
+#[test]
+fn words_that_change_what_numbers_mean_draw_a_warning() {
+    for (title, warning) in [
+        ("Demand (previously in tonnes)", "`tonnes` may be a unit"),
+        ("Demand in 1000", "`1000` may be a unit"),
+        ("Cumulative demand", "`cumulative` may change what the numbers mean"),
+        ("Demand p.a.", "periods last 365 days"),
+    ] {
+        assert_read("demand", format!("{title}\nport,1,2\nAway,20000,30000"), DEMAND, warning);
+    }
+    let basis = "port,voyage,demand,Basis\nAway,1,20000,per day\nAway,2,30000,per day";
+    assert_read("demand", basis, DEMAND, "periods last 1 day");
+    let aside = Page::of("Port|1|2\nAway|20000|30000").with_cell("F4", "5000");
+    assert_read("demand", aside.file(), DEMAND, "this number is outside the table");
+    let hire = &["ships.boat.hire=500"];
+    assert_read("ships", "Ship,Hire\nboat,500\nMonthly hire", hire, "they are read in money/day");
+    assert_read("ships", "Daily hire\nShip,Hire (USD)\nboat,500", hire, "");
+    let miles = "Round-trip distances\nfrom,to,nmi\nHome,Away,500";
+    assert_read("distances", miles, &["distances.Home.Away=500"], "`round-trip` may change");
+}
+
+#[test]
 fn what_cannot_be_read_rightly_is_refused_by_its_cell() {
     for (kind, table, words) in [
         (
@@ -217,6 +248,8 @@ fn what_cannot_be_read_rightly_is_refused_by_its_cell() {
             "adds a port `Awya`, which has no distances (cell C2)\n  help: did you mean `Away`?",
         ),
         ("ports", "Port,Call fee (kEUR)\nAway,120", "is not in USD"),
+        ("ports", "Fees in Singapore dollars\nPort,Call fee\nAway,120", "`SGD` is not in USD"),
+        ("ports", "Port,Lon,E/W,Lat\nAway,5,W,40", "a hemisphere in a column of its own"),
         ("ports", "Port,Call fee\nAway,€120", "`€` is not USD"),
         ("ports", "Port,Lon (°W),Lat\nAway,5,40", "`°W` is not a known unit"),
         (
@@ -235,6 +268,10 @@ fn a_workbooks_formats_merges_and_hidden_cells_count() {
     assert_read("demand", demand("Port|1|2\nAway|9000|13500").file(), DEMAND, "");
     let scaled = Page::of("Port|1|2\nAway|9000|13500").format("B2:C2", "0.0, \"kt\"");
     assert_read("demand", scaled.file(), DEMAND, "");
+    let in_thousands = Page::of("Port|Call fee ($000)\nAway|120000").format("B2:B2", "#,##0,");
+    assert_read("ports", in_thousands.file(), FEE, "");
+    let headed = Page::of("Port|1|2\nAway|9000|13500").format("B1:C1", "0\" (t)\"");
+    assert_read("demand", headed.file(), DEMAND, "");
     let dated = Page::of("Port|46388|46395\nAway|20000|30000").format("B1:C1", "yyyy-mm-dd");
     assert_read("demand", dated.file(), DEMAND, "");
     let grouped = Page::of("Port|Demand (t)\n|1|2\nAway|9000|13500").merge("A1:A2").merge("B1:C1");
