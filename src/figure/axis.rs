@@ -1,9 +1,18 @@
-//! An axis: its range, and the ticks that suit a length.
+//! An axis: its range, and the ticks that suit a length. plotters places values and picks ticks.
+
+use std::ops::Range;
+
+use plotters::coord::combinators::{IntoLogRange, LogCoord};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use plotters::coord::types::{RangedCoordf64, RangedCoordi64};
 
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::number::{decimals_for, fixed};
 use crate::input::shortest;
 use crate::sweep::rounded;
+
+/// How many lengths of an axis beyond its ends a value may lie, before plotters' integers overflow.
+const MOST_OVERSHOOT: f64 = 200.0;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Ticks {
@@ -37,16 +46,6 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
         span if span <= 1e-10 * high.abs() => (low - 0.01 * low.abs(), high + 0.01 * high.abs()),
         _ => (low, high),
     }
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is no less than `least`.
-pub(super) fn round_step(least: f64) -> f64 {
-    let power = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0]
-        .map(|it| it * power)
-        .into_iter()
-        .find(|&it| it >= 0.999_999 * least)
-        .unwrap_or(10.0 * power)
 }
 
 /// With a true minus sign.
@@ -120,9 +119,8 @@ impl Axis {
 
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
-        let is_log = self.ticks == Ticks::Logarithmic;
-        let place = |value: f64| if is_log { value.max(f64::MIN_POSITIVE).ln() } else { value };
-        (place(value) - place(self.range.0)) / (place(self.range.1) - place(self.range.0))
+        const STEPS: i32 = 1_000_000;
+        f64::from(self.map(&value, (0, STEPS))) / f64::from(STEPS)
     }
 
     pub fn has_grid(&self) -> bool {
@@ -143,6 +141,7 @@ impl Axis {
             Ticks::Categories(names) => (0..).map(f64::from).zip(names.iter().cloned()).collect(),
             Ticks::Numbers => even_ticks(low, high, count, 0.0),
             Ticks::Whole => even_ticks(low, high, count, 1.0),
+            // plotters has no ticks at 2 and 5 times a power of ten.
             Ticks::Logarithmic => {
                 let decades = (high / low).log10();
                 let multiples: &[f64] =
@@ -160,23 +159,54 @@ impl Axis {
     }
 }
 
+impl Ranged for Axis {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, pixels: (i32, i32)) -> i32 {
+        let (low, high) = (self.range.0.min(self.range.1), self.range.0.max(self.range.1));
+        if self.ticks == Ticks::Logarithmic {
+            let reach = (high / low).powf(MOST_OVERSHOOT);
+            let value = value.min(high * reach).max(low / reach).max(f64::MIN_POSITIVE);
+            LogCoord::from(self.range().log_scale()).map(&value, pixels)
+        } else {
+            let reach = (high - low) * MOST_OVERSHOOT;
+            RangedCoordf64::from(self.range())
+                .map(&value.min(high + reach).max(low - reach), pixels)
+        }
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.ticks(hint.max_num_points() as f64).into_iter().map(|(place, _)| place).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.0..self.range.1
+    }
+}
+
 fn even_ticks(low: f64, high: f64, count: f64, least_step: f64) -> Vec<(f64, String)> {
-    let multiples =
-        |step: f64| (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
-    let step_for = |count: f64| round_step((high - low) / count).max(least_step);
     if !(high - low).is_normal() {
         return Vec::new();
     }
-    // One tick alone gives no scale.
-    let steps = [count.clamp(2.0, 9.0), 3.0, 5.0].map(step_for);
-    let step = steps.into_iter().find(|&step| multiples(step).nth(1).is_some()).unwrap_or(steps[2]);
+    // Whole multiples of a small unit, as plotters' ticks for floats gather rounding errors.
+    let unit = 10_f64.powf((high - low).log10().floor() - 2.0).max(least_step);
+    let ends = (low / unit - 1e-6).ceil() as i64..=(high / unit + 1e-6).floor() as i64;
+    let multiples = |most: usize| {
+        let mut all = RangedCoordi64::from(*ends.start()..*ends.end()).key_points(most);
+        all.retain(|multiple| ends.contains(multiple));
+        all
+    };
+    // The finest that leave the room asked for; but one tick alone gives no scale.
+    let choices: Vec<_> = (2..=11).map(multiples).filter(|all| all.len() > 1).collect();
+    let step_of = |all: &Vec<i64>| unit * (all[1] - all[0]) as f64;
+    let has_room = |all: &&Vec<i64>| step_of(all) * count.clamp(2.0, 9.0) >= 0.999 * (high - low);
+    let chosen = choices.iter().rfind(has_room).or(choices.first());
+    let (step, multiples) = chosen.map_or((unit, multiples(2)), |all| (step_of(all), all.clone()));
     let text = |place: f64| match low.abs().max(high.abs()) {
         size if (1e-3..1e9).contains(&size) => fixed(place, decimals_for(step * 1.001, 1)),
         _ => shortest(rounded(place, 10)),
     };
-    multiples(step)
-        .take(50)
-        .map(|it| it as f64 * step)
-        .map(|place| (place, signed(text(place))))
-        .collect()
+    let places = multiples.into_iter().map(|multiple| multiple as f64 * unit);
+    places.map(|place| (place, signed(text(place)))).collect()
 }

@@ -7,7 +7,7 @@ use super::canvas::{Anchor, LINE};
 use super::chart::{Chart, Observation, describe};
 use super::grid::{Grid, MOST_PANELS, Plot, lettered};
 use super::legend::Symbol;
-use super::palette::{Colour, GRID, INK, PAPER, Pen};
+use super::palette::{Colour, GRID, INK, PAPER, Pen, contrast};
 use super::panel::Panel;
 use super::roles::plain;
 use super::schema::FigureSpec;
@@ -23,7 +23,7 @@ use crate::sweep::rounded;
 
 const ANSWER: [&str; 6] = ["value", "low", "high", "outcome", "wins_below", "wins_above"];
 const CROSSING: Pen = Pen::plain(INK, 0.7).dashed();
-const FEASIBILITY: Pen = Pen { dashes: "1 1.5", ..CROSSING };
+const FEASIBILITY: Pen = Pen { dashes: &[1.0, 1.5], ..CROSSING };
 const UNSETTLED: Colour = GRID;
 
 /// One row of the frame.
@@ -292,12 +292,7 @@ fn draw_column(
         let (side, offset) = if panel.y.share(value) > 0.85 { (0, 6.5) } else { (1, -6.5) };
         if sheet.width_of(&text) < edge.width() {
             let at = (edge.centre().0, edge.top + offset);
-            sheet.coloured_text(
-                &text,
-                at,
-                Anchor::Middle,
-                colour(&answer.winners[side]).contrast(),
-            );
+            sheet.coloured_text(&text, at, Anchor::Middle, contrast(colour(&answer.winners[side])));
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::axis::{Axis, round_step};
+use super::axis::Axis;
 use super::bars::slot;
 use super::chart::Chart;
 use super::geometry::Rect;
 use super::legend::Symbol;
-use super::palette::{INK, Pen};
+use super::palette::{INK, Pen, contrast};
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
 use super::style::Style;
@@ -64,6 +64,13 @@ impl Samples {
             sheet.note(format!("No value is known for {missing} of {rows}, {outcome}."));
         }
     }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is no less than `least`.
+fn round_step(least: f64) -> f64 {
+    let power = 10_f64.powf(least.log10().floor());
+    let mut steps = [1.0, 2.0, 5.0].map(|it| it * power).into_iter();
+    steps.find(|&it| it >= 0.999_999 * least).unwrap_or(10.0 * power)
 }
 
 pub(super) fn histogram<'a>(
@@ -215,7 +222,7 @@ pub(super) fn boxes<'a>(
                 sheet.line(ends.map(at), pen);
                 ends.into_iter().for_each(|end| sheet.line(level(end, 0.25), pen));
                 sheet.outlined(body.corners(), Some(fill(series)), pen);
-                sheet.line(level(median, 0.5), Pen::plain(fill(series).contrast(), 1.3));
+                sheet.line(level(median, 0.5), Pen::plain(contrast(fill(series)), 1.3));
                 sheet.hollow_markers(far.into_iter().map(at), 1.4, Pen::marked(INK, 0));
             }
         });

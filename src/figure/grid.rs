@@ -107,7 +107,7 @@ impl Grid {
             let (band, mut below) = (sheet.band(height), 0.0_f64);
             for (column, Plot { x, y, .. }) in row.iter().cloned().enumerate() {
                 let (index, left) = (start + column, left + column as f64 * (width + gutter));
-                let panel = Panel { rect: Rect { left, right: left + width, ..band }, x, y };
+                let panel = Panel::new(Rect { left, right: left + width, ..band }, x, y);
                 let (x_scale, y_scale) =
                     (Scale::horizontal(sheet, &panel.x, width), &y_scales[index]);
                 warn_of_what_is_hidden(sheet, [(&panel.x, &x_scale), (&panel.y, y_scale)]);

@@ -6,7 +6,7 @@ use super::chart::{Chart, Observation};
 use super::doubt::Doubt;
 use super::geometry::Rect;
 use super::legend::Symbol;
-use super::palette::{INK, Pen};
+use super::palette::{INK, Pen, contrast};
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
 use crate::analysis::Frames;
@@ -52,7 +52,7 @@ fn cell(sheet: &mut Sheet, rect: Rect, chart: &Chart, scale: &Axis, each: &Obser
     lines.extend(lines.is_empty().then(|| star.into()));
     let (x, top) = (rect.centre().0, rect.centre().1 - LINE * (lines.len() - 1) as f64 / 2.0);
     for (line, text) in (0..).map(f64::from).zip(&lines) {
-        sheet.coloured_text(text, (x, top + LINE * line), Anchor::Middle, colour.contrast());
+        sheet.coloured_text(text, (x, top + LINE * line), Anchor::Middle, contrast(colour));
     }
 }
 

@@ -1,9 +1,7 @@
 //! Colours, dashes and markers. Series differ in more than hue, so figures survive greyscale.
 
-use std::fmt;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Colour(pub u8, pub u8, pub u8);
+pub(super) use plotters::style::RGBColor as Colour;
+use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap};
 
 pub(super) const INK: Colour = Colour(25, 25, 25);
 pub(super) const MUTED: Colour = Colour(100, 100, 100);
@@ -35,52 +33,43 @@ const FILLS: [Colour; 8] = [
 const RAMP: [Colour; 4] =
     [Colour(252, 246, 200), Colour(130, 200, 180), Colour(40, 125, 175), Colour(15, 35, 90)];
 /// Lengths drawn and skipped in turn.
-const DASHES: [&str; 4] = ["", "5 2.5", "1.3 2", "6 2 1.3 2"];
+const DASHES: [&[f64]; 4] = [&[], &[5.0, 2.5], &[1.3, 2.0], &[6.0, 2.0, 1.3, 2.0]];
 pub(super) const DISC: usize = usize::MAX;
 /// The sides of each marker, and its first corner's angle in turns.
 const MARKERS: [(usize, f64); 5] = [(DISC, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25)];
 
-impl Colour {
-    /// A name or code as CSS has them.
-    pub fn parse(text: &str) -> Option<Self> {
-        let colour: svgtypes::Color = text.parse().ok()?;
-        Some(Self(colour.red, colour.green, colour.blue))
-    }
-
-    pub fn towards(self, other: Self, share: f64) -> Self {
-        let mix =
-            |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
-        Self(mix(self.0, other.0), mix(self.1, other.1), mix(self.2, other.2))
-    }
-
-    /// As grey, from 0 to 255.
-    fn luma(self) -> f64 {
-        0.299 * f64::from(self.0) + 0.587 * f64::from(self.1) + 0.114 * f64::from(self.2)
-    }
-
-    /// What can be read on it.
-    pub fn contrast(self) -> Self {
-        if self.luma() < 135.0 { PAPER } else { INK }
-    }
+/// A name or code as CSS has them.
+pub(super) fn parse_colour(text: &str) -> Option<Colour> {
+    let colour: svgtypes::Color = text.parse().ok()?;
+    Some(Colour(colour.red, colour.green, colour.blue))
 }
 
-impl fmt::Display for Colour {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{:02x}{:02x}{:02x}", self.0, self.1, self.2)
-    }
+/// The colour `share` of the way through the stops.
+pub(super) fn blend(stops: &[Colour], share: f64) -> Colour {
+    DerivedColorMap::new(stops).get_color(if share > 0.0 { share.min(1.0) } else { 0.0 })
+}
+
+/// As grey, from 0 to 255.
+fn luma(Colour(red, green, blue): Colour) -> f64 {
+    0.299 * f64::from(red) + 0.587 * f64::from(green) + 0.114 * f64::from(blue)
+}
+
+/// The colour of text that can be read on it.
+pub(super) fn contrast(background: Colour) -> Colour {
+    if luma(background) < 135.0 { PAPER } else { INK }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
     pub colour: Colour,
     pub width: f64,
-    pub dashes: &'static str,
+    pub dashes: &'static [f64],
     pub marker: Option<(usize, f64)>,
 }
 
 impl Pen {
     pub const fn plain(colour: Colour, width: f64) -> Self {
-        Self { colour, width, dashes: "", marker: None }
+        Self { colour, width, dashes: &[], marker: None }
     }
 
     /// With the marker of the series `index`.
@@ -126,14 +115,11 @@ impl Palette {
 
     /// Through the colours in turn, from 0 to 1; a single colour starts from near white.
     pub fn ramp(&self, share: f64) -> Colour {
-        let stops = match self.0[..] {
-            [] => &RAMP[..],
-            [only] => &[only.towards(PAPER, 0.9), only],
-            _ => &self.0,
-        };
-        let place = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
-        let index = (place as usize).min(stops.len() - 2);
-        stops[index].towards(stops[index + 1], place - index as f64)
+        match self.0[..] {
+            [] => blend(&RAMP, share),
+            [only] => blend(&[PAPER, only], 0.1 + 0.9 * share),
+            _ => blend(&self.0, share),
+        }
     }
 }
 
@@ -144,7 +130,7 @@ mod tests {
     #[test]
     fn series_differ_in_greyscale() {
         for (index, fill) in FILLS.iter().enumerate() {
-            assert!(FILLS[..index].iter().all(|other| (fill.luma() - other.luma()).abs() > 15.0));
+            assert!(FILLS[..index].iter().all(|other| (luma(*fill) - luma(*other)).abs() > 15.0));
         }
         let look =
             |series| (Palette::default().pen(series).dashes, Palette::default().pen(series).marker);

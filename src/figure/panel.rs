@@ -1,7 +1,15 @@
 //! The panel that two axes frame.
 
+use std::ops::Range;
+
+use plotters::coord::CoordTranslate;
+use plotters::coord::cartesian::{Cartesian2d, MeshLine};
+use plotters::coord::combinators::{BindKeyPoints, WithKeyPoints};
+use plotters::coord::ranged1d::BoldPoints;
+use plotters::prelude::{DrawingBackend, SVGBackend};
+
 use super::axis::Axis;
-use super::canvas::{Anchor, Canvas, LINE};
+use super::canvas::{Anchor, Canvas, LINE, OVERSAMPLING, known, pixels, stroke};
 use super::geometry::{Point, Rect, distance};
 use super::palette::{GRID, INK, Pen};
 use super::sheet::Sheet;
@@ -113,16 +121,49 @@ pub(super) struct Panel {
     pub rect: Rect,
     pub x: Axis,
     pub y: Axis,
+    coordinates: Cartesian2d<Axis, Axis>,
+}
+
+/// From the left to the right, and from the bottom to the top.
+fn pixel_ranges(rect: Rect) -> (Range<i32>, Range<i32>) {
+    (pixels(rect.left)..pixels(rect.right), pixels(rect.bottom)..pixels(rect.top))
 }
 
 impl Panel {
-    /// Draws the grid, the ticks and the frame.
+    pub fn new(rect: Rect, x: Axis, y: Axis) -> Self {
+        let coordinates = Cartesian2d::new(x.clone(), y.clone(), pixel_ranges(rect));
+        Self { rect, x, y, coordinates }
+    }
+
+    fn draw_mesh(&self, sheet: &mut Sheet, x: &Scale, y: &Scale) {
+        let ticked = |axis: &Axis, scale: &Scale| {
+            axis.clone().with_key_points(scale.ticks.iter().map(|(place, _)| *place).collect())
+        };
+        let (across, up) = (ticked(&self.x, x), ticked(&self.y, y));
+        let mesh: Cartesian2d<WithKeyPoints<Axis>, WithKeyPoints<Axis>> =
+            Cartesian2d::new(across, up, pixel_ranges(self.rect));
+        let (grid, mark) = (stroke(Pen::plain(GRID, 0.4)), pixels(2.5));
+        sheet.draw(mesh, |area| {
+            let draw = |backend: &mut SVGBackend, line: MeshLine<_, _>| {
+                let (axis, foot, tip) = match line {
+                    MeshLine::XMesh((x, y), ..) => (&self.x, (x, y), (x, y + mark)),
+                    MeshLine::YMesh((x, y), ..) => (&self.y, (x, y), (x - mark, y)),
+                };
+                if axis.has_grid() {
+                    line.draw(backend, &grid)?;
+                }
+                backend.draw_line(foot, tip, &stroke(FRAME))
+            };
+            area.draw_mesh(draw, BoldPoints(y.ticks.len()), BoldPoints(x.ticks.len()))
+        });
+    }
+
+    /// Draws the grid lines, the ticks and their labels.
     pub fn draw_axes(&self, sheet: &mut Sheet, x: &Scale, y: &Scale) {
-        let (Rect { left, top, right, bottom }, grid) = (self.rect, Pen::plain(GRID, 0.4));
+        self.draw_mesh(sheet, x, y);
+        let Rect { left, bottom, .. } = self.rect;
         for (place, lines) in &x.ticks {
             let at = self.at(*place, self.y.range.0).0;
-            sheet.line([(at, bottom), (at, top)].into_iter().filter(|_| self.x.has_grid()), grid);
-            sheet.line([(at, bottom), (at, bottom + 2.5)], FRAME);
             let middle = bottom + TICK - 0.5 + LINE * lines.len() as f64 / 2.0;
             match x.is_upright {
                 true => sheet.upright_lines(lines, (at, bottom + TICK), Anchor::End),
@@ -131,8 +172,7 @@ impl Panel {
         }
         for (place, lines) in &y.ticks {
             let at = self.at(self.x.range.0, *place).1;
-            sheet.line([(left, at), (right, at)].into_iter().filter(|_| self.y.has_grid()), grid);
-            sheet.line([(left - 2.5, at), (left, at)], FRAME);
+
             sheet.lines(lines, (left - TICK, at), Anchor::End);
         }
         sheet.first_panel.get_or_insert(self.rect);
@@ -152,10 +192,8 @@ impl Panel {
     }
 
     pub fn at(&self, x: f64, y: f64) -> Point {
-        (
-            self.rect.left + self.rect.width() * self.x.share(x),
-            self.rect.bottom - self.rect.height() * self.y.share(y),
-        )
+        let (x, y) = self.coordinates.translate(&(x, y));
+        (f64::from(x) / OVERSAMPLING, f64::from(y) / OVERSAMPLING)
     }
 
     pub fn rect_between(&self, a: Point, b: Point) -> Rect {
@@ -164,8 +202,9 @@ impl Panel {
 
     /// A line through points of the data, with a marker at each that will not crowd the one before.
     pub fn plot(&self, sheet: &mut Sheet, points: impl IntoIterator<Item = Point>, pen: Pen) {
+        let points = known(points);
+        sheet.line_series(self.coordinates.clone(), points.iter().copied(), pen);
         let mut points: Vec<Point> = points.into_iter().map(|(x, y)| self.at(x, y)).collect();
-        sheet.line(points.clone(), pen);
         let radius = if self.rect.width() < 150.0 { 1.6 } else { 2.2 };
         points.dedup_by(|next, kept| distance(*next, *kept) < 3.5 * radius);
         sheet.markers(points, radius, pen);

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{self, fontdb::Database};
 
+use super::canvas::{OVERSAMPLING, TEXT};
 use super::fonts::{self, FAMILY, Fonts};
 use super::schema::CaptionPlace;
 use super::sheet::{Painter, Sheet};
-use super::style::{Style, TEXT};
+use super::style::Style;
 use crate::analysis::fault::{Faults, fault};
 
 /// The least height at which a panel shows anything, and the least that notes may press it to.
@@ -91,12 +92,12 @@ impl Picture {
         let Sheet { canvas, notes, mut warnings, .. } = sheet;
         let missing: String = canvas.missing.iter().take(8).collect();
         warnings.extend((!missing.is_empty()).then(|| fonts::advice(&missing)));
-        let [width, height, right, bottom] =
-            [width, height, width * style.scale, height * style.scale]
-                .map(|length| (length * 1e4).round() / 1e4);
+        let (scale, font_size) = (style.scale * OVERSAMPLING, TEXT * OVERSAMPLING);
+        let [width, height, right, bottom] = [width, height, width * scale, height * scale]
+            .map(|length| (length * 1e4).round() / 1e4);
         let svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}mm\" height=\"{height}mm\" viewBox=\"0 0 {right} {bottom}\" \
-             font-family=\"{FAMILY}\" font-size=\"{TEXT}\" fill=\"none\" stroke-linejoin=\"round\">\n\
+             font-family=\"{FAMILY}\" font-size=\"{font_size}\" fill=\"none\" stroke-linejoin=\"round\">\n\
              <rect width=\"{right}\" height=\"{bottom}\" fill=\"#ffffff\"/>\n{}</svg>\n",
             canvas.elements
         );

@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::grid::{Grid, Plot};
 use super::legend::Symbol;
-use super::palette::{MUTED, PAPER, Pen};
+use super::palette::{MUTED, PAPER, Pen, blend};
 use super::panel::Panel;
 use super::sheet::Sheet;
 use crate::case::Case;
@@ -110,7 +110,7 @@ pub(super) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let tanks: Vec<Tank> = tanks.collect();
     let (pen, arrival) =
         (Pen { width: 0.9, ..palette.pen(0).unmarked() }, Pen::marked(palette.pen(1).colour, 4));
-    let dry = palette.parts([0, 1, 4])[2].towards(PAPER, 0.55);
+    let dry = blend(&[palette.parts([0, 1, 4])[2], PAPER], 0.55);
     let is_ever_dry = tanks.iter().flat_map(|tank| &tank.line).any(|point| point.1 < 0.0);
     let legend = [
         ("Expected stock", Symbol::Line(pen)),

@@ -1,11 +1,10 @@
 //! The size and look of one figure.
 
-use super::palette::{Colour, Palette};
+use super::canvas::TEXT;
+use super::palette::{Palette, parse_colour};
 use super::schema::{CaptionPlace, LegendPlace, StyleSpec};
 use crate::analysis::fault::{Faults, fault};
 
-/// The size of all text, in the units of a sheet; and in points, unless `font_size` is given.
-pub(super) const TEXT: f64 = 8.0;
 pub(super) const POINTS_PER_MM: f64 = 72.0 / 25.4;
 /// Two columns of a journal page.
 const WIDTH_MM: f64 = 180.0;
@@ -48,7 +47,7 @@ impl Style {
         };
         let colour = |text: &String| {
             let remedy = "give a CSS name such as \"navy\", or a code such as \"#0072b2\"";
-            Colour::parse(text)
+            parse_colour(text)
                 .ok_or_else(|| fault("colours", format!("`{text}` is no colour"), remedy))
         };
         let colours = own.colours.as_ref().or(all.colours.as_ref()).into_iter().flatten();

@@ -1,5 +1,6 @@
 //! Sensitivity, comparison, simulation and regret, against what can be worked out by hand.
 
+use crate::drawing::Drawing;
 use crate::support::{Lab, assert_close, assert_has, numbers, texts};
 
 /// Fuel is 100,000 of the total of 178,000, and is proportional to its price.
@@ -145,7 +146,7 @@ fn the_point_at_which_routes_change_is_marked() {
     assert_eq!(texts(&lab.points(), "trips"), ["1", "1", "2", "2"]);
     assert_eq!(texts(&lab.points(), "routes_changed"), ["false", "false", "true", "false"]);
     // One ring is the legend's.
-    assert_eq!(lab.read("results/sweep/f.svg").matches("<circle").count(), 2);
+    assert_eq!(Drawing::of(&lab.read("results/sweep/f.svg")).rings(9.6), 2);
 }
 
 /// The first and last words give one margin, and the middle one a smaller.

@@ -9,6 +9,7 @@ mod cases;
 mod cluster;
 mod commands;
 mod designs;
+mod drawing;
 mod edges;
 mod formats;
 mod generate;

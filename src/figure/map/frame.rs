@@ -29,7 +29,7 @@ pub(super) fn panel(sheet: &mut Sheet, rect: Rect, bounds: Rect) -> Panel {
         Scale::horizontal(sheet, &x, rect.width()),
         Scale::vertical(sheet, &y, rect.height(), 0.0),
     ];
-    let panel = Panel { rect, x, y };
+    let panel = Panel::new(rect, x, y);
     panel.draw_axes(sheet, &scales[0], &scales[1]);
     panel
 }

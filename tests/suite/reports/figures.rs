@@ -1,9 +1,10 @@
-//! What figures show, read from their SVG, and their size in every format.
+//! What figures show, and their size in every format.
 
 use std::fs;
 
 use sha2::{Digest, Sha256};
 
+use crate::drawing::Drawing;
 use crate::support::{Lab, SHUTTLE, assert_close, assert_has, texts};
 
 const LINE: &str = "kind = 'line', x = 'price.fuel', y = 'total'";
@@ -14,10 +15,8 @@ fn draw(lab: &Lab, design: &str, figure: &str) -> String {
     lab.read("results/sweep/f.svg")
 }
 
-/// Every text of a figure, with a space between.
 fn words(svg: &str) -> String {
-    let texts = svg.lines().filter_map(|line| line.strip_suffix("</text>")?.rsplit('>').next());
-    texts.collect::<Vec<_>>().join(" ")
+    Drawing::of(svg).words
 }
 
 /// The numbers in the quotes or brackets that follow `lead`.
@@ -33,8 +32,8 @@ fn the_size_is_exact_in_every_format_and_the_pdf_has_real_text() {
     let style = "style = { width = '9 cm', height = '9 in', font_size = 7, dpi = 600 }\n";
     let svg = draw(&lab, &format!("{style}{PRICES}"), &format!("{LINE}, height = '2 in'"));
     assert_has(&svg, &["width=\"90mm\" height=\"50.8mm\""]);
-    let (points, units) = (90.0 / 25.4 * 72.0, numbers_after(&svg, "viewBox=\"")[2]);
-    assert_close(numbers_after(&svg, "font-size=\"")[0] * points / units, 7.0, 1e-5);
+    let points = 90.0 / 25.4 * 72.0;
+    assert_close(Drawing::of(&svg).font_size, 7.0, 1e-5);
 
     let png = fs::read(lab.path("results/sweep/f.png")).unwrap();
     assert_eq!(
@@ -85,9 +84,30 @@ fn axes_and_colours_follow_the_style() {
         &words(&svg),
         &["0 200 400 600 800 1000 10000 20000 50000 100000 200000 500000 1000000 "],
     );
-    assert_has(&svg, &["stroke=\"#008080\""]);
+    let drawing = Drawing::of(&svg);
+    assert_eq!(drawing.lines([228; 3]).len(), 6 + 7, "a grid line at each tick");
+    let [a, b, c] = drawing.lines([0, 128, 128])[0].corners[..] else { panic!("three points") };
+    assert_close((c.0 - b.0) / (b.0 - a.0), 4.0, 1e-2);
+    assert_close(
+        (c.1 - b.1) / (b.1 - a.1),
+        (198.0_f64 / 118.0).ln() / (118.0_f64 / 98.0).ln(),
+        1e-2,
+    );
     let cut = format!("{PRICES}figure = [{{ name = 'f', {LINE}, y_range = [0, 150000] }}]");
     assert_has(&lab.sweep(&cut).stderr, &["figure f: Some values lie outside y_range"]);
+}
+
+/// The line runs on to a point that lies far beyond the sheet.
+#[test]
+fn a_line_that_leaves_its_panel_keeps_its_slope_and_series_differ_in_dashes() {
+    let design = "grid = { price.fuel = [100, 200, 6000], price.lng = [1, 2] }";
+    let figure = format!("{LINE}, x_range = [0, 300], colours = ['red', 'blue'], legend = 'none'");
+    let drawing = Drawing::of(&draw(&Lab::new(), design, &figure));
+    let [first, second] = [[255, 0, 0], [0, 0, 255]].map(|colour| drawing.lines(colour)[0]);
+    let [a, b, c] = first.corners[..] else { panic!("three points") };
+    assert_close((c.0 - b.0) / (b.0 - a.0), 58.0, 1e-2);
+    assert_close((c.1 - b.1) / (b.1 - a.1), 58.0, 3e-2);
+    assert!(!first.is_dashed && second.is_dashed);
 }
 
 #[test]
@@ -152,12 +172,8 @@ fn distributions_count_their_rows() {
     let design = "grid = { price.fuel = [100, 200, 300, 900], ships.boat.max_speed = [9, 20] }";
     let histogram =
         draw(&lab, design, "kind = 'histogram', x = 'fuel', bins = 2, colours = ['red']");
-    let height = |bar: &str| {
-        let corners = numbers_after(&bar.replace('Z', ""), "d=\"M");
-        corners[5] - corners[1]
-    };
-    let heights: Vec<f64> =
-        histogram.lines().filter(|line| line.contains("#ff0000")).map(height).collect();
+    let bars = Drawing::of(&histogram).shapes.into_iter().filter(|it| it.fill == Some([255, 0, 0]));
+    let heights: Vec<f64> = bars.map(|bar| bar.height).collect();
     assert_eq!(heights.len(), 2);
     assert_close(heights[0] / heights[1], 3.0, 1e-3);
     assert_has(&words(&histogram), &["No value is known for 4 of 8"]);
@@ -166,8 +182,7 @@ fn distributions_count_their_rows() {
         &["ends below 100%"],
     );
     // The upper quartile is 90,000 and the box 55,000 long, so 180,000 is beyond the whisker.
-    let outliers = |svg: String| svg.lines().filter(|line| line.contains("a1.4 1.4")).count();
-    assert_eq!(outliers(draw(&lab, design, "kind = 'box', y = 'fuel'")), 1);
+    assert_eq!(Drawing::of(&draw(&lab, design, "kind = 'box', y = 'fuel'")).rings(2.8), 1);
 }
 
 #[test]
@@ -214,8 +229,8 @@ fn a_line_marks_each_crossing_and_a_second_key_shows_who_wins_where() {
         grid.ports.Away.call_fee = [50000, 20000]
         break_even = { key = 'price.fuel', between = [10, 1000], compare = { scenario = ['plain', 'lean'] } }";
     let svg = draw(&lab, design, &format!("{LINE}, where = {{ ports.Away.call_fee = 20000 }}"));
-    assert_has(&svg, &["Break-even", ">200"]);
-    assert!(!svg.contains(">500"));
+    assert_has(&words(&svg), &["Break-even", " 200"]);
+    assert!(!words(&svg).contains(" 500"));
     let map = words(&lab.read("results/sweep/break_even.svg"));
     assert_has(&map, &["plain wins lean wins", "20000 50000", " 500"]);
     assert_has(&lab.read("results/sweep/report.html"), &["<h3>Break-even</h3>", "Wins below"]);
@@ -227,8 +242,7 @@ fn a_scatter_joins_the_frontier() {
     let design = "grid = { schedule.round_trip_days = [8, 9, 10], supply.call_fee = [0, 9000] }
         frontier = { minimise = 'total', maximise = 'laden_speed' }";
     let svg = draw(&Lab::new(), design, "kind = 'scatter', x = 'laden_speed', y = 'total'");
-    let line = svg.lines().find(|line| line.contains("#646464\" stroke-width=\"0.8")).unwrap();
-    assert_eq!(numbers_after(line, "d=\"M").len(), 2 * 3);
+    assert_eq!(Drawing::of(&svg).lines([100; 3])[0].corners.len(), 3);
     assert_has(&words(&svg), &["On the frontier Off it"]);
 }
 
@@ -256,7 +270,7 @@ fn a_change_among_equal_routes_has_no_ring() {
         );
         lab.sweep(&design);
         // The legend's alone.
-        assert_eq!(lab.read("results/sweep/f.svg").matches("<circle").count(), 1);
+        assert_eq!(Drawing::of(&lab.read("results/sweep/f.svg")).rings(9.6), 1);
         texts(&lab.points(), "routes_changed")[1] == "true"
     });
     assert!(changes.contains(&true));
