@@ -97,6 +97,15 @@ pub(crate) fn groups(keys: &[Column], height: usize) -> Vec<Vec<usize>> {
     groups
 }
 
+/// For each row, the place of its group among `groups`.
+pub(crate) fn group_numbers(groups: &[Vec<usize>]) -> Vec<usize> {
+    let mut numbers = vec![0; groups.iter().map(Vec::len).sum()];
+    for (number, rows) in groups.iter().enumerate() {
+        rows.iter().for_each(|&row| numbers[row] = number);
+    }
+    numbers
+}
+
 pub(crate) fn indices(rows: impl IntoIterator<Item = usize>) -> IdxCa {
     IdxCa::from_vec("".into(), rows.into_iter().map(|row| row as IdxSize).collect())
 }
@@ -244,6 +253,15 @@ impl Frame {
             );
         }
         taken
+    }
+
+    /// A number for each of its rows and each of the other's, the same where they agree in `keys`.
+    pub fn matches(&self, other: &Self, keys: &[&str]) -> (Vec<usize>, Vec<usize>) {
+        let stacked = |name: &&str| sound(self.column(name).append(&other.column(name))).rechunk();
+        let keys: Vec<Column> = keys.iter().map(stacked).collect();
+        let mut own = group_numbers(&groups(&keys, self.height() + other.height()));
+        let theirs = own.split_off(self.height());
+        (own, theirs)
     }
 
     /// With its keys alone filled in.

@@ -1,7 +1,5 @@
 //! Select, compare and aggregate: the one way in which tables, figures, checks and values read frames.
 
-use std::collections::HashMap;
-use std::sync::Arc;
 
 use polars::prelude::{Column, DataFrame, DataType, IntoColumn};
 
@@ -10,13 +8,12 @@ use super::counterpart;
 use super::currency::{self, Currencies, unlike};
 use super::expression::Expression;
 use super::fault::{Faults, fault};
-use super::frame::{Cell, Frame, Info, groups, indices, numbers, sound};
+use super::frame::{Frame, Info, group_numbers, groups, indices, numbers, sound};
 use super::frames::Frames;
 use super::schema::{ColumnSpec, FrameName, RowsSpec, StyledColumn};
 use super::selection::Selection;
-use super::standing::{Standing, caveat};
+use super::standing::{RowStatus, Standing, caveat};
 use super::view::{Datum, Row, View};
-use crate::solve::Status;
 
 pub(crate) const NO_ROWS: &str = "No row meets `where`.";
 
@@ -41,23 +38,26 @@ pub(crate) fn run_styled(
     let chosen = query.gather(&points)?;
     let is_aggregated: Vec<bool> =
         query.expressions.iter().map(|expression| expression.aggregate.is_some()).collect();
+    let of_point: Vec<bool> = (query.expressions.iter())
+        .map(|expression| is_key(&expression.info.name) || expression.info.name == "status")
+        .collect();
+    let mut selected = match is_aggregated.contains(&true) {
+        true => query.summarise(chosen)?,
+        false => Selected::each_of(chosen),
+    };
+    if query.name.is_of_plans() && frames.has_results() {
+        selected = query.with_stand_ins(selected, &of_point, |it| is_key(it) || it == "status");
+    }
+    let values = (0..columns.len()).map(|index| selected.column(&part(index, "")).clone());
     let mut view = View {
-        rows: if is_aggregated.contains(&true) {
-            query.summarise(&chosen)?
-        } else {
-            query.list(&chosen)
-        },
+        values: values.collect(),
+        rows: query.list(selected),
         is_comparison: query.expressions.iter().map(Expression::is_comparison).collect(),
-        of_point: (query.expressions.iter())
-            .map(|expression| is_key(&expression.info.name) || expression.info.name == "status")
-            .collect(),
+        of_point,
         is_aggregated,
         remarks: frames.remarks(query.name).collect(),
         ..View::default()
     };
-    if query.name.is_of_plans() && frames.has_results() {
-        query.add_stand_ins(&mut view, |column| is_key(column) || column == "status");
-    }
     let info = |(index, expression): (usize, &Expression)| {
         let holds_numbers = view.rows.iter().all(|row| row.number(index).is_some());
         let is_numeric = expression.info.is_numeric || (holds_numbers && !view.rows.is_empty());
@@ -83,6 +83,32 @@ struct Query<'a> {
     expressions: Vec<Expression<'a>>,
     /// The point that each is compared with; empty if nothing is compared.
     baselines: Vec<usize>,
+}
+
+/// The rows of a view, while they are still a frame.
+struct Selected {
+    data: DataFrame,
+    standings: Vec<Standing>,
+    is_stand_in: Vec<bool>,
+}
+
+impl Selected {
+    fn new(data: DataFrame, standings: Vec<Standing>) -> Self {
+        Self { is_stand_in: vec![false; data.height()], data, standings }
+    }
+
+    fn each_of(data: DataFrame) -> Self {
+        let standings = statuses(&data).into_iter().map(|status| Standing::of([status])).collect();
+        Self::new(data, standings)
+    }
+
+    fn column(&self, name: &str) -> &Column {
+        sound(self.data.column(name))
+    }
+}
+
+fn statuses(chosen: &DataFrame) -> Vec<RowStatus> {
+    RowStatus::read(sound(chosen.column("status")), chosen.column("baseline").ok())
 }
 
 /// The name, among the chosen rows, of an expression's value or of an end of its interval.
@@ -136,8 +162,11 @@ impl<'a> Query<'a> {
             }
         }
         let chosen = self.frames.batches(self.name, points).map(|batch| {
-            let mut columns = vec![self.statuses(&batch), batch.column("point")];
-            columns.push(batch.column(currency::KEY));
+            let mut columns = ["status", "point", currency::KEY].map(|it| batch.column(it)).to_vec();
+            if !self.baselines.is_empty() {
+                let theirs = sound(columns[0].take(&indices(self.baselines.iter().copied())));
+                columns.push(theirs.with_name("baseline".into()));
+            }
             for (index, expression) in self.expressions.iter().enumerate() {
                 let (values, ends) = expression.evaluate(&batch, &self.baselines)?;
                 let parts = [values].into_iter().chain(ends.into_iter().flatten());
@@ -154,54 +183,33 @@ impl<'a> Query<'a> {
         Ok(chosen)
     }
 
-    /// A proven point that is compared with one in doubt is in doubt too.
-    fn statuses(&self, frame: &Frame) -> Column {
-        if self.baselines.is_empty() {
-            return frame.column("status");
-        }
-        let statuses: Vec<String> = frame.cells("status").iter().map(Cell::to_string).collect();
-        let status = |(own, &other): (&String, &usize)| match &statuses[other] {
-            theirs if own == Status::Optimal.name() && theirs != own => {
-                format!("baseline {theirs}")
-            }
-            _ => own.clone(),
-        };
-        let statuses = statuses.iter().zip(&self.baselines).map(status);
-        Column::new("status".into(), statuses.collect::<Vec<_>>())
-    }
-
-    /// One row for each of `chosen`.
-    fn list(&self, chosen: &DataFrame) -> Vec<Row> {
-        let get = |name: &str| chosen.column(name).ok();
+    fn list(&self, selected: Selected) -> Vec<Row> {
+        let get = |name: &str| selected.data.column(name).ok();
         let data = |(index, expression): (usize, &Expression)| {
-            let cells = expression.info.cells(sound(chosen.column(&part(index, ""))));
+            let cells = expression.info.cells(selected.column(&part(index, "")));
             let [lows, highs] = ["low", "high"].map(|end| get(&part(index, end)).map(numbers));
             let interval = |row: usize| Some((lows.as_ref()?[row]?, highs.as_ref()?[row]?));
             let datum = |(row, cell)| Datum { cell, interval: interval(row) };
             cells.into_iter().enumerate().map(datum).collect::<Vec<_>>().into_iter()
         };
         let mut columns: Vec<_> = self.expressions.iter().enumerate().map(data).collect();
-        let [statuses, points, currencies] = ["status", "point", currency::KEY]
-            .map(|name| Info::default().cells(sound(chosen.column(name))));
-        let row = |row: usize| Row {
+        let [points, currencies] =
+            ["point", currency::KEY].map(|name| Info::default().cells(selected.column(name)));
+        let row = |(row, standing): (usize, Standing)| Row {
             data: columns.iter_mut().filter_map(Iterator::next).collect(),
-            standing: Standing::of([&statuses[row]]),
+            standing,
             point: points[row].number().map(|number| number as usize - 1),
-            currency: self.currency(&currencies[row]),
-            is_stand_in: false,
+            currency: match &self.frames.currencies {
+                Currencies::One(only) => only.clone(),
+                Currencies::Several(_) => currencies[row].to_string().into(),
+            },
+            is_stand_in: selected.is_stand_in[row],
         };
-        (0..chosen.height()).map(row).collect()
-    }
-
-    fn currency(&self, cell: &Cell) -> Arc<str> {
-        match &self.frames.currencies {
-            Currencies::One(only) => only.clone(),
-            Currencies::Several(_) => cell.to_string().into(),
-        }
+        selected.standings.into_iter().enumerate().map(row).collect()
     }
 
     /// One row for each group of `chosen` that agrees in the expressions that are not aggregates.
-    fn summarise(&self, chosen: &DataFrame) -> Result<Vec<Row>, Faults> {
+    fn summarise(&self, chosen: DataFrame) -> Result<Selected, Faults> {
         let column = |name: &str| sound(chosen.column(name));
         let (plain, aggregates): (Vec<_>, Vec<_>) =
             self.expressions.iter().enumerate().partition(|(_, it)| it.aggregate.is_none());
@@ -209,15 +217,11 @@ impl<'a> Query<'a> {
             plain.iter().map(|(index, _)| column(&part(*index, "")).clone()).collect();
         let groups = groups(&keys, chosen.height());
         if groups.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Selected::each_of(chosen));
         }
         self.check_currencies(column(currency::KEY), &groups)?;
 
-        let mut places = vec![0_u32; chosen.height()];
-        for (number, rows) in (0..).zip(&groups) {
-            rows.iter().for_each(|&row| places[row] = number);
-        }
-        let places = Column::new("group".into(), places);
+        let places = indices(group_numbers(&groups)).into_column().with_name("group".into());
         let reduce = |aggregate: Aggregate, values: Column| {
             let values = sound(values.cast(&DataType::Float64)).with_name("value".into());
             let frame = sound(DataFrame::new(chosen.height(), vec![places.clone(), values]));
@@ -252,18 +256,12 @@ impl<'a> Query<'a> {
             }
         }
 
-        let (statuses, points) = (column("status"), numbers(column("point")));
-        let statuses = sound(statuses.cast(&DataType::String));
-        let statuses: Vec<&str> =
-            sound(statuses.str()).iter().map(Option::unwrap_or_default).collect();
-        let mut rows = self.list(&summary);
-        for (row, members) in rows.iter_mut().zip(&groups) {
-            // A point counts once, however many rows it has.
-            let same_point =
-                |a: &usize, b: &usize| points[*a].is_some() && points[*a] == points[*b];
-            row.standing = Standing::of(members.chunk_by(same_point).map(|run| statuses[run[0]]));
-        }
-        Ok(rows)
+        // A point counts once, however many rows it has.
+        let (statuses, points) = (statuses(&chosen), numbers(column("point")));
+        let same_point = |a: &usize, b: &usize| points[*a].is_some() && points[*a] == points[*b];
+        let standing =
+            |rows: &Vec<usize>| Standing::of(rows.chunk_by(same_point).map(|run| statuses[run[0]]));
+        Ok(Selected::new(summary, groups.iter().map(standing).collect()))
     }
 
     fn check_currencies(&self, currencies: &Column, groups: &[Vec<usize>]) -> Result<(), Faults> {
@@ -281,50 +279,52 @@ impl<'a> Query<'a> {
 
     /// Points with no plan have no rows of legs or stocks, but must stay in sight. Each is counted
     /// in the aggregates that it would have been part of, or else has a row of its own.
-    fn add_stand_ins(&self, view: &mut View, applies: impl Fn(&str) -> bool) {
+    fn with_stand_ins(
+        &self,
+        mut selected: Selected,
+        of_point: &[bool],
+        applies: impl Fn(&str) -> bool,
+    ) -> Selected {
         let (points, totals) = (&self.frames.points, self.frames.points.numbers_of("total"));
         let mut lacking = self.selection.rows(points, applies);
         lacking.retain(|&point| totals[point].is_none());
-        let lacking_rows = points.take(&lacking, |_| true);
-        let known: Vec<usize> = (0..view.of_point.len()).filter(|&it| view.of_point[it]).collect();
-        let cells = |(expression, &is_known): (&Expression, &bool)| {
-            let values = is_known.then(|| expression.evaluate(&lacking_rows, &[]).ok()).flatten();
-            values.map(|(values, _)| expression.info.cells(&values)).unwrap_or_default()
-        };
-        let cells: Vec<Vec<Cell>> =
-            self.expressions.iter().zip(&view.of_point).map(cells).collect();
-        let (statuses, currencies) =
-            (lacking_rows.cells("status"), lacking_rows.cells(currency::KEY));
-        let identity = |row: &Row| -> Vec<String> {
-            known.iter().map(|&column| row.data[column].cell.to_string()).collect()
-        };
-        let is_grouped = view.is_aggregated.contains(&true);
-        let mut peers = HashMap::<_, Vec<usize>>::new();
-        for (place, row) in view.rows.iter().enumerate().filter(|_| is_grouped) {
-            peers.entry(identity(row)).or_default().push(place);
-        }
-        for (index, &point) in lacking.iter().enumerate() {
-            let datum = |cells: &Vec<Cell>| match cells.get(index) {
-                Some(cell) => Datum { cell: cell.clone(), interval: None },
-                None => Datum::NULL,
-            };
-            let row = Row {
-                data: cells.iter().map(datum).collect(),
-                standing: Standing::of([&statuses[index]]),
-                point: Some(point),
-                currency: self.currency(&currencies[index]),
-                is_stand_in: true,
-            };
-            match peers.get(&identity(&row)) {
-                Some(places) => {
-                    places.iter().for_each(|&it| view.rows[it].standing.add(&row.standing))
-                }
-                None => {
-                    peers.extend(is_grouped.then(|| (identity(&row), vec![view.rows.len()])));
-                    view.rows.push(row);
-                }
+        let known: Vec<usize> = (0..of_point.len()).filter(|&it| of_point[it]).collect();
+        let stand_ins = self.stand_ins(&points.take(&lacking, |_| true), &selected.data, &known);
+        let planned = selected.data.height();
+        sound(selected.data.vstack_mut(&stand_ins.data)).rechunk_mut();
+        selected.standings.extend(stand_ins.standings);
+
+        let mut kept: Vec<usize> = (0..selected.data.height()).collect();
+        if self.expressions.iter().any(|expression| expression.aggregate.is_some()) {
+            let keys: Vec<Column> =
+                known.iter().map(|&index| selected.column(&part(index, "")).clone()).collect();
+            kept.clear();
+            for group in groups(&keys, selected.data.height()) {
+                let (own, merged) = group.split_at(group.partition_point(|&row| row < planned).max(1));
+                let mut more = Standing::default();
+                merged.iter().for_each(|&row| more.add(&selected.standings[row]));
+                own.iter().for_each(|&row| selected.standings[row].add(&more));
+                kept.extend(own);
             }
         }
-        view.rows.sort_by_key(|row| row.point);
+        let points = numbers(selected.column("point"));
+        kept.sort_by_key(|&row| (points[row].map(|point| point as usize), row));
+        Selected {
+            data: sound(selected.data.take(&indices(kept.iter().copied()))),
+            standings: kept.iter().map(|&row| std::mem::take(&mut selected.standings[row])).collect(),
+            is_stand_in: kept.iter().map(|&row| row >= planned).collect(),
+        }
+    }
+
+    /// These points in the columns of `like`, with values only for the `known` expressions.
+    fn stand_ins(&self, points: &Frame, like: &DataFrame, known: &[usize]) -> Selected {
+        let column = |like: &Column| {
+            let index = known.iter().find(|&&index| part(index, "") == like.name().as_str());
+            let values = index.and_then(|&index| self.expressions[index].evaluate(points, &[]).ok());
+            let values = values.map_or_else(|| points.column(like.name()), |(values, _)| values);
+            sound(values.cast(like.dtype())).with_name(like.name().clone())
+        };
+        let columns = like.columns().iter().map(column).collect();
+        Selected::each_of(sound(DataFrame::new(points.height(), columns)))
     }
 }

@@ -6,7 +6,7 @@ use polars::prelude::Column;
 
 use super::currency::unlike;
 use super::fault::Faults;
-use super::frame::{Cell, Info, groups};
+use super::frame::{Cell, Info, groups, indices, sound};
 use super::number::Format;
 use super::standing::Standing;
 
@@ -46,6 +46,8 @@ impl Row {
 pub(crate) struct View {
     pub columns: Vec<Info>,
     pub rows: Vec<Row>,
+    /// The same values as Polars columns, to group by.
+    pub(super) values: Vec<Column>,
     pub is_aggregated: Vec<bool>,
     pub is_comparison: Vec<bool>,
     /// Whether each column has one value for a whole point, plan or no plan.
@@ -63,11 +65,17 @@ impl View {
 
     /// The rows that agree in these columns, in the order met.
     pub fn groups(&self, columns: &[usize]) -> Vec<Vec<usize>> {
-        let key = |&column: &usize| {
-            let texts = self.rows.iter().map(|row| row.data[column].cell.to_string());
-            Column::new(column.to_string().into(), texts.collect::<Vec<_>>())
-        };
-        groups(&columns.iter().map(key).collect::<Vec<_>>(), self.rows.len())
+        let keys: Vec<Column> = columns.iter().map(|&column| self.values[column].clone()).collect();
+        groups(&keys, self.rows.len())
+    }
+
+    /// Drops the stand-ins, unless they have values in all of these columns.
+    pub fn drop_stand_ins_lacking(&mut self, mut columns: impl Iterator<Item = usize>) {
+        if columns.any(|column| !self.of_point[column]) {
+            let kept = indices((0..self.rows.len()).filter(|&row| !self.rows[row].is_stand_in));
+            self.values.iter_mut().for_each(|column| *column = sound(column.take(&kept)));
+            self.rows.retain(|row| !row.is_stand_in);
+        }
     }
 
     /// A column's values, each once, in the order met.

@@ -1,10 +1,10 @@
 //! The answers of a break-even search: who wins where, and the marks of crossings on a line.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 
 use super::axis::{Axis, signed};
 use super::canvas::{Anchor, LINE};
-use super::chart::{Chart, Observation, describe};
+use super::chart::{Chart, describe};
 use super::grid::{Grid, MOST_PANELS, Plot, lettered};
 use super::legend::Symbol;
 use super::palette::{Colour, GRID, INK, PAPER, Pen, contrast};
@@ -86,29 +86,19 @@ impl Crossings {
     /// `None` unless the chart runs along the searched key.
     pub fn on(frames: &Frames, spec: &FigureSpec, chart: &Chart) -> Option<Self> {
         let (question, x) = (frames.sweep.break_even.as_ref()?, spec.x.as_ref()?.styled());
-        let context = context(frames.get(FrameName::BreakEven).ok()?);
+        let frame = frames.get(FrameName::BreakEven).ok()?;
         let rows = RowsSpec { from: Some(FrameName::BreakEven), ..RowsSpec::default() };
         if x.column != question.key.to_string() || !frames.has_results() {
             return None;
         }
-        let mut columns: Vec<_> =
-            ANSWER.iter().chain(&context).map(|name| plain("x", name)).collect();
+        let mut columns = ANSWER.map(|name| plain("x", name));
         columns[..3].iter_mut().for_each(|(_, column)| column.unit.clone_from(&x.unit));
         let view = query::run_styled(frames, &rows, &columns).ok()?;
-        let cells: Vec<_> = context.iter().map(|name| frames.points.cells(name)).collect();
-        let of_point = |each: &Observation| {
-            let point = each.point?;
-            Some((cells.iter().map(|cells| cells[point].to_string()).collect(), each.panel))
-        };
-        let mut panels = HashMap::<Vec<String>, Vec<usize>>::new();
-        for (context, panel) in chart.observations.iter().filter_map(of_point) {
-            let panels = panels.entry(context).or_default();
-            panels.extend((!panels.contains(&panel)).then_some(panel));
-        }
-        let placed = view.rows.iter().flat_map(|row| {
-            let context: Vec<String> =
-                row.data[ANSWER.len()..].iter().map(|it| it.cell.to_string()).collect();
-            panels.get(&context).into_iter().flatten().map(|&panel| (panel, Answer::of(row)))
+        let searches = frames.points.matches(frame, &context(frame));
+        let shown = chart.observations.iter().filter_map(|it| Some((searches.0[it.point?], it.panel)));
+        let shown: BTreeSet<(usize, usize)> = shown.collect();
+        let placed = view.rows.iter().zip(searches.1).flat_map(|(row, search)| {
+            shown.range((search, 0)..(search + 1, 0)).map(|&(_, panel)| (panel, Answer::of(row)))
         });
         Some(Self(placed.filter(|(_, answer)| answer.outcome != "none").collect()))
     }

@@ -12,7 +12,7 @@ use super::schema::{FigureKind, FigureSpec};
 use super::sheet::Sheet;
 use super::style::Style;
 use crate::analysis::fault::{Faults, fault};
-use crate::analysis::frame::{Cell, Info, MONEY};
+use crate::analysis::frame::{Cell, Info, MONEY, group_numbers};
 use crate::analysis::number::Format;
 use crate::analysis::view::{Row, View};
 use crate::analysis::{Frames, query};
@@ -64,11 +64,8 @@ impl Classes {
                 |rows: &[usize]| view.rows[rows[0]].number(*column).unwrap_or(f64::INFINITY);
             groups.sort_by(|a, b| place(a).total_cmp(&place(b)));
         }
-        let mut of_row = vec![0; view.rows.len()];
-        for (class, rows) in groups.iter().enumerate() {
-            rows.iter().for_each(|&row| of_row[row] = class);
-        }
-        Self { of_row, names: groups.iter().map(|rows| name(&view.rows[rows[0]])).collect() }
+        let names = groups.iter().map(|rows| name(&view.rows[rows[0]])).collect();
+        Self { of_row: group_numbers(&groups), names }
     }
 }
 
@@ -107,9 +104,7 @@ impl Chart {
         check_sizes(&view, &all)?;
         view.one_currency(key, "one axis", axes)?;
         // A point with no plan has no place along the voyages, and is left to the caveat.
-        let of_point = view.of_point.clone();
-        view.rows
-            .retain(|row| !row.is_stand_in || of_point[count..].iter().all(|&is_known| is_known));
+        view.drop_stand_ins_lacking(count..all.len());
 
         let format = |column: usize| view.format(column, all[column].1.decimals);
         let (x_format, side_format) = (x.map(format), is_heatmap.then(|| format(first_split)));

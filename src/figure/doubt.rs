@@ -3,6 +3,7 @@
 use super::legend::Symbol;
 use super::palette::{Colour, INK};
 use crate::analysis::standing::Standing;
+use crate::solve::Status;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Doubt {
@@ -19,7 +20,7 @@ impl Doubt {
             () if standing.is_proven() => None,
             () if has_value => Some(if has_range { Self::Bounded } else { Self::Unproven }),
             () if standing.has_failure() => Some(Self::NoPlan),
-            () => standing.has_infeasible().then_some(Self::Infeasible),
+            () => standing.has(Status::Infeasible).then_some(Self::Infeasible),
         }
     }
 

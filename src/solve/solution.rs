@@ -34,6 +34,11 @@ impl Status {
         }
     }
 
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
+        let all = [Self::Optimal, Self::Feasible, Self::Infeasible, Self::NoPlan, Self::Error];
+        all.into_iter().find(|status| status.name() == name)
+    }
+
     /// Whether the solve ended with neither a plan nor a proof that there is none.
     pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::NoPlan | Self::Error)

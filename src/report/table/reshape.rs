@@ -1,11 +1,10 @@
 //! Pivoted and stacked tables.
 
-use std::collections::HashMap;
 
 use super::Entry;
 use super::layout::{Grid, Layout};
 use crate::analysis::fault::{Faults, fault};
-use crate::analysis::frame::Cell;
+use crate::analysis::frame::{Cell, group_numbers};
 use crate::analysis::standing::Standing;
 use crate::analysis::view::Row;
 
@@ -20,6 +19,8 @@ pub(super) struct Reshaped<'a> {
     measures: Vec<usize>,
     pivot: Option<usize>,
     levels: Vec<Cell>,
+    /// The level that each row belongs under; `None` for a stand-in that belongs under all.
+    places: Vec<Option<usize>>,
 }
 
 impl<'a> Reshaped<'a> {
@@ -41,32 +42,27 @@ impl<'a> Reshaped<'a> {
                 ),
             ));
         }
-        Ok(Self { layout, keys, measures, pivot, levels })
-    }
-
-    /// The headings that a row belongs under: all of them, if it is a stand-in that cannot say.
-    fn places(&self, row: &Row) -> impl Iterator<Item = usize> {
-        let own = self.pivot.filter(|&pivot| self.layout.view.has(row, pivot));
-        let fits =
-            move |&place: &usize| own.is_none_or(|it| row.data[it].cell == self.levels[place]);
-        (0..self.levels.len()).filter(fits)
+        let (view, mut places) = (layout.view, vec![None; layout.view.rows.len()]);
+        let is_placed = |row: usize| pivot.is_some_and(|pivot| view.has(&view.rows[row], pivot));
+        let groups = view.groups(pivot.as_slice()).into_iter().filter(|rows| is_placed(rows[0]));
+        for (level, rows) in groups.enumerate() {
+            rows.into_iter().filter(|&row| is_placed(row)).for_each(|row| places[row] = Some(level));
+        }
+        Ok(Self { layout, keys, measures, pivot, levels, places })
     }
 
     fn lines(&self) -> Result<Vec<Line<'a>>, Faults> {
         let view = self.layout.view;
         let (known, unknown): (Vec<usize>, Vec<usize>) =
             self.keys.iter().partition(|&&key| view.of_point[key]);
-        let identity = |row: &Row| -> Vec<String> {
-            known.iter().map(|&key| row.data[key].cell.to_string()).collect()
-        };
+        let of_known = group_numbers(&view.groups(&known));
         let (mut lines, mut vague) = (Vec::new(), Vec::new());
-        let mut peers = HashMap::<_, Vec<usize>>::new();
-        for group in view.groups(&self.keys) {
-            let rows: Vec<&Row> = group.into_iter().map(|row| &view.rows[row]).collect();
-            if rows[0].is_stand_in && !unknown.is_empty() {
+        let mut peers = vec![Vec::new(); view.rows.len()];
+        for rows in view.groups(&self.keys) {
+            if view.rows[rows[0]].is_stand_in && !unknown.is_empty() {
                 vague.push(rows);
             } else {
-                peers.entry(identity(rows[0])).or_default().push(lines.len());
+                peers[of_known[rows[0]]].push(lines.len());
                 lines.push(self.line(&rows)?);
             }
         }
@@ -74,7 +70,7 @@ impl<'a> Reshaped<'a> {
         for rows in vague {
             let mut own = self.line(&rows)?;
             let mut is_marked = vec![false; own.len()];
-            for &peer in peers.get(&identity(rows[0])).into_iter().flatten() {
+            for &peer in &peers[of_known[rows[0]]] {
                 for (place, slot) in lines[peer].iter_mut().enumerate().filter(|it| it.1.is_none())
                 {
                     (*slot, is_marked[place]) = (own[place], true);
@@ -87,10 +83,11 @@ impl<'a> Reshaped<'a> {
         Ok(lines)
     }
 
-    fn line(&self, rows: &[&'a Row]) -> Result<Line<'a>, Faults> {
+    fn line(&self, rows: &[usize]) -> Result<Line<'a>, Faults> {
         let mut line = vec![None; self.levels.len()];
         for &row in rows {
-            if self.places(row).any(|place| line[place].replace(row).is_some()) {
+            let mut places = self.places[row].map_or(0..line.len(), |place| place..place + 1);
+            if places.any(|place| line[place].replace(&self.layout.view.rows[row]).is_some()) {
                 return Err(fault(
                     "columns",
                     "several rows fall in one cell",
