@@ -77,7 +77,7 @@ pub(super) fn add_later_results(
     summaries: &[Option<Summary>],
 ) -> Vec<&'static str> {
     let mut taken = Vec::new();
-    for (index, measure) in (measures::FIRST.len()..).zip(&measures::LATER) {
+    for (index, measure) in (measures::FIRST.len()..).zip(measures::LATER.iter()) {
         match frame.info(measure.heading.0) {
             Some(_) => taken.push(measure.heading.0),
             None => add_measure(frame, summaries, index, measure),

@@ -3,8 +3,8 @@
 use super::console::aligned;
 use crate::analysis::grouped;
 use crate::case::Case;
-use crate::model::Audit;
 use crate::model::number::short;
+use crate::model::{Audit, COST_PARTS};
 
 fn volume(value: f64) -> String {
     if value.abs() >= 100.0 { grouped(value, 0) } else { short(value) }
@@ -13,33 +13,17 @@ fn volume(value: f64) -> String {
 /// `more` are further amounts, listed under the total.
 pub(super) fn costs(case: &Case, audit: &Audit, more: &[(&str, f64)]) -> String {
     let cost = audit.cost;
-    let mut lines = vec![
-        ("Total", cost.total),
-        ("  fuel", cost.fuel),
-        ("  port calls", cost.port_calls),
-        ("  boil-off", cost.boil_off),
-        ("  inventory", cost.inventory),
-    ];
-    let of_carriers = [("  hire", cost.hire), ("  tolls", cost.tolls), ("  carbon", cost.carbon)];
-    lines.extend(of_carriers.into_iter().filter(|(_, amount)| *amount != 0.0));
-    lines.extend(
-        (audit.shortage > 0.0)
-            .then_some([
-                ("Shortage", audit.shortage),
-                ("Total with shortage", cost.total + audit.shortage),
-            ])
-            .into_iter()
-            .flatten(),
-    );
+    let mut lines = vec![("Total".into(), cost.total)];
+    let parts = COST_PARTS.iter().filter(|part| !part.is_optional || (part.amount)(&cost) != 0.0);
+    lines.extend(parts.map(|it| (format!("  {}", it.label.to_lowercase()), (it.amount)(&cost))));
+    if audit.shortage > 0.0 {
+        lines.push(("Shortage".into(), audit.shortage));
+        lines.push(("Total with shortage".into(), cost.total + audit.shortage));
+    }
+    lines.extend(more.iter().map(|&(name, amount)| (name.into(), amount)));
     let decimals = if cost.total < 1e6 { 2 } else { 0 };
-    let rows: Vec<Vec<String>> = lines
-        .iter()
-        .chain(more)
-        .map(|(name, amount)| {
-            vec![(*name).into(), grouped(*amount, decimals), case.currency.clone()]
-        })
-        .collect();
-    aligned(&rows, &[1])
+    let row = |(name, amount)| vec![name, grouped(amount, decimals), case.currency.clone()];
+    aligned(&lines.into_iter().map(row).collect::<Vec<_>>(), &[1])
 }
 
 pub(super) fn trips(case: &Case, audit: &Audit) -> String {

@@ -11,7 +11,7 @@ use crate::input::InputError;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cost {
-    /// The sum of the seven parts.
+    /// The sum of the parts.
     pub total: f64,
     /// Fuel on the true curve.
     pub fuel: f64,
@@ -31,6 +31,37 @@ pub struct Cost {
     #[serde(default)]
     pub carbon: f64,
 }
+
+/// One of the amounts that add up to `Cost::total`.
+pub(crate) struct CostPart {
+    /// Its field of `Cost`, and its column.
+    pub name: &'static str,
+    pub label: &'static str,
+    pub amount: fn(&Cost) -> f64,
+    /// Text and pages leave it out where it is zero.
+    pub is_optional: bool,
+}
+
+/// Totals, frames, text and pages all read this list. A new part goes at its end.
+pub(crate) static COST_PARTS: &[CostPart] = &[
+    CostPart { name: "fuel", label: "Fuel", amount: |it| it.fuel, is_optional: false },
+    CostPart {
+        name: "port_calls",
+        label: "Port calls",
+        amount: |it| it.port_calls,
+        is_optional: false,
+    },
+    CostPart { name: "boil_off", label: "Boil-off", amount: |it| it.boil_off, is_optional: false },
+    CostPart {
+        name: "inventory",
+        label: "Inventory",
+        amount: |it| it.inventory,
+        is_optional: false,
+    },
+    CostPart { name: "hire", label: "Hire", amount: |it| it.hire, is_optional: true },
+    CostPart { name: "tolls", label: "Tolls", amount: |it| it.tolls, is_optional: true },
+    CostPart { name: "carbon", label: "Carbon", amount: |it| it.carbon, is_optional: true },
+];
 
 /// The price of a plan, and the rules that it breaks.
 #[derive(Debug, Clone, PartialEq)]
@@ -107,7 +138,8 @@ pub(crate) fn audit_within(
         };
         cost.inventory += stock::holding_per_voyage(case, weekly_cost) * level.stock;
     }
-    let besides_fuel = cost.port_calls + cost.boil_off + cost.inventory + cost.hire + cost.tolls;
+    let rest = Cost { fuel: 0.0, carbon: 0.0, ..cost };
+    let besides_fuel: f64 = COST_PARTS.iter().map(|part| (part.amount)(&rest)).sum();
     cost.total = cost.fuel + cost.carbon + besides_fuel;
     Ok(Audit {
         cost,

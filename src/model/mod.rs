@@ -11,8 +11,8 @@ mod rules;
 pub(crate) mod simulation;
 pub(crate) mod stock;
 
-pub(crate) use audit::audit_within;
 pub use audit::{Audit, Cost, audit};
+pub(crate) use audit::{COST_PARTS, CostPart, audit_within};
 pub(crate) use calendar::Calendar;
 pub(crate) use ledger::{Leg, Sailing, StockLevel};
 pub use plan::{Call, Plan, Trip};

@@ -11,25 +11,9 @@ use crate::analysis::Frames;
 use crate::analysis::currency::Currencies;
 use crate::analysis::frame::{Cell, Info};
 use crate::analysis::number::Format;
+use crate::model::COST_PARTS;
 use crate::sweep::rounded;
 
-const MEASURES: [&str; 13] = [
-    "status",
-    "total",
-    "fuel",
-    "port_calls",
-    "boil_off",
-    "inventory",
-    "hire",
-    "tolls",
-    "carbon",
-    "regret",
-    "routes",
-    "gap",
-    "seconds",
-];
-/// Shown only where a case has them.
-const OPTIONAL: [&str; 3] = ["hire", "tolls", "carbon"];
 /// Keeps the page within some 30 MB. Later points give the command that shows their plan.
 const MOST_CALLS: usize = 1_500_000;
 
@@ -42,12 +26,11 @@ fn escaped(value: &impl Serialize) -> io::Result<String> {
 pub(super) fn write(file: &mut impl Write, frames: &Frames) -> io::Result<()> {
     let points = &frames.points;
     let varied = points.infos.iter().filter(|info| info.is_key && info.name != "point");
-    let is_unused = |name: &str| {
-        OPTIONAL.contains(&name)
-            && points.numbers_of(name).iter().flatten().all(|&cost| cost == 0.0)
-    };
-    let measures =
-        MEASURES.iter().filter(|name| !is_unused(name)).filter_map(|name| points.info(name));
+    let is_used = |name: &str| points.numbers_of(name).iter().flatten().any(|&cost| cost != 0.0);
+    let parts = COST_PARTS.iter().filter(|part| !part.is_optional || is_used(part.name));
+    let measures = ["status", "total"].into_iter().chain(parts.map(|part| part.name));
+    let measures = measures.chain(["regret", "routes", "gap", "seconds"]);
+    let measures = measures.filter_map(|name| points.info(name));
     let infos = points.info("point").into_iter().chain(varied).chain(measures);
     for (index, info) in infos.enumerate() {
         let lead = if index == 0 { "{\"columns\":[" } else { "," };
