@@ -29,17 +29,25 @@ const MOST_REPAIRS: usize = 100;
 /// A round of cuts ages the idle ones as much as this many nodes do.
 const AGE_OF_ROUND: usize = 8;
 
+/// What a node's linear program is solved for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// A dive sets no bound, so it gives up a node unproven: one proof can cost more than the whole tree.
+    Dive,
+    /// A proof is wanted only if it would prune the node.
+    Estimate,
+    Bound,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
+    pub purpose: Purpose,
     pub cutoff: f64,
     /// The relative gap that the whole tree is to reach.
     pub gap: f64,
     /// Whether the program must be solved to the end, as when it offers nothing to branch on.
     pub is_exact: bool,
-    /// Whether a proof is wanted even of a bound that prunes nothing.
-    pub needs_bound: bool,
-    /// A dive sets no bound, so it gives up a node unproven: one proof can cost more than the whole tree.
-    pub is_dive: bool,
+
     pub cut_rounds: usize,
     /// The clock's work at which to pause.
     pub pause: f64,
@@ -134,16 +142,19 @@ impl<'a> Generator<'a> {
                 return Ok(Relaxed::Infeasible(Vec::new()));
             }
             let is_final = !may_cut;
-            let Some(value) =
-                self.generate(Goal { needs_bound: goal.needs_bound && is_final, ..goal }, bound)?
-            else {
+            let purpose = match goal.purpose {
+                Purpose::Bound if may_cut => Purpose::Estimate,
+                purpose => purpose,
+            };
+            let Some(value) = self.generate(Goal { purpose, ..goal }, bound)? else {
                 self.paused = Some(limits.to_vec());
                 return Ok(Relaxed::Paused);
             };
             if *bound >= goal.cutoff {
                 return Ok(Relaxed::Pruned);
             }
-            if goal.is_dive && (value >= goal.cutoff || !self.master.artificials().is_empty()) {
+            let is_hopeless = value >= goal.cutoff || !self.master.artificials().is_empty();
+            if purpose == Purpose::Dive && is_hopeless {
                 return Ok(Relaxed::Undecided);
             }
             if !self.master.artificials().is_empty() {
@@ -215,7 +226,7 @@ impl<'a> Generator<'a> {
             || !self.master.artificials().is_empty()
         {
             true => 0.0,
-            false if goal.needs_bound => {
+            false if goal.purpose == Purpose::Bound => {
                 (TAILING_OFF * (goal.cutoff - value)).min(RISE_FORGONE * (value - self.inherited))
             }
             false => TAILING_OFF * (goal.cutoff - value),
@@ -224,7 +235,11 @@ impl<'a> Generator<'a> {
         let tolerance = self.per_trip(precision.max(0.3 * (value - wanted)));
         let is_improving =
             |column: &Column| duals.reduced_cost(instance, column) < -tolerance / 4.0;
-        let needs_proof = goal.needs_bound || (wanted >= goal.cutoff && !goal.is_dive);
+        let needs_proof = match goal.purpose {
+            Purpose::Dive => false,
+            Purpose::Estimate => wanted >= goal.cutoff,
+            Purpose::Bound => true,
+        };
         if *bound >= wanted {
             return Ok(Round::Converged);
         }

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::generation::{Generator, Goal};
+use super::generation::{Generator, Goal, Purpose};
 use super::master::{Column, Support};
 use super::seeds;
 use super::tree::{Incumbent, Tree, is_whole};
@@ -138,8 +138,7 @@ impl<'a> Windows<'a> {
             cutoff: f64::INFINITY,
             gap: 1e-3,
             is_exact: false,
-            needs_bound: false,
-            is_dive: false,
+            purpose: Purpose::Estimate,
             cut_rounds: 0,
             pause: f64::INFINITY,
         };

@@ -3,7 +3,7 @@
 use super::Incumbent;
 use super::branching::{self, Branch};
 use crate::solve::Failure;
-use crate::solve::bounds::generation::{Generator, Goal, Relaxed};
+use crate::solve::bounds::generation::{Generator, Goal, Purpose, Relaxed};
 use crate::solve::bounds::master::{Limit, Support, fractionality};
 use crate::solve::clock::Clock;
 
@@ -30,8 +30,7 @@ pub(super) fn dive(
                 cutoff: best.cutoff(),
                 gap: best.gap(),
                 is_exact: false,
-                needs_bound: false,
-                is_dive: true,
+                purpose: Purpose::Dive,
                 cut_rounds: 0,
                 pause: until,
             };

@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::generation::{Generator, Goal, Relaxed};
+use super::generation::{Generator, Goal, Purpose, Relaxed};
 use super::master::{Artificial, Column, Limit, Support};
 use super::seeds;
 use crate::case::Case;
@@ -237,8 +237,7 @@ impl<'a> Tree<'a> {
                 cutoff: best.cutoff(),
                 gap: best.gap(),
                 is_exact: node.is_exact,
-                needs_bound: true,
-                is_dive: false,
+                purpose: Purpose::Bound,
                 cut_rounds,
                 pause,
             };
