@@ -48,7 +48,7 @@ pub(super) fn frame(
     frame.texts(("measure", "Measure", ""), rows().map(|_| name.as_str())).key();
     let status = |row: &Crossing| if row.is_final { Status::Optimal } else { Status::Feasible };
     frame.texts(("status", "Status", ""), rows().map(|row| status(row).name()));
-    frame.texts(("outcome", "Outcome", ""), rows().map(|row| row.outcome));
+    frame.texts(("outcome", "Outcome", ""), rows().map(|row| row.outcome.name()));
     frame.numbers(("value", &format!("{label} at break-even"), &unit), rows().map(|row| row.value));
     for (end, name, label) in [(0, "low", "At least"), (1, "high", "At most")] {
         frame.numbers((name, label, &unit), rows().map(|row| Some(row.ends?[end])));

@@ -6,6 +6,7 @@ use super::chart::Chart;
 use super::doubt::Doubt;
 use super::legend::{Symbol, range};
 use super::palette::INK;
+use super::roles::Form;
 use super::schema::{FigureKind, FigureSpec};
 use super::sheet::Painter;
 use super::style::Style;
@@ -27,7 +28,7 @@ pub(super) fn painter<'a>(
     spec: &FigureSpec,
     style: &Style,
 ) -> Result<Painter<'a>, Faults> {
-    let mut chart = Chart::new(frames, spec)?;
+    let mut chart = Chart::new(frames, spec, Form::Categories)?;
     let (is_stacked, count) = (spec.kind == FigureKind::StackedBar, chart.series.len());
     if is_stacked && spec.series.is_none() && count > OneOrMore::all(&spec.y).len() {
         let remedy = "give the other varied keys to `facet` or `where`";

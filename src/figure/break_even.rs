@@ -12,14 +12,15 @@ use super::panel::Panel;
 use super::roles::plain;
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
+use super::style::Style;
 use crate::analysis::fault::{Faults, fault, no_column};
-use crate::analysis::frame::Frame;
+use crate::analysis::frame::{Cell, Frame};
 use crate::analysis::number::{decimals_for, fixed};
 use crate::analysis::schema::{FrameName, RowsSpec};
-use crate::analysis::view::Row;
+use crate::analysis::view::{Row, View};
 use crate::analysis::{Frames, query};
 use crate::input::{Node, shortest};
-use crate::sweep::rounded;
+use crate::sweep::{Change, Question, rounded};
 
 const ANSWER: [&str; 6] = ["value", "low", "high", "outcome", "wins_below", "wins_above"];
 const CROSSING: Pen = Pen::plain(INK, 0.7).dashed();
@@ -30,7 +31,7 @@ const UNSETTLED: Colour = GRID;
 struct Answer {
     value: Option<f64>,
     bracket: Option<(f64, f64)>,
-    outcome: String,
+    outcome: Change,
     winners: [String; 2],
 }
 
@@ -39,14 +40,16 @@ impl Answer {
     fn of(row: &Row) -> Self {
         let text = |column: usize| row.data[column].cell.to_string();
         let bracket = row.number(1).zip(row.number(2));
-        Self { value: row.number(0), bracket, outcome: text(3), winners: [text(4), text(5)] }
+        let outcome = Change::ALL.into_iter().find(|it| it.name() == text(3));
+        let outcome = outcome.unwrap_or(Change::Undecided);
+        Self { value: row.number(0), bracket, outcome, winners: [text(4), text(5)] }
     }
 
     /// `None` if there is no one place at which the winner changes.
     fn pen(&self) -> Option<Pen> {
-        match self.outcome.as_str() {
-            "crossing" => Some(CROSSING),
-            "feasibility" => Some(FEASIBILITY),
+        match self.outcome {
+            Change::Crossing => Some(CROSSING),
+            Change::Feasibility => Some(FEASIBILITY),
             _ => None,
         }
     }
@@ -64,13 +67,13 @@ impl Answer {
 
 fn legend<'a>(answers: impl Iterator<Item = &'a Answer> + Clone) -> Vec<(String, Symbol)> {
     let entries = [
-        (&["crossing"][..], "Break-even", Symbol::Line(CROSSING)),
-        (&["feasibility"], "Feasibility changes", Symbol::Line(FEASIBILITY)),
-        (&["tie", "undecided"], "No winner proven", Symbol::Swatch(UNSETTLED)),
+        (&[Change::Crossing][..], "Break-even", Symbol::Line(CROSSING)),
+        (&[Change::Feasibility], "Feasibility changes", Symbol::Line(FEASIBILITY)),
+        (&[Change::Tie, Change::Undecided], "No winner proven", Symbol::Swatch(UNSETTLED)),
     ];
     let present = entries
         .into_iter()
-        .filter(|it| answers.clone().any(|answer| it.0.contains(&&*answer.outcome)));
+        .filter(|it| answers.clone().any(|answer| it.0.contains(&answer.outcome)));
     present.map(|(_, name, symbol)| (name.into(), symbol)).collect()
 }
 
@@ -95,12 +98,13 @@ impl Crossings {
         columns[..3].iter_mut().for_each(|(_, column)| column.unit.clone_from(&x.unit));
         let view = query::run_styled(frames, &rows, &columns).ok()?;
         let searches = frames.points.matches(frame, &context(frame));
-        let shown = chart.observations.iter().filter_map(|it| Some((searches.0[it.point?], it.panel)));
+        let shown =
+            chart.observations.iter().filter_map(|it| Some((searches.0[it.point?], it.panel)));
         let shown: BTreeSet<(usize, usize)> = shown.collect();
         let placed = view.rows.iter().zip(searches.1).flat_map(|(row, search)| {
             shown.range((search, 0)..(search + 1, 0)).map(|&(_, panel)| (panel, Answer::of(row)))
         });
-        Some(Self(placed.filter(|(_, answer)| answer.outcome != "none").collect()))
+        Some(Self(placed.filter(|(_, answer)| answer.outcome != Change::None).collect()))
     }
 
     pub fn legend(&self) -> Vec<(String, Symbol)> {
@@ -136,7 +140,11 @@ impl Crossings {
 }
 
 /// A column for each value of a second key, coloured by the winner at each value of the searched one.
-pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+pub(super) fn painter<'a>(
+    frames: &Frames,
+    spec: &FigureSpec,
+    _: &Style,
+) -> Result<Painter<'a>, Faults> {
     let absent =
         || fault("kind", "the experiment has no break-even search", "add a [break_even] table");
     let question = frames.sweep.break_even.as_ref().ok_or_else(absent)?;
@@ -152,23 +160,10 @@ pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<
         &columns,
     )?;
     view.one_currency("kind", "one axis", 0..1)?;
-    let implied = frames.sweep.design.axes.iter().filter(|axis| axis.label_column().is_some());
-    let implied: Vec<String> = implied.flat_map(|axis| axis.columns().split_off(1)).collect();
-    let name = |column: &usize| &view.columns[*column].name;
-    let mut others: Vec<usize> = (ANSWER.len()..columns.len())
-        .filter(|it| !implied.contains(name(it)) || Some(name(it)) == x.as_ref())
-        .collect();
-    let varies = |column: &usize| view.levels(*column).len() > 1;
-    let along = others
-        .iter()
-        .rposition(|it| x.as_ref().map_or(varies(it), |x| x == name(it)))
-        .map(|it| others.remove(it));
-    others.retain(varies);
-
+    let (along, others) = varied_columns(frames, &view, x.as_ref());
     let mut levels = along.map_or(Vec::new(), |column| view.levels(column));
-    levels.sort_by(|a, b| {
-        a.number().unwrap_or(f64::INFINITY).total_cmp(&b.number().unwrap_or(f64::INFINITY))
-    });
+    let order = |level: &Cell| level.number().unwrap_or(f64::INFINITY);
+    levels.sort_by(|a, b| order(a).total_cmp(&order(b)));
     let x = match along.map(|column| (view.format(column, None), &view.columns[column].label)) {
         Some((format, label)) => {
             let heading = format.heading(spec.x_label.as_ref().unwrap_or(label));
@@ -176,22 +171,7 @@ pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<
         }
         None => Axis::categories([String::new()], ""),
     };
-    // A range that was written in a unit is converted in the points of its scan.
-    let written = frames.sweep.document.at(&["break_even", "between"]).and_then(Node::list);
-    let written: Option<Vec<f64>> = written.unwrap_or_default().iter().map(Node::number).collect();
-    let scanned =
-        || frames.points.numbers_of(&question.key.to_string()).into_iter().flatten().collect();
-    let searched = written.unwrap_or_else(scanned);
-    let [first, last] =
-        [f64::min, f64::max].map(|end| searched.iter().copied().fold(f64::NAN, end));
-    let label = frames
-        .points
-        .info(&question.key.to_string())
-        .map(|info| info.label.clone())
-        .unwrap_or_default();
-    let heading =
-        view.format_for(0, [].into_iter(), None).heading(spec.y_label.as_ref().unwrap_or(&label));
-    let groups = view.groups(&others);
+    let (y, groups) = (searched_axis(frames, question, spec, &view), view.groups(&others));
     if groups.len() > MOST_PANELS {
         return Err(fault(
             "where",
@@ -211,26 +191,55 @@ pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<
         let answers = rows
             .iter()
             .map(|&row| (place(&view.rows[row]).unwrap_or(0), Answer::of(&view.rows[row])));
-        let y = Axis::between(first, last, &heading);
-        (
-            Plot { x: x.clone(), y, title: lettered(index, groups.len(), &title.join(", ")) },
-            answers.collect(),
-        )
+        let title = lettered(index, groups.len(), &title.join(", "));
+        (Plot { x: x.clone(), y: y.clone(), title }, answers.collect())
     };
     let (plots, answers): (Vec<Plot>, Vec<Vec<(usize, Answer)>>) =
         groups.iter().enumerate().map(panel).unzip();
-    let (names, caveat) = (question.names.clone(), view.caveat());
-    let step = frames
-        .get(FrameName::BreakEven)?
-        .numbers_of("scan_step")
-        .into_iter()
-        .flatten()
-        .fold(0.0, f64::max);
-    let scan = format!(
-        "Changes within one step of the scan, {}, can be missed.",
-        shortest(rounded(step, 3))
-    );
-    Ok(Box::new(move |sheet| {
+    let steps = frames.get(FrameName::BreakEven)?.numbers_of("scan_step");
+    let step = shortest(rounded(steps.into_iter().flatten().fold(0.0, f64::max), 3));
+    let scan = format!("Changes within one step of the scan, {step}, can be missed.");
+    let notes = [scan].into_iter().chain(view.caveat()).collect();
+    Ok(paint(question.names.clone(), plots, answers, notes))
+}
+
+/// The column along the horizontal axis, and those that tell panels apart.
+fn varied_columns(frames: &Frames, view: &View, x: Option<&String>) -> (Option<usize>, Vec<usize>) {
+    let implied = frames.sweep.design.axes.iter().filter(|axis| axis.label_column().is_some());
+    let implied: Vec<String> = implied.flat_map(|axis| axis.columns().split_off(1)).collect();
+    let name = |column: &usize| &view.columns[*column].name;
+    let mut others: Vec<usize> = (ANSWER.len()..view.columns.len())
+        .filter(|it| !implied.contains(name(it)) || Some(name(it)) == x)
+        .collect();
+    let varies = |column: &usize| view.levels(*column).len() > 1;
+    let along = others.iter().rposition(|it| x.map_or(varies(it), |x| x == name(it)));
+    let along = along.map(|it| others.remove(it));
+    others.retain(varies);
+    (along, others)
+}
+
+fn searched_axis(frames: &Frames, question: &Question, spec: &FigureSpec, view: &View) -> Axis {
+    // A range that was written in a unit is converted in the points of its scan.
+    let written = frames.sweep.document.at(&["break_even", "between"]).and_then(Node::list);
+    let written: Option<Vec<f64>> = written.unwrap_or_default().iter().map(Node::number).collect();
+    let key = question.key.to_string();
+    let searched =
+        written.unwrap_or_else(|| frames.points.numbers_of(&key).into_iter().flatten().collect());
+    let [first, last] =
+        [f64::min, f64::max].map(|end| searched.iter().copied().fold(f64::NAN, end));
+    let label = spec.y_label.as_ref().or(frames.points.info(&key).map(|info| &info.label));
+    let format = view.format_for(0, [].into_iter(), None);
+    Axis::between(first, last, format.heading(label.map_or("", String::as_str)))
+}
+
+/// Each panel has its answers, after their places along its axis.
+fn paint<'a>(
+    names: [String; 2],
+    plots: Vec<Plot>,
+    answers: Vec<Vec<(usize, Answer)>>,
+    notes: Vec<String>,
+) -> Painter<'a> {
+    Box::new(move |sheet| {
         let fills = sheet.style.palette.parts([0, 1]);
         let all = || answers.iter().flatten().map(|(_, answer)| answer);
         let sides = names
@@ -250,8 +259,8 @@ pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<
                 columns.for_each(|column| draw_column(sheet, panel, column, &fill))
             });
         }
-        [&scan].into_iter().chain(&caveat).for_each(|note| sheet.note(note));
-    }))
+        notes.iter().for_each(|note| sheet.note(note));
+    })
 }
 
 /// `answers` are those of one search, in rising order.
@@ -266,7 +275,7 @@ fn draw_column(
     let colour =
         |winner: &String| fill(winner).unwrap_or(if winner.is_empty() { UNSETTLED } else { PAPER });
     sheet.area(span(bottom, top).corners(), colour(&answers[0].1.winners[0]));
-    for (_, answer) in answers.iter().filter(|(_, answer)| answer.outcome != "none") {
+    for (_, answer) in answers.iter().filter(|(_, answer)| answer.outcome != Change::None) {
         let Some((low, high)) = answer.bracket else { continue };
         sheet.area(span(low, top).corners(), UNSETTLED);
         sheet.area(span(high, top).corners(), colour(&answer.winners[1]));

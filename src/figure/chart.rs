@@ -1,14 +1,15 @@
 //! The data of a chart: a query sorted into panels and series.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::axis::{Axis, signed};
 use super::doubt::Doubt;
 use super::grid::{Grid, MOST_PANELS, Plot, lettered};
 use super::legend::Symbol;
 use super::panel::Panel;
-use super::roles::{Role, Roles};
-use super::schema::{FigureKind, FigureSpec};
+use super::roles::{Form, Role, Roles};
+use super::schema::FigureSpec;
 use super::sheet::Sheet;
 use super::style::Style;
 use crate::analysis::fault::{Faults, fault};
@@ -89,54 +90,93 @@ fn common_label(labels: &[&str], unit: &str) -> String {
     }
 }
 
-impl Chart {
-    pub fn new(frames: &Frames, spec: &FigureSpec) -> Result<Self, Faults> {
-        let Roles { place, measures, splits, facet } = Roles::of(frames, spec)?;
-        let all: Vec<_> =
-            measures.iter().chain(&place).chain(&splits).chain(&facet).cloned().collect();
-        let mut view = query::run_styled(frames, &spec.rows, &all)?;
-        let (key, count) = (measures[0].0, measures.len());
-        let x = place.is_some().then_some(count);
-        let first_split = count + usize::from(x.is_some());
-        let is_heatmap = spec.kind == FigureKind::Heatmap;
-        let axes = 0..first_split + usize::from(is_heatmap);
-        check_measures(&view, key, count)?;
-        check_sizes(&view, &all)?;
-        view.one_currency(key, "one axis", axes)?;
+/// A chart's query, and where its roles stand among the columns.
+struct Source {
+    view: View,
+    form: Form,
+    roles: Vec<Role>,
+    /// The measures are this many columns at the start.
+    measures: usize,
+    x: Option<usize>,
+    splits: Range<usize>,
+    facet: Option<usize>,
+}
+
+impl Source {
+    fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Faults> {
+        let own = Roles::of(frames, spec, form)?;
+        let (roles, measures) = (own.all(), own.measures.len());
+        let mut view = query::run_styled(frames, &spec.rows, &roles)?;
+        let x = own.place.map(|_| measures);
+        let first_split = measures + usize::from(x.is_some());
+        check_measures(&view, roles[0].0, measures)?;
+        check_sizes(&view, &roles)?;
+        view.one_currency(
+            roles[0].0,
+            "one axis",
+            0..first_split + usize::from(form == Form::Cells),
+        )?;
         // A point with no plan has no place along the voyages, and is left to the caveat.
-        view.drop_stand_ins_lacking(count..all.len());
+        view.drop_stand_ins_lacking(measures..roles.len());
+        let splits = first_split..first_split + own.splits.len();
+        let facet = own.facet.map(|_| splits.end);
+        Ok(Self { view, form, roles, measures, x, splits, facet })
+    }
 
-        let format = |column: usize| view.format(column, all[column].1.decimals);
-        let (x_format, side_format) = (x.map(format), is_heatmap.then(|| format(first_split)));
-        let y_format =
-            view.format_for(0, (0..count).flat_map(|it| view.numbers(it)), measures[0].1.decimals);
-        let name = |row: &Row, column: usize| {
-            describe(&view.columns[column], &row.data[column].cell, &row.currency)
-        };
-        let tick = |format: &Format, cell: &Cell| match cell {
+    fn format(&self, column: usize) -> Format {
+        self.view.format(column, self.roles[column].1.decimals)
+    }
+
+    fn label(&self, column: usize) -> &str {
+        self.roles[column].1.label.as_deref().unwrap_or(&self.view.columns[column].label)
+    }
+
+    fn heading(&self, column: usize, given: &Option<String>) -> String {
+        self.format(column).heading(given.as_deref().unwrap_or(self.label(column)))
+    }
+
+    /// The classes of these columns, named as a legend or a title does it.
+    fn described(&self, columns: &[usize]) -> Classes {
+        Classes::of(&self.view, columns, false, |row| {
+            let name =
+                |&it: &usize| describe(&self.view.columns[it], &row.data[it].cell, &row.currency);
+            columns.iter().map(name).collect::<Vec<_>>().join(", ")
+        })
+    }
+
+    /// The classes of a column, named as the ticks of an axis.
+    fn ticked(&self, column: usize) -> Classes {
+        let format = self.format(column);
+        Classes::of(&self.view, &[column], true, |row| match &row.data[column].cell {
             Cell::Number(number) => signed(format.number(*number)),
-            _ => cell.to_string(),
-        };
-        let splits: Vec<usize> = (first_split..first_split + splits.len())
-            .filter(|&column| is_heatmap || view.levels(column).len() > 1)
-            .collect();
-        let series = Classes::of(&view, &splits, is_heatmap, |row| match &side_format {
-            Some(format) => tick(format, &row.data[first_split].cell),
-            None => splits.iter().map(|&it| name(row, it)).collect::<Vec<_>>().join(", "),
-        });
-        let facet = Vec::from_iter(facet.map(|_| all.len() - 1));
-        let panels = Classes::of(&view, &facet, false, |row| {
-            facet.iter().map(|&it| name(row, it)).collect()
-        });
-        let is_continuous = matches!(spec.kind, FigureKind::Line | FigureKind::Scatter);
-        let categories = x
-            .zip(x_format.as_ref())
-            .filter(|(x, _)| !is_continuous || !view.columns[*x].is_numeric);
-        let categories = categories.map(|(x, format)| {
-            Classes::of(&view, &[x], true, |row| tick(format, &row.data[x].cell))
-        });
+            cell => cell.to_string(),
+        })
+    }
 
-        let x_factor = x_format.as_ref().map_or(1.0, |format| format.factor);
+    fn series(&self) -> Classes {
+        let varied = self.splits.clone().filter(|&column| self.view.levels(column).len() > 1);
+        match self.form {
+            Form::Cells => self.ticked(self.splits.start),
+            _ => self.described(&varied.collect::<Vec<_>>()),
+        }
+    }
+
+    fn categories(&self) -> Option<Classes> {
+        let is_continuous = matches!(self.form, Form::Curve | Form::Cloud);
+        let x = self.x.filter(|&x| !is_continuous || !self.view.columns[x].is_numeric)?;
+        Some(self.ticked(x))
+    }
+}
+
+impl Chart {
+    pub fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Faults> {
+        let source = Source::new(frames, spec, form)?;
+        let Source { ref view, measures: count, x, .. } = source;
+        let (key, decimals) = (source.roles[0].0, source.roles[0].1.decimals);
+        let y_format = view.format_for(0, (0..count).flat_map(|it| view.numbers(it)), decimals);
+        let (series, categories) = (source.series(), source.categories());
+        let panels = source.described(source.facet.as_slice());
+        let x_factor = x.map_or(1.0, |x| source.format(x).factor);
         let observe = |(index, row): (usize, &Row), measure: usize| {
             let range = |column: usize, factor: f64| {
                 let interval = row.data[column].interval.filter(|_| !row.standing.is_proven());
@@ -162,12 +202,7 @@ impl Chart {
         let observations =
             rows.flat_map(|row| (0..count).filter_map(move |it| observe(row, it))).collect();
 
-        let label =
-            |column: usize| all[column].1.label.as_deref().unwrap_or(&view.columns[column].label);
-        let heading = |format: &Format, given: &Option<String>, own: &str| {
-            format.heading(given.as_deref().unwrap_or(own))
-        };
-        let labels: Vec<&str> = (0..count).map(label).collect();
+        let labels: Vec<&str> = (0..count).map(|column| source.label(column)).collect();
         let given = match key {
             "x" => &spec.x_label,
             "y" => &spec.y_label,
@@ -189,22 +224,21 @@ impl Chart {
                 .flat_map(|split| labels.iter().map(|it| series_name(split, it)))
                 .collect(),
             categories: categories.map(|categories| categories.names),
-            x_label: x
-                .zip(x_format)
-                .map(|(x, it)| heading(&it, &spec.x_label, label(x)))
-                .unwrap_or_default(),
+            x_label: x.map(|x| source.heading(x, &spec.x_label)).unwrap_or_default(),
             x_factor,
-            y_label: heading(&y_format, given, &common_label(&labels, &view.columns[0].unit)),
+            y_label: y_format.heading(
+                &given.clone().unwrap_or_else(|| common_label(&labels, &view.columns[0].unit)),
+            ),
             y_format,
-            series_label: side_format
-                .map(|it| heading(&it, &spec.y_label, label(first_split)))
-                .unwrap_or_default(),
+            series_label: match form {
+                Form::Cells => source.heading(source.splits.start, &spec.y_label),
+                _ => String::new(),
+            },
             caveat: view.caveat(),
         };
-        let is_one_each = !matches!(spec.kind, FigureKind::Scatter | FigureKind::Box);
-        chart
-            .check_places(key, is_one_each && x.is_some_and(|x| view.columns[x].is_key))
-            .map(|()| chart)
+        let is_one_each = matches!(form, Form::Curve | Form::Categories | Form::Cells);
+        chart.check_places(key, is_one_each && x.is_some_and(|x| view.columns[x].is_key))?;
+        Ok(chart)
     }
 
     fn check_places(&self, key: &'static str, is_one_each: bool) -> Result<(), Faults> {

@@ -8,6 +8,7 @@ use super::chart::Chart;
 use super::geometry::Rect;
 use super::legend::Symbol;
 use super::palette::{INK, Pen, contrast};
+use super::roles::Form;
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
 use super::style::Style;
@@ -78,7 +79,7 @@ pub(super) fn histogram<'a>(
     spec: &FigureSpec,
     style: &Style,
 ) -> Result<Painter<'a>, Faults> {
-    let chart = Chart::new(frames, spec)?;
+    let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let largest = samples.0.values().map(|sample| sample.values.len()).max().unwrap_or(0);
     let values = samples.values();
@@ -142,7 +143,7 @@ pub(super) fn cumulative<'a>(
     spec: &FigureSpec,
     style: &Style,
 ) -> Result<Painter<'a>, Faults> {
-    let chart = Chart::new(frames, spec)?;
+    let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let x = match spec.log_x {
         Some(true) => Axis::logarithmic("log_x", samples.values(), &chart.y_label)?,
@@ -174,7 +175,7 @@ pub(super) fn boxes<'a>(
     spec: &FigureSpec,
     style: &Style,
 ) -> Result<Painter<'a>, Faults> {
-    let chart = Chart::new(frames, spec)?;
+    let chart = Chart::new(frames, spec, Form::DistributionByCategory)?;
     let (samples, count) = (Samples::of(&chart), chart.series.len());
     let y = chart.y_axis(style, samples.values(), false)?;
     // With no x, each series is a category.

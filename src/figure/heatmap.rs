@@ -7,13 +7,19 @@ use super::doubt::Doubt;
 use super::geometry::Rect;
 use super::legend::Symbol;
 use super::palette::{INK, Pen, contrast};
+use super::roles::Form;
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
+use super::style::Style;
 use crate::analysis::Frames;
 use crate::analysis::fault::Faults;
 
-pub(super) fn painter<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
-    let chart = Chart::new(frames, spec)?;
+pub(super) fn painter<'a>(
+    frames: &Frames,
+    spec: &FigureSpec,
+    _: &Style,
+) -> Result<Painter<'a>, Faults> {
+    let chart = Chart::new(frames, spec, Form::Cells)?;
     let scale = Axis::linear(chart.observations.iter().filter_map(|each| each.y), &chart.y_label);
     let y = Axis::categories(chart.series.clone(), &chart.series_label);
     // Numbers rise upwards; names read downwards.

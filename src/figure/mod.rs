@@ -11,6 +11,7 @@ mod fonts;
 mod geometry;
 mod grid;
 mod heatmap;
+mod kinds;
 mod legend;
 mod map;
 mod palette;
@@ -33,9 +34,10 @@ use crate::analysis::{Frames, standing};
 use crate::case::Case;
 use crate::model::Audit;
 pub(crate) use fonts::Fonts;
+use kinds::Subject;
 pub(crate) use picture::Picture;
 pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
-use sheet::{Painter, Sheet};
+use sheet::Painter;
 use style::Style;
 
 /// The faults of a [style] table.
@@ -50,60 +52,21 @@ pub(crate) fn draw(
     all: &StyleSpec,
     fonts: &Fonts,
 ) -> Result<Picture, Faults> {
-    use FigureKind::*;
-    refuse_unused_keys(spec)?;
+    let description = kinds::describe(spec.kind);
+    description.refuse_unused_keys(spec)?;
     let style = Style::new(&spec.style, all)?;
-    let painter = match spec.kind {
-        Line | Scatter => xy::painter(frames, spec, &style),
-        Bar | StackedBar => bars::painter(frames, spec, &style),
-        Heatmap => heatmap::painter(frames, spec),
-        Histogram => distribution::histogram(frames, spec, &style),
-        Cumulative => distribution::cumulative(frames, spec, &style),
-        Box => distribution::boxes(frames, spec, &style),
-        Tornado => sensitivity::tornado(frames, spec),
-        Indices => sensitivity::indices(frames, spec),
-        BreakEven => break_even::painter(frames, spec),
-        Map | Timeline | Speeds | Stock | DailyStock | Secants => of_one_point(frames, spec),
+    let painter = match description.subject {
+        Subject::Frames(painter) => painter(frames, spec, &style),
+        subject => of_one_point(frames, spec, subject),
     };
     Picture::paint(&painter?, fonts, &style)
 }
 
-/// A key of [style] is passed over where it has no meaning, but a figure's own is refused.
-fn refuse_unused_keys(spec: &FigureSpec) -> Result<(), Faults> {
-    use FigureKind::*;
-    let is = |kinds: &[FigureKind]| kinds.contains(&spec.kind);
-    let (has_y, is_of_x) =
-        (is(&[Line, Scatter, Bar, StackedBar, Box]), is(&[Histogram, Cumulative]));
-    let (is_chart, is_of_plan) =
-        (has_y || is_of_x || is(&[Heatmap]), is(&[Speeds, Stock, DailyStock]));
-    let has_x_range = is_of_x || is_of_plan || is(&[Line, Scatter, Tornado, Indices, Timeline]);
-    let uses = [
-        ("from", spec.rows.from.is_some(), is_chart),
-        ("baseline", spec.rows.baseline.is_some(), is_chart),
-        ("x", spec.x.is_some(), is_chart || is(&[BreakEven])),
-        ("y", spec.y.is_some(), is_chart && !is_of_x),
-        ("facet", spec.facet.is_some(), is_chart),
-        ("x_label", spec.x_label.is_some(), is_chart || is(&[BreakEven])),
-        ("y_label", spec.y_label.is_some(), is_chart || is(&[BreakEven])),
-        ("series", spec.series.is_some(), has_y || is_of_x),
-        ("value", spec.value.is_some(), is(&[Heatmap])),
-        ("log_x", spec.log_x.is_some(), is(&[Line, Scatter, Cumulative])),
-        ("log_y", spec.style.log_y == Some(true), has_y),
-        ("x_range", spec.style.x_range.is_some(), has_x_range),
-        ("y_range", spec.style.y_range.is_some(), has_y || is_of_x || is_of_plan),
-        ("route_changes", spec.route_changes.is_some(), is(&[Line])),
-        ("bins", spec.bins.is_some(), is(&[Histogram])),
-        ("voyage", spec.voyage.is_some(), is(&[Map])),
-    ];
-    let unused = uses.into_iter().filter(|&(_, is_given, is_used)| is_given && !is_used);
-    let refusal = |(key, _, _)| {
-        fault(key, "has no meaning for this kind of figure", "remove it, or change `kind`")
-    };
-    let faults: Faults = unused.flat_map(refusal).collect();
-    if faults.is_empty() { Ok(()) } else { Err(faults) }
-}
-
-fn of_one_point<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+fn of_one_point(
+    frames: &Frames,
+    spec: &FigureSpec,
+    subject: Subject,
+) -> Result<Painter<'static>, Faults> {
     let selection = frames.selection(FrameName::Points, spec.rows.conditions.as_ref())?;
     let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
     if !frames.has_results() && !selection.columns().all(is_key) {
@@ -119,34 +82,14 @@ fn of_one_point<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, F
         ));
     };
     let Ok(case) = frames.sweep.case(point) else { return Ok(Box::new(|_| {})) };
-    let (kind, voyage) = (spec.kind, spec.voyage);
-    if kind == FigureKind::Map {
-        map::check(&case, voyage.unwrap_or(1))?;
-    }
+    let voyage = spec.voyage;
+    subject.check(&case, voyage)?;
     let caveat = standing::caveat(frames, points);
     let audit = frames.solved(point).and_then(|solved| solved.audit.clone());
     Ok(Box::new(move |sheet| {
-        draw_plan(sheet, kind, &case, audit.as_ref(), voyage);
+        subject.draw(sheet, &case, audit.as_ref(), voyage);
         caveat.iter().for_each(|caveat| sheet.note(caveat));
     }))
-}
-
-fn draw_plan(
-    sheet: &mut Sheet,
-    kind: FigureKind,
-    case: &Case,
-    audit: Option<&Audit>,
-    voyage: Option<usize>,
-) {
-    match (kind, audit) {
-        (FigureKind::Secants, _) => secants::draw(sheet, case),
-        (FigureKind::Map, Some(audit)) => map::draw(sheet, case, audit, voyage),
-        (FigureKind::Timeline, Some(audit)) => timeline::draw(sheet, case, audit),
-        (FigureKind::Speeds, Some(audit)) => speeds::draw(sheet, case, audit),
-        (FigureKind::Stock, Some(audit)) => stock::by_voyage(sheet, case, audit),
-        (FigureKind::DailyStock, Some(audit)) => stock::by_day(sheet, case, audit),
-        _ => {}
-    }
 }
 
 /// The files of every figure of one plan, and warnings.
@@ -161,8 +104,9 @@ pub(crate) fn plan_figures(case: &Case, audit: &Audit) -> (Vec<(String, Vec<u8>)
         (DailyStock, "daily_stock"),
     ];
     for (kind, name) in kinds {
-        let painter: Painter = Box::new(|sheet| draw_plan(sheet, kind, case, Some(audit), None));
-        let checked = if kind == Map { map::check(case, 1) } else { Ok(()) };
+        let subject = kinds::describe(kind).subject;
+        let painter: Painter = Box::new(|sheet| subject.draw(sheet, case, Some(audit), None));
+        let checked = subject.check(case, None);
         let picture = checked.and_then(|()| Picture::paint(&painter, &fonts, &Style::default()));
         let picture =
             picture.map_err(|faults| format!("{}; {}", faults[0].cause, faults[0].remedy));

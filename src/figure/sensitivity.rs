@@ -11,6 +11,7 @@ use super::palette::{Colour, INK, Pen};
 use super::panel::Panel;
 use super::schema::FigureSpec;
 use super::sheet::{Painter, Sheet};
+use super::style::Style;
 use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::Info;
 use crate::analysis::number::{Format, fixed};
@@ -105,7 +106,11 @@ impl Groups {
 
 const RESULTS: [&str; 5] = ["at_low", "at_high", "at_base", "least", "greatest"];
 
-pub(super) fn tornado<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+pub(super) fn tornado<'a>(
+    frames: &Frames,
+    spec: &FigureSpec,
+    _: &Style,
+) -> Result<Painter<'a>, Faults> {
     let own = [&["swing", "within_gap", "low", "high", "elasticity"][..], &RESULTS].concat();
     let effects = Groups::new(frames, spec, FrameName::Effects, &own)?;
     Ok(Box::new(move |sheet| {
@@ -213,7 +218,11 @@ fn swings(
     panel.plot(sheet, [(base, panel.y.range.0), (base, panel.y.range.1)], Pen::plain(INK, 0.8));
 }
 
-pub(super) fn indices<'a>(frames: &Frames, spec: &FigureSpec) -> Result<Painter<'a>, Faults> {
+pub(super) fn indices<'a>(
+    frames: &Frames,
+    spec: &FigureSpec,
+    _: &Style,
+) -> Result<Painter<'a>, Faults> {
     let own = [
         "total_order",
         "first_order",

@@ -9,6 +9,7 @@ use super::doubt::Doubt;
 use super::legend::{Symbol, range};
 use super::palette::{INK, MUTED, Pen};
 use super::panel::Panel;
+use super::roles::Form;
 use super::schema::{FigureKind, FigureSpec};
 use super::sheet::{Painter, Sheet};
 use super::style::Style;
@@ -23,11 +24,11 @@ pub(super) fn painter<'a>(
     spec: &FigureSpec,
     style: &Style,
 ) -> Result<Painter<'a>, Faults> {
-    let mut chart = Chart::new(frames, spec)?;
+    let is_line = spec.kind == FigureKind::Line;
+    let mut chart = Chart::new(frames, spec, if is_line { Form::Curve } else { Form::Cloud })?;
     chart
         .observations
         .sort_by(|a, b| (a.panel, a.series).cmp(&(b.panel, b.series)).then(a.x.total_cmp(&b.x)));
-    let is_line = spec.kind == FigureKind::Line;
     let x = if chart.categories.is_some() {
         chart.category_axis()
     } else {

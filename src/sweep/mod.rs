@@ -26,7 +26,7 @@ mod shard;
 pub(crate) mod slurm;
 mod store;
 
-pub(crate) use break_even::Crossing;
+pub(crate) use break_even::{Change, Crossing};
 pub(crate) use definition::{Document, Sweep};
 pub(crate) use design::{Axis, AxisKind, Design, Sample};
 pub(crate) use digest::Digest;

@@ -4,13 +4,32 @@ use super::bracket::{Bracket, Reading, Winner, brackets};
 use crate::sweep::question::Question;
 use crate::sweep::range::rounded;
 
+/// What happens to the order of the two sides within a bracket.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Change {
+    Crossing,
+    Feasibility,
+    Tie,
+    Undecided,
+    None,
+}
+
+impl Change {
+    pub const ALL: [Self; 5] =
+        [Self::Crossing, Self::Feasibility, Self::Tie, Self::Undecided, Self::None];
+
+    /// As the column `outcome` has it.
+    pub fn name(self) -> &'static str {
+        ["crossing", "feasibility", "tie", "undecided", "none"][self as usize]
+    }
+}
+
 /// One row of the answer.
 #[derive(Debug, Clone)]
 pub(crate) struct Crossing {
     /// A point of the design that has the other axes' values.
     pub point: usize,
-    /// `crossing`, `feasibility`, `tie`, `undecided` or `none`.
-    pub outcome: &'static str,
+    pub outcome: Change,
     pub value: Option<f64>,
     pub ends: Option<[f64; 2]>,
     /// At and below `low`, and at and above `high`.
@@ -28,7 +47,7 @@ impl Crossing {
     pub fn pending(point: usize) -> Self {
         Self {
             point,
-            outcome: "undecided",
+            outcome: Change::Undecided,
             value: None,
             ends: None,
             winners: [None, None],
@@ -106,7 +125,7 @@ pub(super) fn of_line(
     let (winners, is_proven) = ([winner.clone(), winner], question.is_provable());
     vec![Crossing {
         point,
-        outcome: "none",
+        outcome: Change::None,
         value: None,
         ends: None,
         winners,
@@ -125,7 +144,7 @@ fn judge(
     question: &Question,
     bracket: &Bracket,
     winners: &[Option<String>; 2],
-) -> (&'static str, Option<f64>, String) {
+) -> (Change, Option<f64>, String) {
     let (lattice, low, high) = (question.lattice, bracket.low(), bracket.high());
     let is_final = bracket.is_final(lattice);
     let changes = winners.iter().all(Option::is_some) && low.winner != high.winner;
@@ -149,18 +168,20 @@ fn judge(
     let lacks_value = bracket.0.iter().any(|own| own.winner.is_none() && own.lacks_value);
     let (outcome, lead) = match (changes, is_final) {
         (_, true) if lacks_value && !(changes && is_sharp) => (
-            "undecided",
+            Change::Undecided,
             format!("There is no {} to compare between {from} and {to}", question.measure),
         ),
         (true, _) if low.is_infeasible != high.is_infeasible && is_sharp => {
-            ("feasibility", format!("Feasibility changes near {about}"))
+            (Change::Feasibility, format!("Feasibility changes near {about}"))
         }
-        (true, _) if is_sharp || !is_final => ("crossing", format!("Break-even near {about}")),
+        (true, _) if is_sharp || !is_final => {
+            (Change::Crossing, format!("Break-even near {about}"))
+        }
         (_, true) => {
-            ("tie", format!("A tie from {from} to {to}, as far as the gaps can be narrowed"))
+            (Change::Tie, format!("A tie from {from} to {to}, as far as the gaps can be narrowed"))
         }
-        (_, false) => ("undecided", format!("The order is undecided from {from} to {to}")),
+        (_, false) => (Change::Undecided, format!("The order is undecided from {from} to {to}")),
     };
     let more = if is_final { "" } else { " More time would narrow this; run again to go on." };
-    (outcome, (outcome != "undecided").then_some(value), format!("{lead}{wins}.{more}"))
+    (outcome, (outcome != Change::Undecided).then_some(value), format!("{lead}{wins}.{more}"))
 }

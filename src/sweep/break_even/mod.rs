@@ -4,5 +4,5 @@ mod bracket;
 mod crossing;
 mod search;
 
-pub(crate) use crossing::Crossing;
+pub(crate) use crossing::{Change, Crossing};
 pub(super) use search::{ROUNDS_AHEAD, Search};
