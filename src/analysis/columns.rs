@@ -52,7 +52,7 @@ pub(super) fn add(
         }
         let scope = Scope { frame, points, sweep };
         let values = match (formula, ready) {
-            (Err((cause, remedy)), _) => Err(fault("", cause, remedy)),
+            (Err(problem), _) => Err(vec![problem]),
             (Ok(_), None) => Err(fault(
                 "",
                 "the formula leads back to itself, or to one that does",

@@ -83,7 +83,7 @@ fn matching(frames: &Frames, column: &str, value: &Json) -> Result<Vec<usize>, F
     let conditions = [(column.to_owned(), value.clone())].into();
     let selection =
         frames.selection(FrameName::Points, Some(&conditions)).map_err(|mut found| {
-            found.iter_mut().for_each(|fault| fault.key = "is");
+            found.iter_mut().for_each(|fault| fault.key = "is".into());
             found
         })?;
     Ok(selection.rows(&frames.points, |_| true))

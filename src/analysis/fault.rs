@@ -1,24 +1,16 @@
 //! What is wrong with the declarations of an experiment.
 
-use crate::input::suggest;
+use crate::input::{Problem, suggest};
 
-/// What is wrong with a declaration: the key within it, the cause and the remedy.
-#[derive(Debug)]
-pub(crate) struct Fault {
-    pub key: &'static str,
-    pub cause: String,
-    pub remedy: String,
-}
-
-/// Every fault of a declaration.
-pub(crate) type Faults = Vec<Fault>;
+/// Those of one declaration. Each has its key within the declaration, and no file or line yet.
+pub(crate) type Faults = Vec<Problem>;
 
 pub(crate) fn fault(
     key: &'static str,
     cause: impl Into<String>,
     remedy: impl Into<String>,
 ) -> Faults {
-    vec![Fault { key, cause: cause.into(), remedy: remedy.into() }]
+    vec![Problem::new(key, cause, remedy)]
 }
 
 pub(crate) fn no_column<S: AsRef<str>>(
@@ -29,5 +21,5 @@ pub(crate) fn no_column<S: AsRef<str>>(
     fault(key, format!("there is no column `{name}`"), suggest(name, columns))
 }
 
-/// Faults, by the section of the file and the place in it of the declaration at fault.
+/// Each with the section of the file, and the place in that section, of its declaration.
 pub(crate) type Located = Vec<(&'static str, Option<usize>, Faults)>;

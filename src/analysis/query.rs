@@ -1,6 +1,5 @@
 //! Select, compare and aggregate: the one way in which tables, figures, checks and values read frames.
 
-
 use polars::prelude::{Column, DataFrame, DataType, IntoColumn};
 
 use super::aggregate::Aggregate;
@@ -162,7 +161,8 @@ impl<'a> Query<'a> {
             }
         }
         let chosen = self.frames.batches(self.name, points).map(|batch| {
-            let mut columns = ["status", "point", currency::KEY].map(|it| batch.column(it)).to_vec();
+            let mut columns =
+                ["status", "point", currency::KEY].map(|it| batch.column(it)).to_vec();
             if !self.baselines.is_empty() {
                 let theirs = sound(columns[0].take(&indices(self.baselines.iter().copied())));
                 columns.push(theirs.with_name("baseline".into()));
@@ -300,7 +300,8 @@ impl<'a> Query<'a> {
                 known.iter().map(|&index| selected.column(&part(index, "")).clone()).collect();
             kept.clear();
             for group in groups(&keys, selected.data.height()) {
-                let (own, merged) = group.split_at(group.partition_point(|&row| row < planned).max(1));
+                let (own, merged) =
+                    group.split_at(group.partition_point(|&row| row < planned).max(1));
                 let mut more = Standing::default();
                 merged.iter().for_each(|&row| more.add(&selected.standings[row]));
                 own.iter().for_each(|&row| selected.standings[row].add(&more));
@@ -311,7 +312,10 @@ impl<'a> Query<'a> {
         kept.sort_by_key(|&row| (points[row].map(|point| point as usize), row));
         Selected {
             data: sound(selected.data.take(&indices(kept.iter().copied()))),
-            standings: kept.iter().map(|&row| std::mem::take(&mut selected.standings[row])).collect(),
+            standings: kept
+                .iter()
+                .map(|&row| std::mem::take(&mut selected.standings[row]))
+                .collect(),
             is_stand_in: kept.iter().map(|&row| row >= planned).collect(),
         }
     }
@@ -320,7 +324,8 @@ impl<'a> Query<'a> {
     fn stand_ins(&self, points: &Frame, like: &DataFrame, known: &[usize]) -> Selected {
         let column = |like: &Column| {
             let index = known.iter().find(|&&index| part(index, "") == like.name().as_str());
-            let values = index.and_then(|&index| self.expressions[index].evaluate(points, &[]).ok());
+            let values =
+                index.and_then(|&index| self.expressions[index].evaluate(points, &[]).ok());
             let values = values.map_or_else(|| points.column(like.name()), |(values, _)| values);
             sound(values.cast(like.dtype())).with_name(like.name().clone())
         };

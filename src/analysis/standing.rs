@@ -32,7 +32,10 @@ impl RowStatus {
     pub fn read(own: &Column, baselines: Option<&Column>) -> Vec<Self> {
         let read = |column: &Column| -> Vec<Self> {
             let names = sound(column.cast(&DataType::String));
-            sound(names.str()).iter().map(|name| Self::from_name(name.unwrap_or_default())).collect()
+            sound(names.str())
+                .iter()
+                .map(|name| Self::from_name(name.unwrap_or_default()))
+                .collect()
         };
         let status = |pair| match pair {
             (Self::Own(Status::Optimal), Self::Own(other)) if other != Status::Optimal => {
@@ -82,7 +85,9 @@ impl Standing {
 
     /// Whether any point, or its baseline, has this status.
     pub fn has(&self, wanted: Status) -> bool {
-        self.0.iter().any(|it| [RowStatus::Own(wanted), RowStatus::Baseline(wanted)].contains(&it.0))
+        self.0
+            .iter()
+            .any(|it| [RowStatus::Own(wanted), RowStatus::Baseline(wanted)].contains(&it.0))
     }
 
     /// Whether any solve ended with neither a plan nor a proof that there is none.

@@ -49,7 +49,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         InputError::from(Origin::named("submit").problem(key, cause, remedy))
     };
     let sbatch_options = Options::read(&arguments.sbatch_options)
-        .map_err(|(option, cause, remedy)| refuse(&option, cause.into(), remedy))?;
+        .map_err(|problem| InputError::from(problem.at("submit", None)))?;
     let sweep = Experiment::load(&arguments.experiment)?.sweep;
     sweep.warnings.iter().for_each(|warning| console::warning(warning));
     let tasks = arguments.tasks.get().min(sweep.digests.len());

@@ -6,7 +6,7 @@ use std::io;
 use rayon::prelude::*;
 
 use super::schema::{ReportFile, TableSpec, ValueSpec};
-use super::table::{self, Table};
+use super::table::{self, Reach, Table};
 use super::{escape, macros, standard};
 use crate::analysis::Frames;
 use crate::analysis::check::{self, Finding};
@@ -172,23 +172,21 @@ impl Report {
         report
     }
 
-    /// The files of the tables and figures that --gather collects, or of the others.
-    pub fn exhibits(&self, gathered: bool) -> io::Result<Vec<(String, Vec<u8>)>> {
+    /// The files of the tables and figures that have this reach.
+    pub fn exhibits(&self, reach: Reach) -> io::Result<Vec<(String, Vec<u8>)>> {
         let named = |name: &str, extension: &str, bytes: Vec<u8>| {
             (format!("{}.{extension}", escape::file_stem(name)), bytes)
         };
         let tables =
-            self.tables.par_iter().filter(|table| table.is_gathered == gathered).flat_map_iter(
-                |table| {
-                    [
-                        ("md", table.markdown().into()),
-                        ("tex", table.latex().into()),
-                        ("csv", table.csv()),
-                    ]
-                    .map(|(extension, bytes)| named(&table.name, extension, bytes))
-                },
-            );
-        let figures = self.figures.par_iter().filter(|_| gathered).map(|figure| {
+            self.tables.par_iter().filter(|table| table.reach == reach).flat_map_iter(|table| {
+                [
+                    ("md", table.markdown().into()),
+                    ("tex", table.latex().into()),
+                    ("csv", table.csv()),
+                ]
+                .map(|(extension, bytes)| named(&table.name, extension, bytes))
+            });
+        let figures = self.figures.par_iter().filter(|_| reach == Reach::Gathered).map(|figure| {
             let files = figure.files(&self.notes)?.into_iter();
             Ok(files.map(|(extension, bytes)| named(&figure.name, extension, bytes)).collect())
         });
@@ -205,13 +203,9 @@ pub(crate) fn problems(document: &Node, faults: Located) -> Vec<Problem> {
         let listed = index.and_then(|index| whole.list()?.get(index));
         let node = named.map(|(_, node)| node).or(listed).unwrap_or(whole);
         let section = named.map_or(section.into(), |(name, _)| format!("{section}.{name}"));
-        found.into_iter().map(move |fault| {
-            let key = [&section, fault.key].join(".");
-            node.get(fault.key).unwrap_or(node).origin.problem(
-                key.trim_end_matches('.'),
-                fault.cause,
-                fault.remedy,
-            )
+        found.into_iter().map(move |Problem { key, cause, remedy, .. }| {
+            let origin = &node.get(&key).unwrap_or(node).origin;
+            origin.problem(format!("{section}.{key}").trim_end_matches('.'), cause, remedy)
         })
     };
     faults.into_iter().flat_map(place).collect()

@@ -11,6 +11,7 @@ use super::folder::{Manifest, Stage};
 use super::frame_files::FrameFiles;
 use super::render::{self, Rendered, Report};
 use super::schema::ReportFile;
+use super::table::Reach;
 use super::{macros, page, verdicts};
 use crate::analysis::{Frames, analyse, plans};
 use crate::figure::Fonts;
@@ -57,10 +58,10 @@ impl Writer<'_> {
         let report = Report::new(&frames, self.spec, self.fonts, &mut faults);
         let unfit = InputError::check(render::problems(&self.sweep.document, faults));
         write_frames(&stage, &frames)?;
-        let exhibits = report.exhibits(true)?;
+        let exhibits = report.exhibits(Reach::Gathered)?;
         exhibits
             .iter()
-            .chain(&report.exhibits(false)?)
+            .chain(&report.exhibits(Reach::OwnFolder)?)
             .try_for_each(|(name, bytes)| stage.write(name, bytes))?;
         let provenance = self.provenance(&frames, &inputs);
         page::write_report(stage.create("report.html")?, &frames, &report, &provenance, &inputs)?;

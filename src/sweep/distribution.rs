@@ -4,15 +4,13 @@ use statrs::distribution::{ContinuousCDF, Normal, Triangular};
 
 use super::range::{rounded, specification};
 use super::schema::{DistributionFile, Family};
-use crate::input::{InputError, Node, Override, strip_unit};
+use crate::input::{InputError, Node, Override, Problem, strip_unit};
 
 /// Sampled values are rounded, so that a row shows just what was solved.
 const DIGITS: usize = 9;
 
 /// Turns a probability into a value.
 pub(super) type Quantile<T = Node> = Box<dyn Fn(f64) -> T>;
-/// A cause and a remedy.
-type Fault = (&'static str, &'static str);
 
 pub(super) fn quantile(entry: &Override, is_whole: bool) -> Result<Quantile, InputError> {
     let (plain, unit) = strip_unit(entry)?;
@@ -28,10 +26,10 @@ pub(super) fn quantile(entry: &Override, is_whole: bool) -> Result<Quantile, Inp
             })
         }),
     };
-    quantile.map_err(|(cause, remedy)| entry.value.origin.problem(&entry.key, cause, remedy).into())
+    quantile.map_err(|it| entry.value.origin.problem(&entry.key, it.cause, it.remedy).into())
 }
 
-fn misfit(family: Family) -> Fault {
+fn misfit(family: Family) -> Problem {
     let remedy = match family {
         Family::Uniform => "uniform takes min and max",
         Family::LogUniform => "log_uniform takes min and max, both above 0",
@@ -42,10 +40,10 @@ fn misfit(family: Family) -> Fault {
         }
         Family::Choice => "choice takes a list of values, and perhaps as many weights",
     };
-    ("the parameters do not fit the distribution", remedy)
+    Problem::new("", "the parameters do not fit the distribution", remedy)
 }
 
-fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Fault> {
+fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Problem> {
     let numbers = [file.min, file.max, file.mode, file.mean, file.std];
     let weights = file.weights.clone().unwrap_or_else(|| vec![1.0; values.len()]);
     let total: f64 = weights.iter().sum();
@@ -56,7 +54,8 @@ fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Fault>
     {
         return Err(misfit(file.distribution));
     } else if total <= 0.0 || weights.iter().any(|&weight| weight < 0.0) {
-        return Err((
+        return Err(Problem::new(
+            "",
             "`weights` are negative, or all zero",
             "give each value a weight of 0 or more",
         ));
@@ -71,10 +70,11 @@ fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Fault>
     }))
 }
 
-fn continuous(file: &DistributionFile, is_whole: bool) -> Result<Quantile<f64>, Fault> {
+fn continuous(file: &DistributionFile, is_whole: bool) -> Result<Quantile<f64>, Problem> {
     let &DistributionFile { distribution, min, max, mode, mean, std, .. } = file;
     if min.zip(max).is_some_and(|(min, max)| min >= max) {
-        return Err((
+        return Err(Problem::new(
+            "",
             "`min` is not below `max`",
             "widen the range, or put a single value in [set]",
         ));
@@ -91,8 +91,9 @@ fn continuous(file: &DistributionFile, is_whole: bool) -> Result<Quantile<f64>, 
             Ok(Box::new(move |probability| low * (high / low).powf(probability)))
         }
         (Family::Triangular, Some((min, max)), Some(mode), (None, None)) => {
-            let triangle = Triangular::new(min, max, mode)
-                .map_err(|_| ("`mode` is outside the range", "put it between `min` and `max`"))?;
+            let triangle = Triangular::new(min, max, mode).map_err(|_| {
+                Problem::new("", "`mode` is outside the range", "put it between `min` and `max`")
+            })?;
             Ok(Box::new(move |probability| triangle.inverse_cdf(probability)))
         }
         (Family::Normal, _, None, (Some(mean), Some(std))) => normal(mean, std, min, max),
@@ -106,12 +107,18 @@ fn continuous(file: &DistributionFile, is_whole: bool) -> Result<Quantile<f64>, 
     }
 }
 
-fn normal(mean: f64, std: f64, min: Option<f64>, max: Option<f64>) -> Result<Quantile<f64>, Fault> {
+fn normal(
+    mean: f64,
+    std: f64,
+    min: Option<f64>,
+    max: Option<f64>,
+) -> Result<Quantile<f64>, Problem> {
     let normal = Normal::standard();
     let below = |limit: f64| normal.cdf((limit - mean) / std);
     let (low, high) = (min.map_or(0.0, below), max.map_or(1.0, below));
     if high - low < 1e-6 {
-        return Err((
+        return Err(Problem::new(
+            "",
             "`min` and `max` cut off nearly the whole distribution",
             "bring them nearer to `mean`",
         ));

@@ -140,7 +140,7 @@ impl Question {
         }
         let (sides, names) = match (document.at(&["break_even", "compare"]), file.target) {
             (Some(compare), None) => compared(compare, design, own)
-                .map_err(|(cause, remedy)| fault(document, "compare", cause, remedy))?,
+                .map_err(|it| fault(document, "compare", it.cause, it.remedy))?,
             (None, Some(target)) => (Sides::Target(target), ["case", "target"].map(Into::into)),
             _ => {
                 let remedy = r#"write compare = { scenario = ["a", "b"] }, or target = 8e7"#;
@@ -183,11 +183,7 @@ impl Question {
     }
 }
 
-fn compared(
-    compare: &Node,
-    design: &Design,
-    own: usize,
-) -> Result<(Sides, [String; 2]), (String, String)> {
+fn compared(compare: &Node, design: &Design, own: usize) -> Result<(Sides, [String; 2]), Problem> {
     let entries = Key::flatten(compare, &|_| false);
     let pair = match &entries[..] {
         [only] => only.value.list().and_then(|values| <&[Node; 2]>::try_from(values).ok()),
@@ -195,7 +191,7 @@ fn compared(
     };
     let Some(pair) = pair.filter(|[a, b]| a != b) else {
         let remedy = r#"write it as { scenario = ["small", "large"] }"#;
-        return Err(("needs one key, with two different values".into(), remedy.into()));
+        return Err(Problem::new("", "needs one key, with two different values", remedy));
     };
     let name = entries[0].key.to_string();
     let others = || design.axes.iter().enumerate().filter(|(index, _)| *index != own);
@@ -207,7 +203,7 @@ fn compared(
             format!("; or {}", suggest(&name, columns))
         };
         let remedy = format!("vary it in [scenarios] or [grid]{nearest}");
-        return Err((format!("no other design varies `{name}`"), remedy));
+        return Err(Problem::new("", format!("no other design varies `{name}`"), remedy));
     };
     let key = axis.keys.iter().position(|key| *key == entries[0].key);
     let value = |level: usize| match key {
@@ -225,11 +221,13 @@ fn compared(
         let mut found = (0..values.len()).filter(is_level);
         match (found.next(), found.next()) {
             (Some(level), None) => Ok(level),
-            (Some(_), _) => Err((
+            (Some(_), _) => Err(Problem::new(
+                "",
                 format!("`{name}` is {wanted} at more than one point of its design"),
-                "compare by a key that tells the two apart, such as `scenario`".into(),
+                "compare by a key that tells the two apart, such as `scenario`",
             )),
-            _ => Err((
+            _ => Err(Problem::new(
+                "",
                 format!("`{name}` is never {wanted}"),
                 suggest(
                     &format!("{wanted:#}"),

@@ -1,5 +1,7 @@
 //! What `sbatch` accepts and prints.
 
+use crate::input::Problem;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -14,11 +16,8 @@ pub(crate) struct Options {
     pub(super) waits: bool,
 }
 
-/// An option, why it cannot be passed on, and what to do.
-pub(crate) type Refusal = (String, &'static str, &'static str);
-
 impl Options {
-    pub fn read(words: &[String]) -> Result<Self, Refusal> {
+    pub fn read(words: &[String]) -> Result<Self, Problem> {
         let (mut options, mut may_be_value) = (Self::default(), false);
         for word in words {
             let name = word.split('=').next().unwrap_or_default();
@@ -27,7 +26,7 @@ impl Options {
             let flags = short.and_then(|short| short.strip_suffix(rest)).unwrap_or_default();
             // sbatch takes any beginning of a long option that is not ambiguous.
             let is = |long: &str, least: usize| name.len() >= least && long.starts_with(name);
-            let refuse = |cause, remedy| Err((word.clone(), cause, remedy));
+            let refuse = |cause: &str, remedy: &str| Err(Problem::new(word, cause, remedy));
             if is("--array", 4) || is("--wrap", 4) || rest.starts_with('a') {
                 return refuse(
                     "boiloff makes the array and its script itself",

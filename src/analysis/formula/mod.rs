@@ -3,6 +3,7 @@
 mod syntax;
 mod unit;
 
+use syntax::Operator;
 pub(super) use syntax::{Formula, parse};
 pub(super) use unit::Unit;
 
@@ -22,17 +23,19 @@ impl Formula {
             }
             Self::Name(name) => return look_up(name, false),
             Self::Mean(key) => return look_up(key, true),
+            Self::Unary { function, keeps_unit, argument } => {
+                let Values(values, unit) = argument.evaluate(height, look_up)?;
+                let apply = |value: f64| finite(function(value));
+                let unit = match unit.constant() {
+                    Some(number) => Unit::number(apply(number)),
+                    None if *keeps_unit => unit,
+                    None => unit.vague(),
+                };
+                return Ok(Values(values.into_iter().map(apply).collect(), unit));
+            }
             Self::Apply(operation, arguments) => (*operation, arguments),
         };
         let Values(mut values, mut unit) = arguments[0].evaluate(height, look_up)?;
-        if arguments.len() == 1 {
-            values.iter_mut().for_each(|value| *value = apply(operation, *value, 0.0));
-            unit = match unit.constant() {
-                Some(number) => Unit::number(apply(operation, number, 0.0)),
-                None if ["abs", "round", "floor", "ceil"].contains(&operation) => unit,
-                None => unit.vague(),
-            };
-        }
         for argument in &arguments[1..] {
             let Values(others, their_unit) = argument.evaluate(height, look_up)?;
             values
@@ -42,39 +45,34 @@ impl Formula {
             let numbers = unit.constant().zip(their_unit.constant());
             unit = match (operation, numbers) {
                 (_, Some((a, b))) => Unit::number(apply(operation, a, b)),
-                ("*", _) => unit.times(their_unit, 1),
-                ("/", _) => unit.times(their_unit, -1),
-                ("^", _) => unit.vague(),
-                ("+", _) => unit.plus(their_unit, 1.0),
-                ("-", _) => unit.plus(their_unit, -1.0),
-                _ => unit.common(their_unit),
+                (Operator::Multiply, _) => unit.times(their_unit, 1),
+                (Operator::Divide, _) => unit.times(their_unit, -1),
+                (Operator::Power, _) => unit.vague(),
+                (Operator::Add, _) => unit.plus(their_unit, 1.0),
+                (Operator::Subtract, _) => unit.plus(their_unit, -1.0),
+                (Operator::Min | Operator::Max, _) => unit.common(their_unit),
             };
         }
         Ok(Values(values, unit))
     }
 }
 
-/// What has no value stays so, and so does a division by zero.
-fn apply(operation: &str, a: f64, b: f64) -> f64 {
-    let result = match operation {
-        "+" => a + b,
-        "-" => a - b,
-        "*" => a * b,
-        "/" => a / b,
-        "^" => a.powf(b),
-        "min" => a.min(b),
-        "max" => a.max(b),
-        "abs" => a.abs(),
-        "sqrt" => a.sqrt(),
-        "exp" => a.exp(),
-        "ln" => a.ln(),
-        "log10" => a.log10(),
-        "round" => a.round(),
-        "floor" => a.floor(),
-        "ceil" => a.ceil(),
-        _ => unreachable!("the parser has no other operation"),
-    };
-    if result.is_finite() && !a.is_nan() && !b.is_nan() { result } else { f64::NAN }
+/// A division by zero has no value.
+fn finite(value: f64) -> f64 {
+    if value.is_finite() { value } else { f64::NAN }
+}
+
+fn apply(operator: Operator, a: f64, b: f64) -> f64 {
+    finite(match operator {
+        _ if a.is_nan() || b.is_nan() => f64::NAN,
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a / b,
+        Operator::Power => a.powf(b),
+        Operator::Min => a.min(b),
+        Operator::Max => a.max(b),
+    })
 }
 
 #[cfg(test)]

@@ -1,38 +1,63 @@
 //! Reads a formula: numbers, names, `+ - * / ^`, brackets and a few functions.
 
-use crate::input::suggest;
+use crate::input::{Problem, suggest};
 
-/// Each function, with its least and greatest number of arguments.
-const FUNCTIONS: [(&str, usize, usize); 11] = [
-    ("abs", 1, 1),
-    ("sqrt", 1, 1),
-    ("exp", 1, 1),
-    ("ln", 1, 1),
-    ("log10", 1, 1),
-    ("round", 1, 1),
-    ("floor", 1, 1),
-    ("ceil", 1, 1),
-    ("min", 2, usize::MAX),
-    ("max", 2, usize::MAX),
-    ("mean", 1, 1),
+#[derive(Debug, Clone, Copy)]
+pub(in crate::analysis) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Function {
+    /// Of one value, whose unit it keeps.
+    Rounding(fn(f64) -> f64),
+    /// Of one value, whose unit is lost.
+    Curve(fn(f64) -> f64),
+    /// Of two values or more.
+    Fold(Operator),
+    /// Of a key that has a value for each voyage.
+    Mean,
+}
+
+const FUNCTIONS: [(&str, Function); 11] = [
+    ("abs", Function::Rounding(f64::abs)),
+    ("sqrt", Function::Curve(f64::sqrt)),
+    ("exp", Function::Curve(f64::exp)),
+    ("ln", Function::Curve(f64::ln)),
+    ("log10", Function::Curve(f64::log10)),
+    ("round", Function::Rounding(f64::round)),
+    ("floor", Function::Rounding(f64::floor)),
+    ("ceil", Function::Rounding(f64::ceil)),
+    ("min", Function::Fold(Operator::Min)),
+    ("max", Function::Fold(Operator::Max)),
+    ("mean", Function::Mean),
 ];
+const SUM: &[(&str, Operator)] = &[("+", Operator::Add), ("-", Operator::Subtract)];
+const PRODUCT: &[(&str, Operator)] = &[("*", Operator::Multiply), ("/", Operator::Divide)];
 /// Keeps the stack from overflowing.
 const MOST_TERMS: usize = 300;
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(in crate::analysis) enum Formula {
     Number(f64),
     Name(String),
-    /// Of a key that has a value for each voyage.
     Mean(String),
-    /// An operator or a function, and its arguments.
-    Apply(&'static str, Vec<Formula>),
+    Unary {
+        function: fn(f64) -> f64,
+        keeps_unit: bool,
+        argument: Box<Formula>,
+    },
+    /// The operator is applied from left to right.
+    Apply(Operator, Vec<Formula>),
 }
 
-/// A cause and a remedy.
-type Refusal = (String, String);
-
-pub(in crate::analysis) fn parse(text: &str) -> Result<Formula, Refusal> {
+pub(in crate::analysis) fn parse(text: &str) -> Result<Formula, Problem> {
     let mut parser = Parser { rest: text, terms: 0 };
     let formula = parser.sum()?;
     if parser.rest.trim().is_empty() {
@@ -48,64 +73,67 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn expected(&self, what: &str) -> Refusal {
+    fn expected(&self, what: &str) -> Problem {
         let place = match self.rest.trim() {
             "" => "at its end".into(),
             rest => format!("at `{rest}`"),
         };
         let remedy = "write it as in \"100 * lost / (lost + delivered)\"; a name with other signs goes in backticks";
-        (format!("the formula needs {what} {place}"), remedy.into())
+        Problem::new("", format!("the formula needs {what} {place}"), remedy)
     }
 
-    /// Takes the first of `signs` that comes next.
-    fn take(&mut self, signs: &[&'static str]) -> Option<&'static str> {
-        let rest = self.rest.trim_start();
-        let sign = signs.iter().find(|sign| rest.starts_with(**sign))?;
-        self.rest = &rest[sign.len()..];
-        Some(sign)
+    /// Whether `sign` comes next. If so, it is taken.
+    fn take(&mut self, sign: &str) -> bool {
+        self.rest.trim_start().strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn operator(&mut self, operators: &[(&str, Operator)]) -> Option<Operator> {
+        operators.iter().find(|(sign, _)| self.take(sign)).map(|(_, operator)| *operator)
+    }
+
+    fn close_bracket(&mut self) -> Result<(), Problem> {
+        if self.take(")") { Ok(()) } else { Err(self.expected("`)`")) }
     }
 
     fn chain(
         &mut self,
-        signs: &[&'static str],
-        operand: fn(&mut Self) -> Result<Formula, Refusal>,
-    ) -> Result<Formula, Refusal> {
+        operators: &[(&str, Operator)],
+        operand: fn(&mut Self) -> Result<Formula, Problem>,
+    ) -> Result<Formula, Problem> {
         let mut left = operand(self)?;
-        while let Some(sign) = self.take(signs) {
+        while let Some(sign) = self.operator(operators) {
             left = Formula::Apply(sign, vec![left, operand(self)?]);
         }
         Ok(left)
     }
 
-    fn sum(&mut self) -> Result<Formula, Refusal> {
-        self.chain(&["+", "-"], |parser| parser.chain(&["*", "/"], Self::power))
+    fn sum(&mut self) -> Result<Formula, Problem> {
+        self.chain(SUM, |parser| parser.chain(PRODUCT, Self::power))
     }
 
     /// A power binds more tightly than a sign, and from the right.
-    fn power(&mut self) -> Result<Formula, Refusal> {
+    fn power(&mut self) -> Result<Formula, Problem> {
         self.terms += 1;
         if self.terms > MOST_TERMS {
-            return Err((
-                format!("the formula has over {MOST_TERMS} terms"),
-                "split it into columns".into(),
-            ));
+            let cause = format!("the formula has over {MOST_TERMS} terms");
+            return Err(Problem::new("", cause, "split it into columns"));
         }
-        if let Some(sign) = self.take(&["-", "+"]) {
+        if let Some(sign) = self.operator(SUM) {
             return Ok(Formula::Apply(sign, vec![Formula::Number(0.0), self.power()?]));
         }
         let base = self.term()?;
-        Ok(match self.take(&["^", "**"]) {
-            Some(_) => Formula::Apply("^", vec![base, self.power()?]),
-            None => base,
+        Ok(match self.take("^") || self.take("**") {
+            true => Formula::Apply(Operator::Power, vec![base, self.power()?]),
+            false => base,
         })
     }
 
-    fn term(&mut self) -> Result<Formula, Refusal> {
-        if self.take(&["("]).is_some() {
+    fn term(&mut self) -> Result<Formula, Problem> {
+        if self.take("(") {
             let inner = self.sum()?;
-            return self.take(&[")"]).map(|_| inner).ok_or_else(|| self.expected("`)`"));
+            return self.close_bracket().map(|()| inner);
         }
-        if self.take(&["`"]).is_some() {
+        if self.take("`") {
             let (name, rest) =
                 self.rest.split_once('`').ok_or_else(|| self.expected("a closing backtick"))?;
             self.rest = rest;
@@ -117,7 +145,7 @@ impl<'a> Parser<'a> {
         }
         match self.name() {
             "" => Err(self.expected("a number or a name")),
-            name if self.take(&["("]).is_some() => self.call(name),
+            name if self.take("(") => self.call(name),
             name => Ok(Formula::Name(name.into())),
         }
     }
@@ -131,7 +159,7 @@ impl<'a> Parser<'a> {
         taken
     }
 
-    fn number(&mut self) -> Result<Formula, Refusal> {
+    fn number(&mut self) -> Result<Formula, Problem> {
         let refusal = self.expected("a number");
         let text = self.take_while(|before, c| {
             c.is_ascii_digit() || "._eE".contains(c) || ("+-".contains(c) && "eE".contains(before))
@@ -152,32 +180,32 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn call(&mut self, name: &str) -> Result<Formula, Refusal> {
-        let unknown =
-            || (format!("there is no function `{name}`"), suggest(name, FUNCTIONS.map(|it| it.0)));
-        let (name, least, most) =
-            FUNCTIONS.into_iter().find(|it| it.0 == name).ok_or_else(unknown)?;
+    fn call(&mut self, name: &str) -> Result<Formula, Problem> {
+        let Some((_, function)) = FUNCTIONS.into_iter().find(|it| it.0 == name) else {
+            let remedy = suggest(name, FUNCTIONS.map(|it| it.0));
+            return Err(Problem::new("", format!("there is no function `{name}`"), remedy));
+        };
         let mut arguments = vec![self.sum()?];
-        while self.take(&[","]).is_some() {
+        while self.take(",") {
             arguments.push(self.sum()?);
         }
-        self.take(&[")"]).ok_or_else(|| self.expected("`)`"))?;
-        match &arguments[..] {
-            [Formula::Name(key)] if name == "mean" => Ok(Formula::Mean(key.clone())),
-            _ if name != "mean" && (least..=most).contains(&arguments.len()) => {
-                Ok(Formula::Apply(name, arguments))
+        self.close_bracket()?;
+        let takes = match (function, &arguments[..]) {
+            (Function::Mean, [Formula::Name(key)]) => return Ok(Formula::Mean(key.clone())),
+            (Function::Fold(operator), [_, _, ..]) => {
+                return Ok(Formula::Apply(operator, arguments));
             }
-            _ => {
-                let takes = match name {
-                    "mean" => "one key of the case",
-                    _ if least == most => "one value",
-                    _ => "two values or more",
-                };
-                let remedy =
-                    "a formula works within one row; a table or figure can aggregate its column";
-                Err((format!("`{name}` takes {takes}"), remedy.into()))
+            (Function::Rounding(own) | Function::Curve(own), [_]) => {
+                let keeps_unit = matches!(function, Function::Rounding(_));
+                let argument = Box::new(arguments.remove(0));
+                return Ok(Formula::Unary { function: own, keeps_unit, argument });
             }
-        }
+            (Function::Mean, _) => "one key of the case",
+            (Function::Fold(_), _) => "two values or more",
+            _ => "one value",
+        };
+        let remedy = "a formula works within one row; a table or figure can aggregate its column";
+        Err(Problem::new("", format!("`{name}` takes {takes}"), remedy))
     }
 }
 
@@ -185,6 +213,7 @@ impl Formula {
     pub fn uses(&self, name: &str) -> bool {
         match self {
             Self::Name(own) => own == name,
+            Self::Unary { argument, .. } => argument.uses(name),
             Self::Apply(_, arguments) => arguments.iter().any(|argument| argument.uses(name)),
             Self::Number(_) | Self::Mean(_) => false,
         }

@@ -48,7 +48,16 @@ pub(crate) struct Table {
     /// A status for each row, if any row is not proven optimal.
     pub statuses: Option<Vec<String>>,
     pub notes: Vec<String>,
-    pub is_gathered: bool,
+    pub reach: Reach,
+}
+
+/// Where a table appears.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Reach {
+    #[default]
+    OwnFolder,
+    /// Also in the folder and the index that `--gather` makes.
+    Gathered,
 }
 
 pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<Table, Faults> {
@@ -106,6 +115,6 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
         rows: rows.into_iter().map(|(entries, _)| entries).collect(),
         statuses,
         notes,
-        is_gathered: spec.gather != Some(false),
+        reach: if spec.gather == Some(false) { Reach::OwnFolder } else { Reach::Gathered },
     })
 }

@@ -1,6 +1,5 @@
 //! Pivoted and stacked tables.
 
-
 use super::Entry;
 use super::layout::{Grid, Layout};
 use crate::analysis::fault::{Faults, fault};
@@ -46,7 +45,9 @@ impl<'a> Reshaped<'a> {
         let is_placed = |row: usize| pivot.is_some_and(|pivot| view.has(&view.rows[row], pivot));
         let groups = view.groups(pivot.as_slice()).into_iter().filter(|rows| is_placed(rows[0]));
         for (level, rows) in groups.enumerate() {
-            rows.into_iter().filter(|&row| is_placed(row)).for_each(|row| places[row] = Some(level));
+            rows.into_iter()
+                .filter(|&row| is_placed(row))
+                .for_each(|row| places[row] = Some(level));
         }
         Ok(Self { layout, keys, measures, pivot, levels, places })
     }
