@@ -8,7 +8,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use crate::analysis::{analyse, break_even};
+use crate::analysis::analyse;
+use crate::analysis::data::break_even;
 use crate::figure::Fonts;
 use crate::input::{InputError, Problem, Shape, json_schema};
 use crate::report::{self, Report, ReportFile, Writer, Written};

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::fault::{Faults, fault};
-use super::frames::Frames;
+use super::data::Frames;
+use super::problems::{Faults, fault};
 use super::query;
+use super::query::Row;
 use super::schema::{FrontierSpec, OneOrMore, RowsSpec};
-use super::view::Row;
 
 const COLUMN: &str = "on_frontier";
 /// Values within this share of each other are equal.

@@ -1,59 +1,30 @@
 //! From results to Polars frames, and the selections, comparisons and checks that read them.
 
-mod aggregate;
-pub(crate) mod break_even;
-pub(crate) mod check;
-mod choices;
-mod columns;
-mod conversion;
-mod correlation_ratio;
-mod counterpart;
-pub(crate) mod currency;
+pub(crate) mod checks;
+pub(crate) mod data;
 mod discovery;
-mod effects;
-pub(crate) mod expression;
-pub(crate) mod fault;
 mod formula;
 pub(crate) mod frame;
-mod frames;
 mod frontier;
-mod measures;
-pub(crate) mod number;
-mod outline;
-pub(crate) mod plans;
-mod points;
-mod prim;
+pub(crate) mod problems;
 pub(crate) mod query;
-mod reference;
-mod regret;
-pub(crate) mod routes;
-mod sampled;
 pub(crate) mod schema;
-pub(crate) mod selection;
 mod sensitivity;
-mod simulated;
-mod sobol;
-mod solved;
-pub(crate) mod standing;
-mod subjects;
-pub(crate) mod verdict;
-pub(crate) mod view;
 
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::sweep::{Findings, Sweep};
-use currency::Currencies;
-use fault::{Faults, Located};
-use frame::Frame;
-use frames::Facts;
-pub(crate) use frames::Frames;
-pub(crate) use number::grouped;
-use points::Summary;
-use regret::Repriced;
+pub(crate) use data::Frames;
+use data::{
+    Facts, Repriced, Results, Summary, break_even, columns, frames, plans, points, regret,
+    simulated,
+};
+pub(crate) use frame::grouped;
+use frame::{Currencies, Frame, counterpart};
+use problems::{Faults, Located};
 use schema::{AnalysisFile, FrameName, RepriceSpec};
-use solved::Results;
 
 /// Works out every frame. With no solutions, the frames have their columns and no results.
 pub(crate) fn analyse<'a>(

@@ -3,8 +3,7 @@
 use super::schema::{self, Gas};
 use super::{Case, adjust};
 use crate::input::Dimension::{Energy, Length, Mass, Money, Temperature, Time, Volume};
-use crate::input::MMBTU_PER_GJ;
-use crate::input::{Key, Node, Problem, Quantity, Shape, Unit, tidy};
+use crate::input::{Key, MMBTU_PER_GJ, Node, Problem, Quantity, Shape, Unit, tidy};
 
 /// What the tonnes or cubic metres of a measure are of.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -61,7 +61,7 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
 /// A path as one word of a command.
 pub(super) fn quoted(path: &Path) -> String {
     let text = path.to_string_lossy();
-    crate::sweep::slurm::quote(&if text.starts_with('-') {
+    crate::sweep::cluster::slurm::quote(&if text.starts_with('-') {
         format!("./{text}")
     } else {
         text.into()

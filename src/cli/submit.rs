@@ -6,8 +6,8 @@ use super::arguments::{Out, duration};
 use super::{Stop, console};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
-use crate::sweep::sbatch::Options;
-use crate::sweep::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
+use crate::sweep::cluster::sbatch::Options;
+use crate::sweep::cluster::slurm::{DEFAULT_MAX_TASKS, Request, Submission};
 
 /// Solve an experiment on a Slurm cluster, as a job array and a collecting job
 #[derive(clap::Args)]

@@ -1,12 +1,11 @@
 //! The one description of each kind of figure: the keys that it takes, and what draws it.
 
+use super::charts::{bars, break_even, distribution, heatmap, sensitivity, xy};
+use super::layout::{Painter, Sheet, Style};
+use super::plan::{map, secants, speeds, stock, timeline};
 use super::schema::{FigureKind, FigureSpec};
-use super::sheet::{Painter, Sheet};
-use super::style::Style;
-use super::{bars, break_even, distribution, heatmap, map, secants, sensitivity};
-use super::{speeds, stock, timeline, xy};
 use crate::analysis::Frames;
-use crate::analysis::fault::{Faults, fault};
+use crate::analysis::problems::{Faults, fault};
 use crate::case::Case;
 use crate::model::Audit;
 

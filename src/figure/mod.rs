@@ -1,44 +1,24 @@
 //! Figures: each kind paints a query or a plan on a sheet, which becomes one SVG.
 
-mod axis;
-mod bars;
-mod break_even;
-mod canvas;
-mod chart;
-mod distribution;
-mod doubt;
-mod fonts;
-mod geometry;
-mod grid;
-mod heatmap;
+mod charts;
 mod kinds;
-mod legend;
-mod map;
-mod palette;
-mod panel;
+mod layout;
 mod picture;
-mod roles;
+mod plan;
+mod render;
 mod schema;
-mod secants;
-mod sensitivity;
-mod sheet;
-mod speeds;
-mod stock;
-mod style;
-mod timeline;
-mod xy;
 
-use crate::analysis::fault::{Faults, fault};
+use crate::analysis::Frames;
+use crate::analysis::problems::{Faults, fault};
+use crate::analysis::query::statuses;
 use crate::analysis::schema::FrameName;
-use crate::analysis::{Frames, standing};
 use crate::case::Case;
 use crate::model::Audit;
-pub(crate) use fonts::Fonts;
 use kinds::Subject;
+use layout::{Painter, Style};
 pub(crate) use picture::Picture;
+pub(crate) use render::Fonts;
 pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
-use sheet::Painter;
-use style::Style;
 
 /// The faults of a [style] table.
 pub(crate) fn check_style(all: &StyleSpec) -> Result<(), Faults> {
@@ -84,7 +64,7 @@ fn of_one_point(
     let Ok(case) = frames.sweep.case(point) else { return Ok(Box::new(|_| {})) };
     let voyage = spec.voyage;
     subject.check(&case, voyage)?;
-    let caveat = standing::caveat(frames, points);
+    let caveat = statuses::caveat(frames, points);
     let audit = frames.solved(point).and_then(|solved| solved.audit.clone());
     Ok(Box::new(move |sheet| {
         subject.draw(sheet, &case, audit.as_ref(), voyage);

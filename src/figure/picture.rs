@@ -6,12 +6,11 @@ use std::sync::Arc;
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{self, fontdb::Database};
 
-use super::canvas::{OVERSAMPLING, TEXT};
-use super::fonts::{self, FAMILY, Fonts};
+use super::layout::{Painter, Sheet, Style};
+use super::render::fonts::{self};
+use super::render::{FAMILY, Fonts, OVERSAMPLING, TEXT};
 use super::schema::CaptionPlace;
-use super::sheet::{Painter, Sheet};
-use super::style::Style;
-use crate::analysis::fault::{Faults, fault};
+use crate::analysis::problems::{Faults, fault};
 
 /// The least height at which a panel shows anything, and the least that notes may press it to.
 const LEAST_PANEL: f64 = 14.0;

@@ -1,6 +1,6 @@
 //! Keeps users' text as text in every format that it is written to.
 
-pub(super) use crate::analysis::number::printable;
+pub(super) use crate::analysis::frame::printable;
 
 pub(super) const NEEDS_XELATEX: &str =
     "is not all Latin, and needs XeLaTeX with a suitable font (ctex for Chinese)";

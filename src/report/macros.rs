@@ -2,12 +2,10 @@
 
 use super::escape;
 use super::schema::ValueSpec;
-use crate::analysis::Frames;
-use crate::analysis::fault::{Faults, fault};
-use crate::analysis::frame::{Cell, SHARE};
-use crate::analysis::number::{decimals_for, fixed};
-use crate::analysis::query;
+use crate::analysis::frame::{Cell, SHARE, decimals_for, fixed};
+use crate::analysis::problems::{Faults, fault};
 use crate::analysis::schema::StyledColumn;
+use crate::analysis::{Frames, query};
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";

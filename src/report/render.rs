@@ -9,8 +9,8 @@ use super::schema::{ReportFile, TableSpec, ValueSpec};
 use super::table::{self, Reach, Table};
 use super::{escape, macros, standard};
 use crate::analysis::Frames;
-use crate::analysis::check::{self, Finding};
-use crate::analysis::fault::{Faults, Located, fault};
+use crate::analysis::checks::{self, Finding};
+use crate::analysis::problems::{Faults, Located, fault};
 use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
 
@@ -159,7 +159,7 @@ impl Report {
                 "check",
                 &spec.check,
                 |it| &it.claim,
-                |it| check::judge(frames, it),
+                |it| checks::judge(frames, it),
             ),
             macros: builder.section("value", &spec.value, |it| &it.name, value),
             warnings: builder.warnings,

@@ -1,9 +1,8 @@
 //! The verdicts of checks, as a table and as a count.
 
 use super::table::{Entry, Table};
-use crate::analysis::check::Finding;
+use crate::analysis::checks::{Finding, Verdict};
 use crate::analysis::schema::ClaimKind;
-use crate::analysis::verdict::Verdict;
 
 pub(super) fn table(findings: &[Finding]) -> Table {
     let width = if findings.iter().any(|finding| finding.kind.is_some()) { 6 } else { 5 };

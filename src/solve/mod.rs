@@ -1,36 +1,26 @@
 //! From a case to a plan and a bound. `docs/method.md` explains the method and why the bound holds.
 
-mod arcs;
-mod bounds;
+mod best_known;
 mod clock;
 mod highs;
-mod instance;
 mod lp;
-mod needs;
-mod obstacles;
 mod paths;
-mod plans;
+mod periods;
 mod port_set;
 mod progress;
-mod record;
-mod scale;
 mod solution;
 mod solver;
-mod strategy;
 mod trip;
-mod turns;
 
-pub(crate) use arcs::export;
+pub(crate) use best_known::SMALLEST_GAP;
+pub(crate) use clock::WORK_PER_SECOND;
 pub(crate) use highs::version as highs_version;
+pub(crate) use periods::arcs::export;
 pub use progress::Progress;
+pub(crate) use solution::relative_gap;
 pub use solution::{Solution, Status};
 pub use solver::Solver;
-pub(crate) use {
-    clock::WORK_PER_SECOND,
-    record::SMALLEST_GAP,
-    solution::relative_gap,
-    solver::{Attempt, Ending, adopt, cost_of_routes, start_fault},
-};
+pub(crate) use solver::{Attempt, Ending, adopt, cost_of_routes, start_fault};
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
+use super::best_known::{OWN_TOLERANCE, Record};
 use super::clock::Clock;
-use super::record::{OWN_TOLERANCE, Record};
-use super::{Failure, Progress, Solution, Status, guarded, strategy};
+use super::{Failure, Progress, Solution, Status, guarded, periods};
 use crate::case::Case;
 use crate::model::{Plan, audit_within};
 
@@ -165,8 +165,8 @@ impl Task<'_> {
         let mut record = Record::new(&case, &clock, watcher);
         record.resume(self.bound, &self.starts);
         let ending = guarded(|| {
-            strategy::with_instance(&mut record, |instance, record| {
-                strategy::solve(instance, record, &self.starts, self.spent, &clock)
+            periods::with_instance(&mut record, |instance, record| {
+                periods::solve(instance, record, &self.starts, self.spent, &clock)
             })
         });
         let has_withdrawn = record.has_withdrawn();
@@ -201,8 +201,8 @@ pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution>
     record.resume(bound, plans);
     // What a failure leaves in the record still counts.
     let _ = guarded(|| {
-        strategy::with_instance(&mut record, |instance, record| {
-            strategy::settle_starts(instance, plans, record, &clock).map(drop)
+        periods::with_instance(&mut record, |instance, record| {
+            periods::settle_starts(instance, plans, record, &clock).map(drop)
         })
     });
     record.objective()?;

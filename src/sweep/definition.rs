@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Axis, Design, DesignFile, Digest, Question, builder, layers};
+use super::design::builder;
+use super::{Axis, Design, DesignFile, Digest, Question, layers};
 use crate::case::{Case, Draft, SolverSettings, anchor_files};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 

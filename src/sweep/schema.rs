@@ -41,7 +41,7 @@ pub(crate) struct DesignFile {
 /// Finds the values of a key at which the cheaper of two sides changes.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct BreakEvenFile {
+pub(crate) struct BreakEvenFile {
     /// A numeric key of the case.
     pub key: String,
     /// The range to search: two numbers, or two amounts with a unit.

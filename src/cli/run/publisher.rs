@@ -6,10 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::cli::Stop;
-use crate::cli::console::{
-    self,
-    progress::{SweepProgress, percent},
-};
+use crate::cli::console::progress::{SweepProgress, percent};
+use crate::cli::console::{self};
 use crate::experiment::Experiment;
 use crate::report::{Rendered, Written};
 use crate::solve::Status;

@@ -8,9 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::analysis::Frames;
-use crate::analysis::currency::Currencies;
-use crate::analysis::frame::{Cell, Info};
-use crate::analysis::number::Format;
+use crate::analysis::frame::{Cell, Currencies, Format, Info};
 use crate::model::COST_PARTS;
 use crate::sweep::rounded;
 

@@ -12,9 +12,9 @@ use super::render::{Rendered, Report};
 use super::table::Reach;
 use super::verdicts;
 use crate::analysis::Frames;
-use crate::analysis::selection::printed;
-use crate::analysis::standing;
-use crate::analysis::verdict::Verdict;
+use crate::analysis::checks::Verdict;
+use crate::analysis::frame::printed;
+use crate::analysis::query::statuses;
 
 const MOST_TABLE_ROWS: usize = 500;
 
@@ -83,7 +83,7 @@ pub(super) fn write_report(
     inputs: &str,
 ) -> io::Result<()> {
     let count = frames.points.height();
-    let standing = match standing::caveat(frames, (0..count).collect()) {
+    let standing = match statuses::caveat(frames, (0..count).collect()) {
         Some(caveat) => paragraph("warning", &caveat),
         None => paragraph(
             "note",

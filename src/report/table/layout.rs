@@ -1,11 +1,9 @@
 //! How the values of a view are shown in a table.
 
 use super::Entry;
-use crate::analysis::frame::Cell;
-use crate::analysis::number::Format;
+use crate::analysis::frame::{Cell, Format};
+use crate::analysis::query::{Datum, Row, Standing, View};
 use crate::analysis::schema::StyledColumn;
-use crate::analysis::standing::Standing;
-use crate::analysis::view::{Datum, Row, View};
 
 pub(super) const UNPROVEN: &str = "*";
 pub(super) const WITHIN_GAP: &str = "≈";

@@ -8,7 +8,7 @@ mod reshape;
 use std::sync::Arc;
 
 use super::schema::TableSpec;
-use crate::analysis::fault::{Faults, fault};
+use crate::analysis::problems::{Faults, fault};
 use crate::analysis::schema::{ColumnSpec, StyledColumn};
 use crate::analysis::{Frames, query};
 pub(super) use latex::label;

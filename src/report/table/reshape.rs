@@ -2,10 +2,9 @@
 
 use super::Entry;
 use super::layout::{Grid, Layout};
-use crate::analysis::fault::{Faults, fault};
 use crate::analysis::frame::{Cell, group_numbers};
-use crate::analysis::standing::Standing;
-use crate::analysis::view::Row;
+use crate::analysis::problems::{Faults, fault};
+use crate::analysis::query::{Row, Standing};
 
 const MOST_COLUMNS: usize = 500;
 

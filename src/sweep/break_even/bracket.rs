@@ -1,9 +1,9 @@
 //! Where the order of two sides may change, and which values to try next. Nothing here solves.
 
-use crate::sweep::lattice::Lattice;
+use super::lattice::Lattice;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Winner {
+pub(crate) enum Winner {
     Side(usize),
     /// Both are infeasible.
     Neither,
@@ -11,7 +11,7 @@ pub(super) enum Winner {
 
 /// What is known at one value of the key.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub at: f64,
     /// `None` while the sides' intervals overlap.
     pub winner: Option<Winner>,
@@ -26,7 +26,7 @@ pub(super) struct Reading {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Try(Vec<f64>),
     /// Work on the undecided readings.
     Narrow,
@@ -37,10 +37,10 @@ pub(super) enum Step {
 /// Readings that are all undecided but for the two ends, which lack a winner only at the ends of the
 /// whole range.
 #[derive(Clone, Copy)]
-pub(super) struct Bracket<'a>(pub &'a [Reading]);
+pub(crate) struct Bracket<'a>(pub &'a [Reading]);
 
 /// Every stretch in which the order changes, or may.
-pub(super) fn brackets(readings: &[Reading]) -> Vec<Bracket<'_>> {
+pub(crate) fn brackets(readings: &[Reading]) -> Vec<Bracket<'_>> {
     let is_end = |&index: &usize| {
         index == 0 || index + 1 == readings.len() || readings[index].winner.is_some()
     };

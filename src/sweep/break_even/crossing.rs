@@ -1,8 +1,8 @@
 //! The answers of a break-even search, in figures and in words.
 
 use super::bracket::{Bracket, Reading, Winner, brackets};
-use crate::sweep::question::Question;
-use crate::sweep::range::rounded;
+use super::spec::Question;
+use crate::sweep::design::rounded;
 
 /// What happens to the order of the two sides within a bracket.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,7 +59,7 @@ impl Crossing {
     }
 
     /// Into another unit, whose zero may differ too. `origin` is a value that the key can take.
-    pub(super) fn converted(self, origin: f64, convert: impl Fn(f64) -> f64) -> Self {
+    pub(crate) fn converted(self, origin: f64, convert: impl Fn(f64) -> f64) -> Self {
         Self {
             value: self.value.map(&convert),
             ends: self.ends.map(|ends| ends.map(&convert)),
@@ -70,7 +70,7 @@ impl Crossing {
 }
 
 /// `has_secants` says that the solver's objective is not quite the total.
-pub(super) fn of_line(
+pub(crate) fn of_line(
     question: &Question,
     point: usize,
     readings: &[Reading],

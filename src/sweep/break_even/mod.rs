@@ -1,8 +1,12 @@
 //! Finds the values of a key at which one side of a comparison overtakes the other.
 
 mod bracket;
-mod crossing;
-mod search;
+pub(crate) mod crossing;
+mod lattice;
+mod spec;
 
-pub(crate) use crossing::{Change, Crossing};
-pub(super) use search::{ROUNDS_AHEAD, Search};
+pub(crate) use bracket::{Reading, Step, Winner, brackets};
+pub(crate) use crossing::Crossing;
+pub(crate) use spec::{Question, Sides};
+
+pub(crate) use crossing::Change;

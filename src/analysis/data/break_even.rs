@@ -1,0 +1,64 @@
+//! The frame of a break-even search.
+
+use std::sync::Arc;
+
+use super::frames::Frames;
+use super::measures;
+use super::solved::Solved;
+use crate::analysis::frame::{Frame, Info};
+use crate::analysis::problems::{Faults, fault, no_column};
+use crate::case::Case;
+use crate::solve::{Solution, Status};
+use crate::sweep::{Crossing, Question};
+
+/// A plain column of `points`, for a case that is no point of the design.
+pub(crate) fn measure(name: &str, case: Case, solution: Arc<Solution>) -> Option<f64> {
+    let measure = measures::all().find(|measure| measure.heading.0 == name)?;
+    (measure.value)(&Solved::new(case, solution)).filter(|value| value.is_finite())
+}
+
+pub(crate) fn frame(
+    frames: &Frames,
+    question: &Question,
+    crossings: &[Crossing],
+) -> Result<Frame, Faults> {
+    let (design, name) = (&frames.sweep.design, &question.measure);
+    let names = measures::all().map(|measure| measure.heading.0);
+    if names.clone().all(|known| known != name) {
+        return Err(no_column("measure", name, names));
+    } else if name == "seconds" {
+        return Err(fault("measure", "times differ from run to run", "measure a result"));
+    } else if frames.points.info(name).is_some_and(|info| info.is_money) {
+        let lines = question.lines(design).into_iter();
+        let pairs = lines.map(|sides| (sides[0], sides[sides.len() - 1]));
+        frames.currencies.check_pairs("compare", "the comparison", pairs)?;
+    }
+
+    let pending = question.lines(design).into_iter().map(|sides| Crossing::pending(sides[0]));
+    let crossings = if frames.has_results() { crossings } else { &pending.collect::<Vec<_>>() };
+    let moved: Vec<String> =
+        question.axes.iter().flat_map(|&axis| design.axes[axis].columns()).collect();
+    let points: Vec<usize> = crossings.iter().map(|crossing| crossing.point).collect();
+    let mut frame = frames.points.take(&points, |info: &Info| {
+        info.is_key && info.name != "point" && !moved.contains(&info.name)
+    });
+    let (key, rows) = (question.key.to_string(), || crossings.iter());
+    let Info { label, unit, .. } = frames.points.info(&key).cloned().unwrap_or_default();
+    frame.texts(("key", "Key", ""), rows().map(|_| key.as_str())).key();
+    frame.texts(("measure", "Measure", ""), rows().map(|_| name.as_str())).key();
+    let status = |row: &Crossing| if row.is_final { Status::Optimal } else { Status::Feasible };
+    frame.texts(("status", "Status", ""), rows().map(|row| status(row).name()));
+    frame.texts(("outcome", "Outcome", ""), rows().map(|row| row.outcome.name()));
+    frame.numbers(("value", &format!("{label} at break-even"), &unit), rows().map(|row| row.value));
+    for (end, name, label) in [(0, "low", "At least"), (1, "high", "At most")] {
+        frame.numbers((name, label, &unit), rows().map(|row| Some(row.ends?[end])));
+    }
+    for (end, name, label) in [(0, "wins_below", "Wins below"), (1, "wins_above", "Wins above")] {
+        frame.texts((name, label, ""), rows().map(|row| row.winners[end].as_deref()));
+    }
+    frame.flags(("proven", "Order proven", ""), rows().map(|row| Some(row.is_proven)));
+    frame.numbers(("scan_step", "Step of the scan", &unit), rows().map(|row| row.scan_step));
+    frame.last_info().is_difference = true;
+    frame.texts(("note", "In words", ""), rows().map(|row| row.note.as_str()));
+    Ok(if frames.has_results() { frame } else { frame.without_results() })
+}

@@ -1,0 +1,130 @@
+//! The statuses of the points behind a result.
+
+use std::fmt;
+
+use polars::prelude::{Column, DataType};
+
+use crate::analysis::data::Frames;
+use crate::analysis::frame::sound;
+use crate::solve::Status;
+
+/// Points named in a caveat; the rest are counted.
+const MOST_NAMED: usize = 4;
+
+/// What one row rests on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum RowStatus {
+    Unsolved,
+    Own(Status),
+    /// The point is optimal, but the one that it is compared with is not.
+    Baseline(Status),
+}
+
+impl RowStatus {
+    /// As the `status` column of any frame has it.
+    fn from_name(name: &str) -> Self {
+        let of_baseline = name.strip_prefix("baseline ").and_then(Status::from_name);
+        let own = Status::from_name(name).map(Self::Own);
+        own.or(of_baseline.map(Self::Baseline)).unwrap_or(Self::Unsolved)
+    }
+
+    /// From a `status` column, and that of each row's baseline if it has one.
+    pub fn read(own: &Column, baselines: Option<&Column>) -> Vec<Self> {
+        let read = |column: &Column| -> Vec<Self> {
+            let names = sound(column.cast(&DataType::String));
+            sound(names.str())
+                .iter()
+                .map(|name| Self::from_name(name.unwrap_or_default()))
+                .collect()
+        };
+        let status = |pair| match pair {
+            (Self::Own(Status::Optimal), Self::Own(other)) if other != Status::Optimal => {
+                Self::Baseline(other)
+            }
+            (own, _) => own,
+        };
+        read(own).into_iter().zip(read(baselines.unwrap_or(own))).map(status).collect()
+    }
+}
+
+impl fmt::Display for RowStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unsolved => Ok(()),
+            Self::Own(status) => write!(f, "{status}"),
+            Self::Baseline(status) => write!(f, "baseline {status}"),
+        }
+    }
+}
+
+/// How many of the points behind a result have each status, in the order met.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Standing(Vec<(RowStatus, usize)>);
+
+impl Standing {
+    pub(super) fn of(statuses: impl IntoIterator<Item = RowStatus>) -> Self {
+        let mut standing = Self::default();
+        statuses.into_iter().for_each(|status| standing.count(status, 1));
+        standing
+    }
+
+    fn count(&mut self, status: RowStatus, count: usize) {
+        match self.0.iter_mut().find(|(known, _)| *known == status) {
+            Some((_, sum)) => *sum += count,
+            None => self.0.push((status, count)),
+        }
+    }
+
+    pub fn add(&mut self, other: &Standing) {
+        other.0.iter().for_each(|&(status, count)| self.count(status, count));
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.0.iter().all(|(status, _)| *status == RowStatus::Own(Status::Optimal))
+    }
+
+    /// Whether any point, or its baseline, has this status.
+    pub fn has(&self, wanted: Status) -> bool {
+        self.0
+            .iter()
+            .any(|it| [RowStatus::Own(wanted), RowStatus::Baseline(wanted)].contains(&it.0))
+    }
+
+    /// Whether any solve ended with neither a plan nor a proof that there is none.
+    pub fn has_failure(&self) -> bool {
+        self.has(Status::NoPlan) || self.has(Status::Error)
+    }
+
+    pub fn describe(&self) -> String {
+        let counted = self.0.iter().map(|(status, count)| format!("{count} {status}"));
+        match self.0[..] {
+            [(status, _)] => status.to_string(),
+            _ => counted.collect::<Vec<_>>().join(", "),
+        }
+    }
+}
+
+/// Says which of these points are not proven optimal, if any.
+pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> {
+    points.sort_unstable();
+    points.dedup();
+    let statuses = RowStatus::read(&frames.points.column("status"), None);
+    let standing = Standing::of(points.iter().map(|&point| statuses[point]));
+    let is_unproven = |point: &&usize| statuses[**point] != RowStatus::Own(Status::Optimal);
+    let name = |(index, &point): (usize, &usize)| match index < MOST_NAMED {
+        true => format!("{} is {}", frames.sweep.design.describe(point), statuses[point]),
+        false => "and more".into(),
+    };
+    let named: Vec<String> =
+        points.iter().filter(is_unproven).take(MOST_NAMED + 1).enumerate().map(name).collect();
+    let counts = match standing.0.len() {
+        1 => format!("{} {}", points.len(), standing.describe()),
+        _ => standing.describe(),
+    };
+    let with_plans = [Status::Optimal, Status::Feasible].map(RowStatus::Own);
+    let lacks_plan = standing.0.iter().any(|(status, _)| !with_plans.contains(status));
+    let means = if lacks_plan { " Points without a plan count in no mean." } else { "" };
+    (!named.is_empty()).then(|| {
+        format!("Not every point is proven optimal ({counts}): {}.{means}", named.join("; "))
+    })
+}

@@ -1,0 +1,15 @@
+//! Where things go on a figure: axes, panels, legend and notes.
+
+mod axis;
+mod grid;
+mod legend;
+mod panel;
+mod sheet;
+mod style;
+
+pub(crate) use axis::{Axis, Ticks, signed};
+pub(crate) use grid::{Grid, MOST_PANELS, PAGE, Plot, lettered};
+pub(crate) use legend::{Symbol, range};
+pub(crate) use panel::{Panel, Scale};
+pub(crate) use sheet::{Painter, Sheet};
+pub(crate) use style::Style;

@@ -1,0 +1,94 @@
+//! Each hull's trips, on the days of the calendar.
+
+use std::collections::BTreeSet;
+
+use crate::case::Case;
+use crate::figure::layout::{Axis, Grid, PAGE, Plot, Sheet, Symbol};
+use crate::figure::render::{Anchor, INK, LINE, Pen, Rect};
+use crate::model::{Audit, Calendar, Sailing};
+
+/// A trip's ports, in order.
+pub(super) fn calls(case: &Case, sailing: &Sailing) -> String {
+    let names: Vec<&str> = sailing.calls().iter().map(|leg| &*case.terminal(leg.to).name).collect();
+    names.join(", ")
+}
+
+pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
+    let [laden, handling, ballast] = sheet.style.palette.parts([0, 1, 3]);
+    let legend = [("In port", handling), ("Laden", laden), ("In ballast", ballast)];
+    sheet.legend(legend.map(|(name, colour)| (name, Symbol::Swatch(colour))));
+    let calendar = Calendar::of(case, audit);
+    let trips = || audit.sailings.iter().zip(&calendar.trips);
+    let hulls: BTreeSet<_> = trips().map(|(sailing, days)| (sailing.ship, days.hull)).collect();
+    let names =
+        hulls.iter().map(|&(class, hull)| format!("{} {}", case.ships[class].name, hull + 1));
+    let days = calendar.trips.iter().flat_map(|days| [days.start, days.end]).chain([0.0]);
+    let plot = Plot {
+        x: Axis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter()),
+        y: Axis::categories(names, "Hull").reversed(),
+        title: String::new(),
+    };
+    let lane_height = if hulls.len() <= 12 && sheet.free.width() > 330.0 { 32.0 } else { 22.0 };
+    let height = (lane_height * hulls.len().max(2) as f64).min(PAGE - 60.0);
+    let panel = Grid::single(height).lay_out(sheet, vec![plot]).remove(0);
+    // A bar lies at the foot of its lane, under as many lines of label as there is room for.
+    let lane_height = panel.rect.height() / hulls.len().max(1) as f64;
+    let lines = ((lane_height - 10.0) / LINE) as usize;
+    let (top, bottom) =
+        if lines > 0 { (0.5 - 10.0 / lane_height, 0.5 - 2.0 / lane_height) } else { (-0.3, 0.3) };
+    panel.fill(sheet, |sheet| {
+        let mut bars = Vec::new();
+        for (sailing, days) in trips() {
+            let lane = hulls.range(..(sailing.ship, days.hull)).count() as f64;
+            let span =
+                |from: f64, to: f64| panel.rect_between((from, lane + top), (to, lane + bottom));
+            let legs = sailing.legs.iter().flat_map(|leg| {
+                let at_sea = if case.is_supply(leg.to) { ballast } else { laden };
+                [(leg.sea_hours, at_sea), (leg.unload_hours, handling)]
+            });
+            let mut day = days.start;
+            for (hours, colour) in [(sailing.load_hours, handling)].into_iter().chain(legs) {
+                sheet.area(span(day, day + hours / 24.0).corners(), colour);
+                day += hours / 24.0;
+            }
+            let whole = span(days.start, days.end);
+            sheet.outlined(
+                whole.corners(),
+                None,
+                Pen::plain(INK, if whole.width() > 12.0 { 0.4 } else { 0.15 }),
+            );
+            bars.push((whole, sailing));
+        }
+        label(sheet, case, &bars, panel.rect.right, lines);
+    });
+}
+
+/// Gives the trips their voyages and ports, or as much of that as all have room for.
+fn label(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)], right: f64, lines: usize) {
+    let room = |bar: &Rect| {
+        let later = bars.iter().filter(|(next, _)| next.top == bar.top && next.left > bar.left);
+        later.map(|(next, _)| next.left).fold(right, f64::min) - bar.left - 3.0
+    };
+    let text = |sailing: &Sailing, detail: usize| match (sailing.voyage + 1, sailing.calls().len())
+    {
+        (voyage, _) if detail == 2 => format!("{voyage}: {}", calls(case, sailing)),
+        (voyage, 1) if detail == 1 => format!("{voyage}: 1 call"),
+        (voyage, count) if detail == 1 => format!("{voyage}: {count} calls"),
+        (voyage, _) => voyage.to_string(),
+    };
+    let labels = |detail: usize| -> Option<Vec<Vec<String>>> {
+        let label = |(bar, sailing): &(Rect, &Sailing)| {
+            let text = text(sailing, detail);
+            let has_room = sheet.widest(text.split(' ')) <= room(bar);
+            Some(sheet.wrapped(&text, room(bar)))
+                .filter(|wrapped| has_room && wrapped.len() <= lines)
+        };
+        bars.iter().map(label).collect()
+    };
+    let Some(labels) = (0..3).rev().find_map(labels) else { return };
+    for ((bar, _), label) in bars.iter().zip(labels) {
+        let middle = bar.top - 0.5 - LINE * label.len() as f64 / 2.0;
+        sheet.lines(&label, (bar.left + 1.5, middle), Anchor::Start);
+    }
+    sheet.note("Each trip is numbered with its voyage.");
+}

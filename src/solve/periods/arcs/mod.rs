@@ -1,0 +1,171 @@
+//! The paper's own formulation: an arc-flow MILP, kept as a baseline and for export.
+
+mod formulation;
+mod fuel_line;
+mod lp_file;
+mod names;
+
+use std::path::Path;
+
+use super::instance::Instance;
+use super::plans::{Itinerary, settle};
+use crate::case::Case;
+use crate::solve::best_known::Record;
+use crate::solve::clock::{Clock, WORK_PER_SECOND};
+use crate::solve::highs::MipOutcome;
+use crate::solve::trip::Trip;
+use crate::solve::{Failure, failure_of};
+use formulation::Formulation;
+
+/// The share of the time limit kept for turning the MILP's solution into a plan.
+const RESERVE: f64 = 0.03;
+/// How long past the limit the routes that HiGHS found may take to settle.
+const GRACE_SECONDS: f64 = 0.4;
+
+/// Before the MILP, the check may take this share of each limit, and this much work.
+const CHECK_SHARE: f64 = 0.25;
+const CHECK_WORK: f64 = 5.0 * WORK_PER_SECOND as f64;
+
+/// HiGHS proves its bound only within its tolerances, and has been wrong. So it counts only as far as
+/// `by_routes`, whose proof is our own, confirms it.
+pub(crate) fn solve(
+    instance: &Instance,
+    first_trips: &[Trip],
+    record: &mut Record,
+    by_routes: &dyn Fn(&mut Record) -> Result<(), Failure>,
+    clock: &Clock,
+) -> Result<(), Failure> {
+    let formulation = Formulation::scaled(instance.case, instance.trip_cost)?;
+    let mut check = Record::new(record.case, clock, None);
+    check.rounding = record.rounding;
+    check.resume(record.bound(), record.plan().cloned().as_slice());
+    let mut checked = clock.limited(CHECK_SHARE, CHECK_WORK, || by_routes(&mut check));
+
+    let mut claimed = 0.0;
+    let milp = failure_of(|| {
+        solve_and_settle(instance, formulation, first_trips, record, &mut claimed, clock)
+    });
+    // A MILP that fails leaves the whole solve to the routes.
+    let claimed = if matches!(milp, Ok(Some(_))) { f64::INFINITY } else { claimed };
+    let is_cut_short = matches!(checked, Err(Failure::OutOfTime | Failure::OutOfWork));
+    if claimed > check.bound() && is_cut_short {
+        checked = clock.limited(1.0, 4.0 * clock.work(), || by_routes(&mut check));
+    }
+    if let Some(plan) = check.plan().filter(|_| claimed > check.bound() || record.plan().is_none())
+    {
+        record.offer_plan(plan, "routes");
+    }
+    if record.refutes(claimed) {
+        record.report("correction");
+    }
+    record.raise_bound(claimed.min(check.bound()), "arcs");
+    record.obstacle = check.obstacle.take();
+    milp?;
+    match checked {
+        Err(Failure::OutOfWork) if claimed > check.bound() => clock.check().and(Err(
+            Failure::Solver("the routes formulation could not confirm HiGHS's bound".into()),
+        )),
+        _ if claimed > check.bound() => checked,
+        _ => Ok(()),
+    }
+}
+
+/// Offers the MILP's routes to `record`, and sets `claimed` to the bound that HiGHS gives.
+fn solve_and_settle(
+    instance: &Instance,
+    formulation: Formulation,
+    first_trips: &[Trip],
+    record: &mut Record,
+    claimed: &mut f64,
+    clock: &Clock,
+) -> Result<(), Failure> {
+    let reserve = RESERVE * clock.limit().unwrap_or(0.0);
+    let start = if record.objective().is_some() { first_trips } else { &[] };
+    let milp = || solve_milp(formulation, start, record.gap(), clock);
+    let Some((bound, itineraries)) = clock.extended(-reserve, milp)? else {
+        *claimed = f64::INFINITY;
+        return Ok(());
+    };
+    *claimed = bound;
+    let ending = clock.extended(-2.0 * reserve, || clock.check());
+    if let Some(itineraries) = itineraries {
+        // The relaxation understates boil-off, so its volumes may overfill a ship.
+        let grace = Clock::new(ending.is_err().then_some(GRACE_SECONDS), None, None);
+        settle(instance, &itineraries, record, "arcs", &grace)?;
+    }
+    ending
+}
+
+/// A bound and the best solution's trips, or `None` if the MILP is infeasible.
+type Outcome = Option<(f64, Option<Vec<Itinerary>>)>;
+
+fn solve_milp(
+    mut formulation: Formulation,
+    start: &[Trip],
+    gap: f64,
+    clock: &Clock,
+) -> Result<Outcome, Failure> {
+    let mut program = formulation.program()?;
+    clock.check()?;
+    // Half the gap is left for the error of the relaxation.
+    Ok(match program.solve_mip(gap / 2.0, &formulation.start(start), clock)? {
+        MipOutcome::Infeasible => None,
+        MipOutcome::Bounded { bound, values } => {
+            Some((bound * formulation.money, values.map(|values| formulation.itineraries(&values))))
+        }
+    })
+}
+
+/// Writes the formulation, in the case's own units, as MPS or LP according to the file's extension.
+pub(crate) fn export(case: &Case, path: &Path) -> Result<(), String> {
+    let write = || {
+        let mut formulation = Formulation::in_case_units(case)?;
+        let (columns, rows) = formulation.names();
+        formulation.program()?.write(path, &columns, &rows)?;
+        if path.extension().is_some_and(|extension| extension == "lp") {
+            let filler = columns.first().map_or("", String::as_str);
+            std::fs::read_to_string(path)
+                .and_then(|text| std::fs::write(path, lp_file::standard(&text, filler)))
+                .map_err(|error| Failure::Solver(format!("cannot write the model: {error}")))?;
+        }
+        Ok(())
+    };
+    write().map_err(|failure| match failure {
+        Failure::Solver(cause) => cause,
+        limit => limit.before(false),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Draft;
+    use crate::solve::highs::Program;
+
+    /// A file read back must be the model that is solved, constant and integrality included.
+    #[test]
+    fn an_exported_model_reads_back_to_the_same_optimum() {
+        let case = Draft::load("tests/reference/small-1.toml")
+            .unwrap()
+            .set("model.segments", 8)
+            .resolve()
+            .unwrap();
+        let trip_cost =
+            Instance::new(&case, &crate::solve::periods::needs::Needs::of(&case)).trip_cost;
+        let formulation = Formulation::scaled(&case, trip_cost).unwrap();
+        let (expected, _) =
+            solve_milp(formulation, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["model.mps", "model.lp"] {
+            let path = folder.path().join(name);
+            export(&case, &path).unwrap();
+            assert!(
+                std::fs::read_to_string(&path).unwrap().contains("sails(v2,large_1,Source,Port3)")
+            );
+            let outcome =
+                Program::read(&path).solve_mip(1e-8, &Vec::new(), &Clock::unlimited()).unwrap();
+            let MipOutcome::Bounded { bound, .. } = outcome else { panic!("{name} is infeasible") };
+            assert!((bound / expected - 1.0).abs() < 1e-6, "{name}: {bound} against {expected}");
+        }
+    }
+}

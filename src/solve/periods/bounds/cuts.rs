@@ -1,0 +1,368 @@
+//! Inequalities that every plan keeps and that the master's solution breaks.
+
+use std::collections::BTreeSet;
+
+use super::master::{Bits, Classes, Count, Kind, Limit, Support, fractionality, grouped, total};
+use crate::solve::clock::Clock;
+use crate::solve::periods::instance::Instance;
+use crate::solve::port_set::PortSet;
+
+const LEAST_VIOLATION: f64 = 0.02;
+/// Up to this many ports, every set is tried.
+const FEW_PORTS: usize = 8;
+/// A smaller remainder would make a cut of rounding error, or give its debits too large a coefficient.
+const LEAST_REMAINDER: f64 = 2e-4;
+const LEAST_DEBITED_REMAINDER: f64 = 0.01;
+/// Sets are screened with the lots of which a span delivers at least these shares.
+const LEVELS: [f64; 4] = [0.999, 0.7, 0.4, 0.1];
+/// The sets of each span that are then looked at lot by lot.
+const REFINED: usize = 4;
+const CUTS_PER_SPAN: usize = 2;
+const SHORT_SPAN: usize = 8;
+
+/// A cut, after how far it is broken.
+type Violated = (f64, Limit);
+
+/// What the solution does in one voyage.
+#[derive(Clone, Default)]
+struct Voyage {
+    /// Class, ports, and how often they are sailed.
+    trips: Vec<(usize, PortSet, f64)>,
+    /// Lots, and the share of each that is delivered.
+    deliveries: Vec<(usize, f64)>,
+}
+
+pub(super) fn separate(instance: &Instance, support: &Support, clock: &Clock) -> Vec<Limit> {
+    let mut voyages = vec![Voyage::default(); instance.voyages()];
+    for ((voyage, class, ports), group) in grouped(support, |column| column.ports) {
+        voyages[voyage].trips.push((class, ports, total(&group)));
+        for (column, value) in &group {
+            voyages[voyage]
+                .deliveries
+                .extend(column.shares.iter().map(|&(lot, share)| (lot, share * value)));
+        }
+    }
+    let is_fractional =
+        |voyage: &Voyage| voyage.trips.iter().any(|trip| fractionality(trip.2) > 0.0);
+    let mut cuts = Vec::new();
+    for (first, last) in spans(voyages.len()) {
+        if voyages[first..=last].iter().any(is_fractional) && clock.check().is_ok() {
+            // Debits make a row dense, the more so the longer its span.
+            let may_debit = last - first < SHORT_SPAN;
+            cuts.extend(
+                Span::new(instance, &voyages, (first, last), may_debit).capacity_cuts(clock),
+            );
+        }
+    }
+    if !instance.case.model.split_deliveries {
+        cuts.extend(
+            voyages
+                .iter()
+                .enumerate()
+                .flat_map(|(index, voyage)| triple_cuts(index, &voyage.trips)),
+        );
+    }
+    let most = (2 * voyages.len()).max(20);
+    most_violated(cuts, most).into_iter().map(|(_, cut)| cut).collect()
+}
+
+fn most_violated<T>(mut cuts: Vec<(f64, T)>, count: usize) -> Vec<(f64, T)> {
+    cuts.retain(|(violation, _)| *violation > LEAST_VIOLATION);
+    cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    cuts.truncate(count);
+    cuts
+}
+
+/// The spans of voyages that cuts and branches look at: the short ones, and those from the start.
+pub(super) fn spans(voyages: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..voyages).flat_map(|last| {
+        let short = (last + 1).saturating_sub(SHORT_SPAN).max(1)..=last;
+        [0].into_iter().chain(short).map(move |first| (first, last))
+    })
+}
+
+/// A lot that a span delivers some of. Volumes are in shiploads of the largest class.
+struct Delivered {
+    lot: usize,
+    size: f64,
+    /// Whether no other voyage can deliver it, and it must be delivered.
+    is_confined: bool,
+    share: f64,
+}
+
+struct Span {
+    voyages: (usize, usize),
+    classes: usize,
+    trips: Vec<(usize, PortSet, f64)>,
+    /// By port, the most wholly delivered first.
+    lots: Vec<Vec<Delivered>>,
+    /// By port and class: the most that a trip can bring.
+    capacities: Vec<Vec<f64>>,
+}
+
+/// Mixed-integer rounding of `delivered <= sum of capacity * trips` and `delivered <= size`, by one
+/// class's capacity. It gives `sum of weight * trips >= whole - (size - delivered) / remainder`.
+struct Rounding {
+    divisor: f64,
+    whole: f64,
+    remainder: f64,
+}
+
+impl Rounding {
+    fn new(size: f64, divisor: f64) -> Self {
+        let whole = (size / divisor - LEAST_REMAINDER).ceil();
+        Self { divisor, whole, remainder: (size - (whole - 1.0) * divisor).min(divisor) }
+    }
+
+    fn weight(&self, capacity: f64) -> f64 {
+        let whole = (capacity / self.divisor).floor();
+        whole + ((capacity - whole * self.divisor) / self.remainder).min(1.0)
+    }
+}
+
+/// The trips that call at a set of ports, and their capacities, by class.
+struct Callers {
+    trips: Vec<f64>,
+    capacities: Vec<f64>,
+}
+
+impl Callers {
+    /// The violation, for lots of this total size of which `missing` is delivered elsewhere.
+    fn best_rounding(&self, size: f64, missing: f64, has_debits: bool) -> Option<(f64, Rounding)> {
+        let divisors = self.capacities.iter().filter(|&&capacity| capacity > 0.05);
+        let roundings = divisors.map(|&divisor| Rounding::new(size, divisor));
+        let violated = roundings
+            .filter(|rounding| !has_debits || rounding.remainder > LEAST_DEBITED_REMAINDER)
+            .map(|rounding| {
+                let calls: f64 = self
+                    .trips
+                    .iter()
+                    .zip(&self.capacities)
+                    .map(|(trips, &capacity)| trips * rounding.weight(capacity))
+                    .sum();
+                (rounding.whole - missing / rounding.remainder - calls, rounding)
+            });
+        violated.max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+}
+
+impl Span {
+    fn new(
+        instance: &Instance,
+        all: &[Voyage],
+        (first, last): (usize, usize),
+        may_debit: bool,
+    ) -> Self {
+        let (needs, classes) = (instance.needs, instance.case.ships.len());
+        let mut capacities = vec![vec![0.0_f64; classes]; instance.ports()];
+        for vessel in (first..=last).flat_map(|voyage| instance.sailing_in(voyage)) {
+            for (port, by_class) in capacities.iter_mut().enumerate() {
+                by_class[vessel.class] = by_class[vessel.class].max(vessel.shipload(port));
+            }
+        }
+        let largest: Vec<f64> = capacities
+            .iter()
+            .map(|by_class| by_class.iter().copied().fold(f64::MIN_POSITIVE, f64::max))
+            .collect();
+        for (by_class, largest) in capacities.iter_mut().zip(&largest) {
+            by_class.iter_mut().for_each(|capacity| *capacity /= largest);
+        }
+        let mut shares: Vec<(usize, f64)> =
+            all[first..=last].iter().flat_map(|voyage| &voyage.deliveries).copied().collect();
+        shares.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut lots: Vec<Vec<Delivered>> = (0..instance.ports()).map(|_| Vec::new()).collect();
+        for group in shares.chunk_by(|a, b| a.0 == b.0) {
+            let lot = &needs.lots[group[0].0];
+            let is_confined = lot.is_required && lot.release >= first && lot.due <= last;
+            let share = if is_confined { 1.0 } else { group.iter().map(|each| each.1).sum() };
+            if is_confined || may_debit {
+                lots[lot.port].push(Delivered {
+                    lot: group[0].0,
+                    size: lot.volume / largest[lot.port],
+                    is_confined,
+                    share,
+                });
+            }
+        }
+        lots.iter_mut().for_each(|lots| lots.sort_by(Delivered::most_whole_first));
+        let trips =
+            all[first..=last].iter().flat_map(|voyage| voyage.trips.iter().copied()).collect();
+        Self { voyages: (first, last), classes, trips, lots, capacities }
+    }
+
+    fn count_callers(&self, ports: PortSet, callers: &mut Callers) {
+        callers.trips.fill(0.0);
+        callers.capacities.fill(0.0);
+        for &(class, set, value) in &self.trips {
+            callers.trips[class] += if set.shares(ports, 1) { value } else { 0.0 };
+        }
+        for port in ports.iter() {
+            callers
+                .capacities
+                .iter_mut()
+                .zip(&self.capacities[port])
+                .for_each(|(most, own)| *most = most.max(*own));
+        }
+    }
+
+    /// Residual capacity inequalities (Magnanti, Mirchandani and Vachani, 1993) for any lots of a set
+    /// of ports. With confined lots alone, they are the rounded capacity cuts of vehicle routing.
+    fn capacity_cuts(&self, clock: &Clock) -> Vec<Violated> {
+        // By port and level: the size of the lots, and how much of them is delivered elsewhere.
+        let at_level = |lots: &Vec<Delivered>, level: Option<f64>| {
+            let chosen =
+                lots.iter().filter(|lot| level.map_or(lot.is_confined, |level| lot.share >= level));
+            chosen.fold((0.0, 0.0), |sum, lot| {
+                (sum.0 + lot.size, sum.1 + lot.size * (1.0 - lot.share))
+            })
+        };
+        let has_debits = self.lots.iter().flatten().any(|lot| !lot.is_confined);
+        let levels = [None].into_iter().chain(LEVELS.map(Some).into_iter().filter(|_| has_debits));
+        let sums: Vec<Vec<(f64, f64)>> = levels
+            .map(|level| self.lots.iter().map(|lots| at_level(lots, level)).collect())
+            .collect();
+        let sum = |level: usize, ports: PortSet| {
+            ports.iter().fold((0.0, 0.0), |sum, port| {
+                (sum.0 + sums[level][port].0, sum.1 + sums[level][port].1)
+            })
+        };
+
+        let mut callers =
+            Callers { trips: vec![0.0; self.classes], capacities: vec![0.0; self.classes] };
+        let served: Vec<usize> =
+            (0..self.lots.len()).filter(|&port| !self.lots[port].is_empty()).collect();
+        let sets = if served.len() <= FEW_PORTS {
+            subsets(&served)
+        } else {
+            clock.spend(0.002 * (served.len().pow(3) * self.trips.len()) as f64);
+            let calling = |ports| {
+                self.trips
+                    .iter()
+                    .filter(|trip| trip.1.shares(ports, 1))
+                    .map(|trip| trip.2)
+                    .sum::<f64>()
+            };
+            grown_sets(&served, |ports| calling(ports) - sum(usize::from(has_debits), ports).0)
+        };
+        clock.spend(
+            5.0 + sets.len() as f64
+                * (0.03 * (sums.len() * self.classes) as f64 + 0.002 * self.trips.len() as f64),
+        );
+        let screened = sets.into_iter().map(|ports| {
+            self.count_callers(ports, &mut callers);
+            let violations = (0..sums.len()).filter_map(|level| {
+                let (size, missing) = sum(level, ports);
+                Some(callers.best_rounding(size, missing, level > 0).filter(|_| size > 0.0)?.0)
+            });
+            (violations.fold(f64::NEG_INFINITY, f64::max), ports)
+        });
+        let mut screened: Vec<(f64, PortSet)> = screened.collect();
+        screened.sort_by(|a, b| b.0.total_cmp(&a.0));
+        screened.truncate(REFINED);
+        let singles = served.iter().filter(|_| has_debits).map(|&port| PortSet::of(&[port]));
+        let sets: BTreeSet<PortSet> =
+            screened.into_iter().map(|(_, ports)| ports).chain(singles).collect();
+        most_violated(
+            sets.into_iter().filter_map(|ports| self.best_cut(ports, &mut callers)).collect(),
+            CUTS_PER_SPAN,
+        )
+    }
+
+    /// The most violated choice of lots takes those that are most wholly delivered (Atamtürk and Rajan, 2002).
+    fn best_cut(&self, ports: PortSet, callers: &mut Callers) -> Option<Violated> {
+        self.count_callers(ports, callers);
+        let mut lots: Vec<&Delivered> = ports.iter().flat_map(|port| &self.lots[port]).collect();
+        lots.sort_by(|a, b| a.most_whole_first(b));
+        let (mut size, mut missing, mut best) = (0.0, 0.0, None::<(f64, usize, Rounding)>);
+        for (index, lot) in lots.iter().enumerate() {
+            size += lot.size;
+            missing += lot.size * (1.0 - lot.share);
+            if lots.get(index + 1).is_some_and(|next| next.is_confined) {
+                continue;
+            }
+            let Some((violation, rounding)) =
+                callers.best_rounding(size, missing, !lot.is_confined)
+            else {
+                continue;
+            };
+            // A small remainder makes much of little, and sparse cuts are cheaper to keep.
+            let worth =
+                if lot.is_confined { violation } else { violation * rounding.remainder.sqrt() };
+            if worth > best.as_ref().map_or(LEAST_VIOLATION, |best| best.0) {
+                best = Some((worth, index, rounding));
+            }
+        }
+        let (worth, last, rounding) = best?;
+        let debited = lots[..=last].iter().filter(|lot| !lot.is_confined);
+        let mut debits: Vec<(usize, Bits)> =
+            debited.map(|lot| (lot.lot, Bits::of(lot.size / rounding.remainder))).collect();
+        debits.sort_unstable();
+        let weights: Vec<f64> =
+            callers.capacities.iter().map(|&capacity| rounding.weight(capacity)).collect();
+        let classes = match weights.iter().all(|&weight| weight == 1.0) {
+            true => Classes::All,
+            false => Classes::Weighted(weights.into_iter().map(Bits::of).collect()),
+        };
+        let least = rounding.whole - debits.iter().map(|debit| debit.1.get()).sum::<f64>();
+        Some((
+            worth,
+            Limit::at_least(
+                Count { voyages: self.voyages, classes, kind: Kind::touching(ports), debits },
+                least,
+            ),
+        ))
+    }
+}
+
+impl Delivered {
+    fn most_whole_first(&self, other: &Self) -> std::cmp::Ordering {
+        other.is_confined.cmp(&self.is_confined).then(other.share.total_cmp(&self.share))
+    }
+}
+
+fn subsets(ports: &[usize]) -> Vec<PortSet> {
+    let mut sets = vec![PortSet::default()];
+    for &port in ports {
+        sets.extend(sets.clone().into_iter().map(|set| set.with(port)));
+    }
+    sets.split_off(1)
+}
+
+/// From each port, the sets met while adding the port that leaves least slack.
+fn grown_sets(ports: &[usize], slack: impl Fn(PortSet) -> f64) -> Vec<PortSet> {
+    let mut sets = BTreeSet::new();
+    for &seed in ports {
+        let mut next = Some(PortSet::of(&[seed]));
+        while let Some(set) = next.filter(|&set| sets.insert(set)) {
+            let larger = ports
+                .iter()
+                .filter(|&&port| !set.contains(port))
+                .map(|&port| (slack(set.with(port)), set.with(port)));
+            next = larger.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, set)| set);
+        }
+    }
+    sets.into_iter().collect()
+}
+
+/// Without split deliveries, only one trip of a voyage can call at two or more of three ports. These
+/// are subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008).
+fn triple_cuts(voyage: usize, trips: &[(usize, PortSet, f64)]) -> Vec<Violated> {
+    let shared = trips.iter().filter(|(_, set, value)| *value < 0.99 && set.len() > 1);
+    let ports: Vec<usize> =
+        shared.fold(PortSet::default(), |all, trip| all.union(trip.1)).iter().collect();
+    let mut cuts = Vec::new();
+    for (i, &a) in ports.iter().enumerate() {
+        for (j, &b) in ports.iter().enumerate().skip(i + 1) {
+            for &c in &ports[j + 1..] {
+                let ports = PortSet::of(&[a, b, c]);
+                let count: f64 =
+                    trips.iter().filter(|trip| trip.1.shares(ports, 2)).map(|trip| trip.2).sum();
+                cuts.push((count - 1.0, ports));
+            }
+        }
+    }
+    let cut = |ports| {
+        Limit::at_most(Count::in_voyage(voyage, None, Kind::Calling { count: 2, ports }), 1.0)
+    };
+    most_violated(cuts, 4).into_iter().map(|(violation, ports)| (violation, cut(ports))).collect()
+}

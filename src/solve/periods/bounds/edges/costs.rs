@@ -1,0 +1,59 @@
+//! Linear costs that lie under the true cost of every trip of a vessel.
+
+use crate::model::Plan;
+use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace, priced_gain};
+use crate::solve::periods::instance::Instance;
+use crate::solve::periods::plans::Itinerary;
+use crate::solve::trip::saddle::Multipliers;
+use crate::solve::trip::{Route, Vessel, Weights};
+
+pub(super) struct Costs {
+    pub per_trip: f64,
+    pub per_mile: MileCosts,
+    /// By port.
+    pub per_call: Vec<f64>,
+    pub per_received: Vec<f64>,
+}
+
+/// By vessel. Any multiplier of time is valid; each class gets the mean of its trips in the plan.
+pub(super) fn of_all(instance: &Instance, plan: Option<&Plan>) -> Vec<Costs> {
+    let mut hours = vec![(0.0, 0.0); instance.case.ships.len()];
+    for each in plan.map(|plan| Itinerary::all_of(instance, plan)).unwrap_or_default() {
+        let route = Route::new(instance.vessel(each.voyage, each.ship), &each.ports);
+        let (sum, count) = &mut hours[each.ship];
+        (*sum, *count) = (*sum + route.guess(&each.unloads, Weights::PLAIN).1.hour, *count + 1.0);
+    }
+    let costs = |vessel: &Vessel| {
+        let (sum, count): (f64, f64) = hours[vessel.class];
+        Costs::new(
+            instance,
+            vessel,
+            if vessel.ship.min_speed < vessel.ship.max_speed { sum / count.max(1.0) } else { 0.0 },
+        )
+    };
+    instance.vessels.iter().map(costs).collect()
+}
+
+impl Costs {
+    fn new(instance: &Instance, vessel: &Vessel, hour: f64) -> Self {
+        let saved = instance.holding_saved(vessel);
+        let prices = Weights { cost: 1.0, loaded: -saved }
+            .prices(vessel, Multipliers { hour, capacity: 0.0 });
+        let (per_mile, pace) = (
+            Legs::of(vessel, vessel.open).mile_costs(vessel, prices),
+            loss_pace(vessel, prices, vessel.room),
+        );
+        let per_received = vessel.berths.iter().enumerate().map(|(port, berth)| {
+            (berth.cost_per_unload
+                + hour * berth.hours_per_unload
+                + prices.lng * priced_gain(vessel, port, prices.lng, pace))
+                / berth.received
+        });
+        Self {
+            per_trip: vessel.fee - hour * vessel.hours + per_mile.rebate,
+            per_mile,
+            per_call: vessel.berths.iter().map(|berth| berth.fee + hour * berth.hours).collect(),
+            per_received: per_received.collect(),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! A bound for cases with too many ports for exact pricing: a linear program over the legs that the
+//! ships of each vessel sail together, with subtour and capacity cuts (after Archetti, Bertazzi, Laporte
+//! and Speranza, 2007).
+
+mod costs;
+mod model;
+mod separation;
+
+use crate::solve::Failure;
+use crate::solve::best_known::Record;
+use crate::solve::clock::Clock;
+use crate::solve::periods::instance::Instance;
+use model::Model;
+
+/// It ends after this many rounds that each close less than `SMALL_RISE` of the gap.
+const PATIENCE: usize = 6;
+const SMALL_RISE: f64 = 0.004;
+/// More calls than this, over all vessels, would not fit in memory.
+const MOST_CALLS: usize = 10_000;
+
+pub(crate) struct EdgeRelaxation<'a> {
+    model: Model<'a>,
+    value: f64,
+    idle_rounds: usize,
+}
+
+impl<'a> EdgeRelaxation<'a> {
+    /// `None` if it would be too large. Time is priced as in the record's plan.
+    pub fn new(
+        instance: &'a Instance<'a>,
+        record: &Record,
+        clock: &'a Clock<'a>,
+    ) -> Result<Option<Self>, Failure> {
+        if instance.sailing().count() * instance.ports() > MOST_CALLS {
+            return Ok(None);
+        }
+        let model = Model::new(instance, costs::of_all(instance, record.plan()), clock)?;
+        Ok(Some(Self { model, value: f64::NEG_INFINITY, idle_rounds: 0 }))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.idle_rounds >= PATIENCE
+    }
+
+    /// Solves the program once, and adds the legs and cuts that its solution calls for.
+    pub fn tighten(&mut self, record: &mut Record) -> Result<(), Failure> {
+        let Some(value) = self.model.solve()? else {
+            self.idle_rounds = PATIENCE;
+            return Ok(());
+        };
+        let (bound, legs) = self.model.price_legs();
+        record.raise_bound(bound, "legs");
+        let cuts = separation::separate(&self.model);
+        let gap = record.objective().unwrap_or(2.0 * value) - value;
+        self.idle_rounds = match () {
+            () if legs.is_empty() && cuts.is_empty() => PATIENCE,
+            () if (value - self.value).max(value - bound) < SMALL_RISE * gap => {
+                self.idle_rounds + 1
+            }
+            () => 0,
+        };
+        self.value = value;
+        self.model.extend(&legs, cuts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::periods::needs::Needs;
+
+    /// Cases this small never reach this relaxation in a solve, and only they have proven optima.
+    #[test]
+    fn its_bound_is_below_every_reference_optimum_and_not_far_below() {
+        let mut ratios = Vec::new();
+        for folder in ["tests/reference", "tests/reference/carrier"].map(std::path::Path::new) {
+            for row in csv::Reader::from_path(folder.join("optima.csv"))
+                .unwrap()
+                .records()
+                .map(Result::unwrap)
+            {
+                let case = Draft::load(folder.join(&row[0])).unwrap().resolve().unwrap();
+                let (needs, clock) = (Needs::of(&case), Clock::unlimited());
+                let (instance, mut record) =
+                    (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+                record.resume(0.0, &[crate::solve::solve(&case).plan().unwrap()]);
+                let mut edges = EdgeRelaxation::new(&instance, &record, &clock).unwrap().unwrap();
+                while !edges.is_finished() {
+                    edges.tighten(&mut record).unwrap();
+                }
+                ratios.push(record.bound() / row[1].parse::<f64>().unwrap());
+            }
+        }
+        assert!(ratios.iter().all(|&ratio| ratio <= 1.0 + 1e-7), "{ratios:?}");
+        assert!(ratios.iter().sum::<f64>() > 0.8 * ratios.len() as f64, "{ratios:?}");
+    }
+}

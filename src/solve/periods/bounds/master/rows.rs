@@ -1,0 +1,70 @@
+//! The rows that the model itself asks for, a family to a function.
+
+use super::{Count, Kind, Limit};
+use crate::solve::highs::Entries;
+use crate::solve::periods::instance::Instance;
+use crate::solve::port_set::PortSet;
+
+/// Each lot that falls due is delivered. With unlimited supply, a surplus can be left ashore at no
+/// loss; allowing one keeps a lot's dual from going negative, which saves many rounds.
+pub(super) fn lots(instance: &Instance) -> impl Iterator<Item = (f64, f64)> {
+    instance.needs.lots.iter().map(|lot| match lot.is_required {
+        true if instance.tanks.is_empty() => (1.0, f64::INFINITY),
+        true => (1.0, 1.0),
+        false => (f64::NEG_INFINITY, 1.0),
+    })
+}
+
+/// Variables that count a surplus of one lot toward the next, if that one's window holds its own:
+/// their costs and entries. Any trip could have made the exchange itself, so the program's value
+/// hardly changes, but its duals are kept in order (Ben Amor, Desrosiers and Valério de Carvalho, 2006).
+pub(super) fn exchanges(instance: &Instance) -> impl Iterator<Item = (f64, Entries)> {
+    let lots = &instance.needs.lots;
+    let pairs = (1..lots.len()).flat_map(|next| [(next - 1, next), (next, next - 1)]);
+    pairs.filter_map(|(from, to)| {
+        let (narrow, wide) = (&lots[from], &lots[to]);
+        let is_held = narrow.port == wide.port
+            && wide.release <= narrow.release
+            && narrow.due <= wide.due
+            && wide.is_required
+            && narrow.is_required;
+        let volume = narrow.volume.min(wide.volume);
+        let exchange = || {
+            (
+                volume * instance.needs.early_cost(wide, narrow.due),
+                vec![(from, -volume / narrow.volume), (to, volume / wide.volume)],
+            )
+        };
+        // HiGHS drops a tiny coefficient, and the exchange would then be a gift.
+        (is_held && volume > 1e-4 * narrow.volume.max(wide.volume)).then(exchange)
+    })
+}
+
+/// stock(t) - stock(t - 1) + loaded(t) = inflow(t), by tank and then by voyage.
+pub(super) fn supply_balances(instance: &Instance) -> impl Iterator<Item = (f64, f64)> {
+    let inflows = instance
+        .tanks
+        .iter()
+        .flat_map(|tank| (0..instance.voyages()).map(|voyage| tank.inflow(voyage)));
+    inflows.map(|inflow| (inflow / instance.volume, inflow / instance.volume))
+}
+
+pub(super) fn fleet(instance: &Instance) -> impl Iterator<Item = Limit> {
+    instance.sailing().map(|vessel| {
+        let most = vessel.count as f64;
+        let least = if instance.case.model.idle_ships { f64::NEG_INFINITY } else { most };
+        Limit {
+            count: Count::in_voyage(vessel.voyage, Some(vessel.class), Kind::ANY).into(),
+            bounds: (least, most),
+        }
+    })
+}
+
+pub(super) fn single_calls(instance: &Instance) -> impl Iterator<Item = Limit> {
+    let voyages = (0..instance.voyages()).filter(|_| !instance.case.model.split_deliveries);
+    voyages.flat_map(|voyage| {
+        let calls =
+            move |port| Count::in_voyage(voyage, None, Kind::touching(PortSet::of(&[port])));
+        (0..instance.ports()).map(move |port| Limit::at_most(calls(port), 1.0))
+    })
+}

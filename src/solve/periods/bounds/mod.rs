@@ -1,0 +1,18 @@
+//! Proves bounds, by branch, cut and price on the route formulation.
+//!
+//! A column of the master program is a whole feasible trip: route, volumes and speeds. `pricing`
+//! finds the trips worth adding and proves that no other is, which gives the bound.
+
+mod cuts;
+mod edges;
+mod generation;
+mod master;
+mod mile_costs;
+mod pricing;
+mod seeds;
+mod tree;
+mod windows;
+
+pub(crate) use edges::EdgeRelaxation;
+pub(crate) use tree::Tree;
+pub(crate) use windows::Windows;

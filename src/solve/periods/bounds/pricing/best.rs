@@ -1,0 +1,54 @@
+//! The best column of some family so far, and a floor under the reduced cost of the rest of it.
+
+use crate::solve::periods::bounds::master::Column;
+
+/// A bound that has overflowed into NaN bounds nothing. `min` and comparisons would pass it over.
+pub(super) fn or_unbounded(bound: f64) -> f64 {
+    if bound.is_nan() { f64::NEG_INFINITY } else { bound }
+}
+
+pub(super) struct Best {
+    pub column: Option<Column>,
+    /// The reduced cost to beat; never above zero.
+    pub record: f64,
+    pub floor: f64,
+    pub tolerance: f64,
+}
+
+impl Best {
+    pub fn new(tolerance: f64) -> Self {
+        Self { column: None, record: 0.0, floor: 0.0, tolerance }
+    }
+
+    /// For a further family, in which only a new record matters.
+    pub fn to_beat(&self) -> Self {
+        Self { record: self.record, ..Self::new(self.tolerance) }
+    }
+
+    /// Whatever is bounded by this or more is not worth a closer look. While there is much to gain,
+    /// a good trip serves as well as the best.
+    pub fn cutoff(&self) -> f64 {
+        self.record - self.tolerance.max(0.25 * -self.record)
+    }
+
+    pub fn offer(&mut self, (reduced_cost, column): (f64, Column)) {
+        if reduced_cost < self.record.min(-self.tolerance / 2.0) {
+            (self.record, self.column) = (reduced_cost, Some(column));
+        }
+    }
+
+    pub fn set_aside(&mut self, bound: f64) {
+        self.floor = self.floor.min(or_unbounded(bound));
+    }
+
+    /// Takes in another family's figures, and hands on its column.
+    pub fn absorb(&mut self, other: Self) -> Option<Column> {
+        self.record = self.record.min(other.record);
+        self.set_aside(other.floor);
+        other.column
+    }
+
+    pub fn floor(&self) -> f64 {
+        self.floor.min(self.record)
+    }
+}

@@ -1,0 +1,226 @@
+//! Finds columns of negative reduced cost, and a proven floor under the reduced cost of every trip.
+//!
+//! The search narrows in three steps, each of which drops a choice only on a bound: the set of
+//! ports (`sets`), their order (`labels`), and the volumes and speeds (`volumes`). Until a bound is
+//! wanted, one good order of each set is tried at estimated volumes (`estimate`).
+
+mod best;
+mod chord;
+mod delivery;
+mod estimate;
+mod labels;
+mod relaxation;
+mod set_bound;
+mod sets;
+mod subproblem;
+mod tours;
+mod volumes;
+
+use std::rc::Rc;
+
+use super::master::{Column, Duals};
+use crate::solve::Failure;
+use crate::solve::clock::Clock;
+use crate::solve::periods::instance::Instance;
+use crate::solve::trip::{Profile, Profiles, Trip};
+use best::Best;
+use estimate::Estimate;
+use labels::Labelling;
+use set_bound::SetBounds;
+use sets::Candidate;
+use subproblem::{Snapshot, Subproblem};
+use tours::Tours;
+
+/// Columns sought from each vessel in one round, of those that gain at least this share of the best.
+const WANTED: usize = 6;
+const WORTHWHILE: f64 = 0.2;
+/// An estimate can be this much too high, as a share of a dear trip.
+const ESTIMATE_ERROR: f64 = 1e-3;
+/// Each rise multiplies every budget by four. At this, the labels of one set take some 100 MB.
+const MOST_EFFORT: usize = 4096;
+/// With few ports, heuristic pricing can afford nearly every set; with some more, exact pricing can.
+const FEW_PORTS: usize = 12;
+const SOME_PORTS: usize = 17;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// As `Heuristic`, with only the lots that are due.
+    DueLots,
+    Heuristic,
+    Exact,
+}
+
+pub(super) struct Priced {
+    /// The Lagrangian value of the duals: a bound in `Mode::Exact`, and otherwise an estimate.
+    pub value: f64,
+    /// Each has a reduced cost below half the tolerance, negated.
+    pub columns: Vec<Column>,
+    /// Whether no budget cut the search short.
+    pub is_complete: bool,
+}
+
+pub(super) struct Pricer<'a> {
+    instance: &'a Instance<'a>,
+    clock: &'a Clock<'a>,
+    /// By the node of the supply port.
+    tours: Vec<Option<Tours>>,
+    profiles: Profiles,
+    effort: usize,
+    /// By vessel: the last duals at which it had nothing to offer, its floor then, and whether that
+    /// was proven. Most voyages settle long before the last, and need no search while their duals stand.
+    exhausted: Vec<Option<(Snapshot, f64, bool)>>,
+}
+
+impl<'a> Pricer<'a> {
+    pub fn new(instance: &'a Instance<'a>, clock: &'a Clock<'a>) -> Self {
+        let tours = (0..instance.case.nodes()).map(|node| {
+            instance.sailing().find(|vessel| vessel.ship.supply == node).map(Tours::new)
+        });
+        Self {
+            instance,
+            clock,
+            tours: tours.collect(),
+            profiles: Profiles::default(),
+            effort: if instance.ports() <= SOME_PORTS { 64 } else { 4 },
+            exhausted: vec![None; instance.vessels.len()],
+        }
+    }
+
+    /// False if it is as high as memory allows.
+    pub fn raise_effort(&mut self) -> bool {
+        let can_rise = self.effort < MOST_EFFORT;
+        self.effort *= if can_rise { 4 } else { 1 };
+        can_rise
+    }
+
+    /// Heuristic pricing tries this trip's order for its set of ports from now on.
+    pub fn prefer(&mut self, trip: &Trip) {
+        self.profiles.prefer(self.instance.vessel_of(trip), &trip.ports, self.clock);
+    }
+
+    pub fn price(&mut self, duals: &Duals, tolerance: f64, mode: Mode) -> Result<Priced, Failure> {
+        let mut priced = Priced { value: duals.value, columns: Vec::new(), is_complete: true };
+        for vessel in self.instance.sailing() {
+            self.clock.check()?;
+            let problem = Subproblem::new(self.instance, vessel, duals, mode, self.clock);
+            let snapshot = problem.snapshot();
+            let known = self.exhausted[vessel.index]
+                .as_ref()
+                .filter(|known| known.2 || mode != Mode::Exact);
+            let known = known.and_then(|(old, floor, _)| Some(floor - snapshot.distance(old)?));
+            let floor = match known.filter(|&floor| floor >= -1.2 * tolerance) {
+                Some(floor) => floor,
+                None => {
+                    let floor = self.price_vessel(&problem, tolerance, mode, &mut priced)?;
+                    if floor >= -1.2 * tolerance {
+                        self.exhausted[vessel.index] = Some((snapshot, floor, mode == Mode::Exact));
+                    }
+                    floor
+                }
+            };
+            priced.value += vessel.count as f64 * floor;
+        }
+        Ok(priced)
+    }
+
+    /// Returns a floor, at most zero.
+    fn price_vessel(
+        &mut self,
+        problem: &Subproblem,
+        tolerance: f64,
+        mode: Mode,
+        priced: &mut Priced,
+    ) -> Result<f64, Failure> {
+        let Self { clock, profiles, .. } = self;
+        let Some(tours) = &mut self.tours[problem.vessel.ship.supply] else { return Ok(0.0) };
+        let effort = if mode == Mode::Exact {
+            self.effort
+        } else if self.instance.ports() <= FEW_PORTS {
+            4
+        } else {
+            1
+        };
+        let mut overall = Best::new(tolerance);
+        for order in problem.named_orders() {
+            let mut best = Best::new(tolerance);
+            volumes::price(problem, order, None, &mut best);
+            priced.columns.extend(overall.absorb(best));
+        }
+
+        let shortlist =
+            sets::shortlist(&SetBounds::new(problem, tours), tours, -tolerance, effort)?;
+        let error = ESTIMATE_ERROR * self.instance.trip_cost;
+        let mut leaders: Vec<(Estimate, Rc<Profile>)> = Vec::new();
+        for set in &shortlist.sets {
+            let to_beat = leaders
+                .get(WANTED - 1)
+                .map_or(error, |last| last.0.value)
+                .min(leaders.first().map_or(error, |first| WORTHWHILE * first.0.value + error));
+            if set.bound >= to_beat {
+                break;
+            }
+            let Some(profile) = profiles.get(problem.vessel, set.ports, clock) else { continue };
+            let estimate = Estimate::new(problem, &profile);
+            if estimate.value < to_beat {
+                leaders.insert(
+                    leaders.partition_point(|leader| leader.0.value <= estimate.value),
+                    (estimate, profile),
+                );
+                leaders.truncate(WANTED);
+            }
+        }
+        for (estimate, profile) in
+            leaders.iter().filter(|leader| !problem.is_named(&leader.1.ports))
+        {
+            let mut best = Best::new(tolerance);
+            volumes::refine(problem, &profile.ports, estimate, &mut best);
+            priced.columns.extend(overall.absorb(best));
+        }
+        if mode != Mode::Exact {
+            return Ok(overall.record);
+        }
+
+        overall.set_aside(shortlist.rest);
+        priced.is_complete &= shortlist.rest >= overall.cutoff();
+        for set in &shortlist.sets {
+            if set.bound >= overall.cutoff() {
+                overall.set_aside(set.bound);
+                break;
+            }
+            clock.check()?;
+            let mut best = overall.to_beat();
+            let profile = profiles.get(problem.vessel, set.ports, clock);
+            priced.is_complete &=
+                price_set(problem, tours, set, profile.as_deref(), effort, &mut best);
+            if let Some(column) = overall.absorb(best) {
+                profiles.prefer(problem.vessel, &column.trip.ports, clock);
+                priced.columns.push(column);
+            }
+        }
+        Ok(overall.floor())
+    }
+}
+
+/// Covers every order, volume and speed of one set. Says whether its budget sufficed.
+fn price_set(
+    problem: &Subproblem,
+    tours: &mut Tours,
+    set: &Candidate,
+    profile: Option<&Profile>,
+    effort: usize,
+    best: &mut Best,
+) -> bool {
+    let bands = estimate::bands(problem, set.ports, profile, best.cutoff());
+    let mut is_complete = true;
+    for band in &bands {
+        let mut labelling = Labelling::new(problem, tours, set.ports, band, 128 * effort);
+        labelling.run(best, |order, best| {
+            if !problem.is_named(order) {
+                volumes::price(problem, order, Some(band), best);
+            }
+        });
+        is_complete &= labelling.is_complete;
+    }
+    best.floor = best.floor.max(set.bound);
+    is_complete
+}

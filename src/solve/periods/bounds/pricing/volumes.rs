@@ -1,0 +1,296 @@
+//! Spatial branch and bound over the volumes and paces of one route. The relaxation's error shrinks
+//! with the square of a cell's width, so few cells are needed.
+
+use super::best::Best;
+use super::estimate::{Band, Estimate};
+use super::relaxation::{Cell, Relaxation};
+use super::subproblem::Subproblem;
+use crate::case::GasUse;
+use crate::solve::periods::bounds::master::Kind;
+use crate::solve::port_set::PortSet;
+use crate::solve::trip::saddle::{Multipliers, Saddle, SaddleSearch};
+use crate::solve::trip::{Route, Trip};
+
+/// Beyond this, cells are set aside with the bounds that they have.
+const MOST_CELLS: usize = 1000;
+/// How far from an estimate's volumes a column is sought, as a share of the ship.
+const NEARBY: f64 = 0.06;
+
+/// Volumes and paces.
+type Choice = (Vec<f64>, Vec<f64>);
+
+/// Adds what this order of calls has to offer to `best`: within a band, if one is given.
+pub(super) fn price(problem: &Subproblem, order: &[usize], band: Option<&Band>, best: &mut Best) {
+    let route = Route::new(problem.vessel, order);
+    let mut whole = whole_cell(problem, &route);
+    if let Some(&Band { unloaded: (least, most), multipliers, .. }) = band {
+        // The first load is what is unloaded, and what is lost after the first call.
+        let gain: f64 = route.legs[1..].iter().map(|leg| leg.gain(leg.engine.slowest)).product();
+        (whole.first_load, whole.guessed_multipliers) = ((least, most * gain), multipliers);
+    }
+    let mut cells: Vec<(f64, Cell)> = cut_at_charges(problem, order, whole)
+        .into_iter()
+        .map(|cell| (f64::NEG_INFINITY, cell))
+        .collect();
+    let mut budget = MOST_CELLS + cells.len();
+    while let Some(lowest) = (0..cells.len()).min_by(|&a, &b| cells[a].0.total_cmp(&cells[b].0)) {
+        let (inherited, cell) = cells.swap_remove(lowest);
+        let must_stop = budget.is_multiple_of(32) && problem.clock.check().is_err();
+        if inherited >= best.cutoff() || budget == 0 || must_stop {
+            return best.set_aside(inherited);
+        }
+        budget -= 1;
+        let (bound, parts) = examine(problem, &route, &cell, best);
+        if parts.is_empty() {
+            best.set_aside(bound.max(inherited));
+        }
+        cells.extend(parts.into_iter().map(|part| (bound.max(inherited), part)));
+    }
+}
+
+/// Offers `best` the best trip near an estimate. It proves nothing.
+pub(super) fn refine(problem: &Subproblem, order: &[usize], estimate: &Estimate, best: &mut Best) {
+    let route = Route::new(problem.vessel, order);
+    let (mut cell, nearby) = (whole_cell(problem, &route), NEARBY * problem.vessel.room);
+    for (range, unload) in cell.unloads.iter_mut().zip(&estimate.unloads) {
+        *range = ((unload - nearby).clamp(range.0, range.1), (unload + nearby).min(range.1));
+    }
+    let unloaded: f64 = estimate.unloads.iter().sum();
+    cell.first_load = (unloaded - nearby, unloaded + nearby);
+    cell.guessed_multipliers = estimate.multipliers;
+    if let Some(mut relaxation) = Relaxation::new(problem, &route, &cell) {
+        relax(problem, &route, &cell, &mut relaxation, best);
+    }
+}
+
+fn whole_cell(problem: &Subproblem, route: &Route) -> Cell {
+    let (room, calls) = (route.vessel.room, route.ports.len());
+    problem.clock.spend(0.5);
+    let (guessed_paces, guessed_multipliers) =
+        route.guess(&vec![room / 2.0 / calls as f64; calls], problem.weights);
+    Cell {
+        unloads: route
+            .ports
+            .iter()
+            .map(|&port| (0.0, problem.deliveries[port].most().min(room)))
+            .collect(),
+        paces: route.ranges(),
+        first_load: (0.0, f64::INFINITY),
+        charge: problem.charge(PortSet::of(route.ports)),
+        guessed_paces,
+        guessed_multipliers,
+    }
+}
+
+/// The cell, cut wherever the charge of a count changes.
+fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Cell) -> Vec<Cell> {
+    let mut cells = vec![cell];
+    for &(kind, charge) in &problem.kind_charges {
+        match kind {
+            Kind::Order(order) if order == own => {
+                cells.iter_mut().for_each(|cell| cell.charge += charge)
+            }
+            Kind::Light { order, call, limit } if order == own => {
+                cells = cut(cells, |cell| &mut cell.unloads[*call], limit.get(), charge)
+            }
+            Kind::Fast { order, leg, limit } if order == own => {
+                cells = cut(cells, |cell| &mut cell.paces[*leg], limit.get(), charge)
+            }
+            _ => {}
+        }
+    }
+    cells
+}
+
+/// Cuts one range of each cell at `limit`. The part up to there pays `charge`.
+fn cut(
+    cells: Vec<Cell>,
+    range: impl Fn(&mut Cell) -> &mut (f64, f64),
+    limit: f64,
+    charge: f64,
+) -> Vec<Cell> {
+    let mut parts = Vec::new();
+    for mut lower in cells {
+        let (mut upper, (least, most)) = (lower.clone(), *range(&mut lower));
+        range(&mut lower).1 = most.min(limit);
+        range(&mut upper).0 = least.max(limit.next_up());
+        lower.charge += charge;
+        parts.extend((least <= limit).then_some(lower));
+        parts.extend((most > limit).then_some(upper));
+    }
+    parts
+}
+
+/// Maximises the relaxation, and offers `best` the trip that it points to. Returns that trip's
+/// volumes and paces too, unless the value reaches the cutoff.
+fn relax(
+    problem: &Subproblem,
+    route: &Route,
+    cell: &Cell,
+    relaxation: &mut Relaxation,
+    best: &mut Best,
+) -> (Saddle, Option<Choice>) {
+    let vessel = route.vessel;
+    problem.clock.spend(0.5);
+    let per_load = problem.weights.prices(vessel, Multipliers::default()).lng;
+    let first_steps = route.ports.iter().filter_map(|&port| problem.deliveries[port].steps.first());
+    let size = vessel.ship.capacity;
+    let capacity =
+        first_steps.map(|step| -step.price - per_load).fold(best.tolerance / size, f64::max);
+    let scale = Multipliers { hour: capacity * size / vessel.hours, capacity };
+    let search = SaddleSearch {
+        start: cell.guessed_multipliers,
+        scale,
+        tolerance: 0.02 * best.tolerance.max(-0.1 * best.record),
+        enough: best.record,
+    };
+    let saddle = search.run(|multipliers| relaxation.respond(multipliers));
+    if saddle.value >= best.cutoff() {
+        return (saddle, None);
+    }
+    let (unloads, paces) = blend(relaxation, &saddle, cell);
+    problem.clock.spend(2.0 + 0.6 * route.legs.len() as f64);
+    if let Some(trip) =
+        feasible_trip(problem, route, cell, unloads.clone(), &paces, saddle.multipliers)
+    {
+        best.offer(problem.column(trip));
+    }
+    let choice = (saddle.value < best.cutoff()).then_some((unloads, paces));
+    (saddle, choice)
+}
+
+/// Returns the cell's bound, and the parts of it that are still worth a look.
+fn examine(problem: &Subproblem, route: &Route, cell: &Cell, best: &mut Best) -> (f64, Vec<Cell>) {
+    let least: Vec<f64> = cell.unloads.iter().map(|range| range.0).collect();
+    let Some(mut relaxation) =
+        Relaxation::new(problem, route, cell).filter(|_| cell.admits(route, &least))
+    else {
+        return (f64::INFINITY, Vec::new());
+    };
+    let (saddle, choice) = relax(problem, route, cell, &mut relaxation, best);
+    let Some((unloads, paces)) = choice else { return (saddle.value, Vec::new()) };
+    relaxation.respond(saddle.multipliers);
+
+    // A volume that would cost more than this to move to cannot beat the record.
+    let slack = best.record - saddle.value;
+    let mut narrowed =
+        Cell { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..cell.clone() };
+    for ((range, state), &port) in
+        narrowed.unloads.iter_mut().zip(&relaxation.legs).zip(route.ports)
+    {
+        *range = problem.deliveries[port].near_best(state.cargo_price, *range, slack);
+    }
+    let width = |cell: &Cell| cell.unloads.iter().map(|range| range.1 - range.0).sum::<f64>();
+    if width(&narrowed) < 0.5 * width(cell) {
+        return (saddle.value, vec![narrowed]);
+    }
+    (saddle.value, split(route, narrowed, &unloads, &relaxation))
+}
+
+/// The relaxation's volumes and paces at the saddle point.
+fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Cell) -> Choice {
+    let (mut unloads, mut paces, mut weights) =
+        (vec![0.0; cell.unloads.len()], cell.guessed_paces.clone(), 0.0);
+    for (weight, multipliers) in saddle.mixture() {
+        relaxation.respond(multipliers);
+        weights += weight;
+        // A running mean leaves a volume exact if every part of the mixture agrees on it.
+        let add = |mean: &mut f64, value: f64| *mean += (value - *mean) * (weight / weights);
+        unloads.iter_mut().zip(&relaxation.legs).for_each(|(mean, state)| add(mean, state.unload));
+        paces.iter_mut().zip(&relaxation.legs).for_each(|(mean, state)| add(mean, state.pace));
+    }
+    for (value, range) in
+        unloads.iter_mut().zip(&cell.unloads).chain(paces.iter_mut().zip(&cell.paces))
+    {
+        *value = value.min(range.1).max(range.0);
+    }
+    (unloads, paces)
+}
+
+/// The relaxation understates boil-off, so a full ship may have to leave a little behind.
+fn feasible_trip(
+    problem: &Subproblem,
+    route: &Route,
+    cell: &Cell,
+    mut unloads: Vec<f64>,
+    paces: &[f64],
+    multipliers: Multipliers,
+) -> Option<Trip> {
+    let excess = route.usage(&unloads, |leg| paces[leg]).load - route.vessel.room;
+    let last_step =
+        |call: usize| problem.deliveries[route.ports[call]].filled(unloads[call]).last();
+    let is_partial = |call: usize| {
+        last_step(call).is_some_and(|(step, volume)| volume < step.volume * (1.0 - 1e-9))
+    };
+    let reducible = (0..unloads.len())
+        .filter(|&call| excess > 0.0 && unloads[call] - excess >= cell.unloads[call].0);
+    let rank =
+        |call: usize| (is_partial(call), last_step(call).map_or(0.0, |(step, _)| step.price));
+    let marginal =
+        reducible.max_by(|&a, &b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
+    // Whole lots are kept whole if more speed can make them fit.
+    if let Some(call) = marginal.filter(|&call| is_partial(call) || !cell.admits(route, &unloads)) {
+        let gain = route.gains(|leg| paces[leg]).nth(call)?;
+        unloads[call] = (unloads[call] - excess / gain * (1.0 + 1e-9)).max(cell.unloads[call].0);
+    }
+    let start = Multipliers { capacity: 0.0, ..multipliers };
+    route.sail_within(&unloads, problem.weights, start, paces, &cell.paces).map(|(trip, _)| trip)
+}
+
+/// Cuts the range that is most to blame for the relaxation's error.
+fn split(route: &Route, cell: Cell, unloads: &[f64], relaxation: &Relaxation) -> Vec<Cell> {
+    let widest = |widths: &mut dyn Iterator<Item = f64>| {
+        widths.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    };
+    let (vessel, states) = (route.vessel, &relaxation.legs);
+    let (mut lower, mut upper) = (cell.clone(), cell);
+
+    // The first leg is most often to blame, and then its load is the one range to cut.
+    let chord_errors = route.legs.iter().zip(states).map(|(leg, state)| {
+        leg.exposure * state.chord.swing() * (state.arriving[1] - state.arriving[0])
+    });
+    let (worst, error) = widest(&mut chord_errors.into_iter());
+    let ([lightest, heaviest], load) = (states[0].arriving, unloads.iter().sum::<f64>());
+    let margin = 0.02 * (heaviest - lightest);
+    if worst == 0
+        && error > 0.0
+        && states[0].price > 0.0
+        && unloads.len() > 1
+        && margin > 2e-4 * vessel.room
+        && load > lightest + margin
+        && load < heaviest - margin
+    {
+        (lower.first_load.1, upper.first_load.0) = (load, load);
+        return vec![lower, upper];
+    }
+
+    let (call, by_volume) = widest(&mut lower.unloads.iter().map(|range| range.1 - range.0));
+    // Both are in cubic metres. A range of paces widens the range of loads through its losses. And
+    // on a secant, the best pace jumps from end to end however narrow the loads, until it is cut.
+    let full_range = (vessel.coast.slowest - vessel.coast.fastest).max(f64::MIN_POSITIVE);
+    let longest = route.legs.iter().map(|leg| leg.exposure).fold(f64::MIN_POSITIVE, f64::max);
+    let legs = route.legs.iter().zip(&lower.paces).zip(states);
+    let (leg, by_pace) = widest(&mut legs.map(|((leg, range), state)| {
+        if vessel.ship.gas == GasUse::Forced && state.price < 0.0 {
+            return vessel.room * (range.1 - range.0) / full_range * (leg.miles / route.miles());
+        }
+        let by_jump =
+            0.25 * vessel.room * (state.chord.swing() / full_range) * (leg.exposure / longest);
+        (state.arriving[1] * leg.exposure * (range.1 - range.0)).max(by_jump)
+    }));
+    if by_volume.max(by_pace) < 1e-10 * vessel.ship.capacity {
+        return Vec::new();
+    }
+    let (low, high, wanted) = match by_volume >= by_pace {
+        true => (&mut lower.unloads[call], &mut upper.unloads[call], unloads[call]),
+        false => (&mut lower.paces[leg], &mut upper.paces[leg], lower.guessed_paces[leg]),
+    };
+    let margin = 0.1 * (low.1 - low.0);
+    let cut = if wanted > low.0 + margin && wanted < low.1 - margin {
+        wanted
+    } else {
+        (low.0 + low.1) / 2.0
+    };
+    (low.1, high.0) = (cut, cut);
+    vec![lower, upper]
+}

@@ -1,0 +1,56 @@
+//! What a tree knows of the best solution, and what it reports to.
+
+use super::rounding;
+use crate::solve::Failure;
+use crate::solve::best_known::Record;
+use crate::solve::clock::Clock;
+use crate::solve::periods::bounds::master::Support;
+use crate::solve::periods::instance::Instance;
+
+pub(crate) trait Incumbent {
+    /// A node whose bound reaches this has nothing to add.
+    fn cutoff(&self) -> f64;
+    /// The relative gap that the tree is to reach.
+    fn gap(&self) -> f64;
+    fn raise_bound(&mut self, bound: f64, source: &'static str);
+    /// Whether the proof is complete, by whatever means.
+    fn is_settled(&self) -> bool;
+    /// Takes a solution of the master, of this value, and says whether it is whole.
+    fn offer(
+        &mut self,
+        instance: &Instance,
+        support: &Support,
+        value: f64,
+        source: &'static str,
+        clock: &Clock,
+    ) -> Result<bool, Failure>;
+}
+
+impl Incumbent for Record<'_> {
+    fn cutoff(&self) -> f64 {
+        Record::cutoff(self)
+    }
+
+    fn gap(&self) -> f64 {
+        Record::gap(self)
+    }
+
+    fn raise_bound(&mut self, bound: f64, source: &'static str) {
+        Record::raise_bound(self, bound, source);
+    }
+
+    fn is_settled(&self) -> bool {
+        Record::is_settled(self)
+    }
+
+    fn offer(
+        &mut self,
+        instance: &Instance,
+        support: &Support,
+        value: f64,
+        source: &'static str,
+        clock: &Clock,
+    ) -> Result<bool, Failure> {
+        rounding::offer(instance, support, value, self, source, clock)
+    }
+}

@@ -1,0 +1,288 @@
+//! How the search for plans and the proofs of a bound share the work, and what they tell each other.
+
+use std::ops::Range;
+
+use super::bounds::{EdgeRelaxation, Tree, Windows};
+use super::instance::Instance;
+use super::plans::{Itinerary, Search};
+use crate::solve::best_known::Record;
+use crate::solve::clock::Clock;
+use crate::solve::solution::relative_gap;
+use crate::solve::trip::{Route, Trip};
+use crate::solve::{Failure, failure_of};
+
+/// The work of both sides' turns together.
+const SHORTEST_TURN: f64 = 20_000.0;
+pub(super) const LONGEST_TURN: f64 = 300_000.0;
+const SEARCH_SHARE: Range<f64> = 0.15..0.6;
+const NOTABLE_GAIN: f64 = 1e-4;
+/// A tree will not close such a gap.
+const HOPELESS_GAP: f64 = 0.025;
+/// The relaxation over legs is tried if this much work leaves a wide gap, with many ports.
+const EDGES_FROM: f64 = 1e6;
+const WIDE_GAP: f64 = 0.05;
+const MANY_PORTS: usize = 13;
+/// Windows are tried after this much work, or sooner with many voyages.
+const WINDOWS_FROM: f64 = 8e6;
+const MANY_VOYAGES: usize = 60;
+/// Of the proof's work, for whichever of the tree and the windows is ahead.
+const LEADER_SHARE: f64 = 0.85;
+/// A tree that fails is grown anew from the best plan, until it has failed this often.
+const MOST_FAILURES: usize = 3;
+/// Once the proof can go no further, the search ends after this much work with no gain: for each
+/// port and period, and at most.
+const PATIENCE: f64 = 30_000.0;
+const MOST_PATIENCE: f64 = 2e6;
+
+/// About the work of the tree's first linear program, which cannot be paused.
+pub(super) fn first_program(instance: &Instance) -> f64 {
+    0.2 * (instance.needs.lots.len() as f64).powi(2)
+}
+
+enum Edges<'a> {
+    Untried,
+    Working(Box<EdgeRelaxation<'a>>),
+    Done,
+}
+
+pub(crate) struct Turns<'a> {
+    instance: &'a Instance<'a>,
+    clock: &'a Clock<'a>,
+    search: Search<'a>,
+    /// The best objective that the search knows of, and the work at which it last gained notably.
+    known: Option<f64>,
+    last_gain: f64,
+    /// The search's own work by then.
+    effort_at_gain: f64,
+    /// `None` until its first program is a small part of all the work.
+    tree: Option<Tree<'a>>,
+    edges: Edges<'a>,
+    windows: Option<Windows<'a>>,
+    /// The work that the windows have had beyond their share.
+    window_lead: f64,
+    /// The cause of each failure of the proof.
+    failures: Vec<String>,
+}
+
+impl<'a> Turns<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        tree: Option<Tree<'a>>,
+        search: Search<'a>,
+        record: &Record,
+        clock: &'a Clock<'a>,
+    ) -> Self {
+        let (edges, windows) = (Edges::Untried, Windows::new(instance, clock));
+        Self {
+            instance,
+            clock,
+            search,
+            known: record.objective(),
+            last_gain: clock.work(),
+            effort_at_gain: 0.0,
+            tree,
+            edges,
+            windows,
+            window_lead: 0.0,
+            failures: Vec::new(),
+        }
+    }
+
+    /// A part of the proof that has failed may be in any state, so it is dropped. Its bound stays.
+    pub fn note_failure(&mut self, cause: Option<String>) {
+        let Some(cause) = cause else { return };
+        self.failures.push(cause);
+        self.tree = None;
+        self.edges = Edges::Done;
+    }
+
+    /// Until the proof is complete, or neither side can get further. `proving` is the work that the
+    /// proof has just had.
+    pub fn take(
+        mut self,
+        record: &mut Record,
+        mut proving: f64,
+    ) -> Result<Option<Tree<'a>>, Failure> {
+        while !record.is_settled() && (self.can_prove() || self.may_find_more(record)) {
+            self.clock.check()?;
+            let (share, turn) = (
+                self.search_share(record),
+                (0.1 * self.clock.work()).clamp(SHORTEST_TURN, LONGEST_TURN),
+            );
+            // A proof can overrun its turn, and the search then gets as much more.
+            self.search(record, (share * turn).max(proving * share / (1.0 - share)))?;
+            let start = self.clock.work();
+            if self.can_prove() {
+                let failure = failure_of(|| self.prove(record, start + (1.0 - share) * turn))?;
+                self.note_failure(failure);
+            }
+            proving = self.clock.work() - start;
+        }
+        match self.failures.pop().filter(|_| self.tree.is_none() && !record.is_settled()) {
+            Some(cause) => Err(Failure::Solver(cause)),
+            None => Ok(self.tree),
+        }
+    }
+
+    fn can_prove(&self) -> bool {
+        self.failures.len() < MOST_FAILURES && !self.tree.as_ref().is_some_and(Tree::is_finished)
+    }
+
+    /// A time limit is used up if there is no plan yet, or if the proof has failed.
+    fn may_find_more(&self, record: &Record) -> bool {
+        let size = (self.instance.ports() * self.instance.voyages()) as f64;
+        let is_wanted = record.objective().is_none() || self.failures.len() >= MOST_FAILURES;
+        is_wanted && self.clock.limit().is_some()
+            || self.search.effort()
+                < self.effort_at_gain * 2.0 + (PATIENCE * size).min(MOST_PATIENCE)
+    }
+
+    fn tree_bound(&self) -> f64 {
+        self.tree.as_ref().map_or(0.0, Tree::bound)
+    }
+
+    /// It falls while the search finds nothing, unless the tree has little hope of the proof.
+    fn search_share(&self, record: &Record) -> f64 {
+        let gap =
+            record.objective().map_or(1.0, |objective| relative_gap(objective, record.bound()));
+        let by_gains = SEARCH_SHARE.end * self.last_gain / self.clock.work();
+        match self.edges {
+            Edges::Working(_) => 0.4,
+            Edges::Done if self.tree_bound() < record.bound() && self.windows.is_none() => 0.85,
+            _ if self.instance.voyages() > MANY_VOYAGES && gap > WIDE_GAP => 0.3,
+            _ => by_gains
+                .max(SEARCH_SHARE.end * gap / HOPELESS_GAP)
+                .clamp(SEARCH_SHARE.start, SEARCH_SHARE.end),
+        }
+    }
+
+    fn search(&mut self, record: &mut Record, work: f64) -> Result<(), Failure> {
+        let before = record.objective();
+        if let Some(plan) = record.plan().filter(|_| before != self.known) {
+            self.search.adopt(Itinerary::all_of(self.instance, plan));
+        }
+        self.search.follow(self.tree.iter().flat_map(Tree::relaxed_trips));
+        if let Some((trips, tree)) =
+            self.search.work(record, self.clock.work() + work)?.zip(self.tree.as_mut())
+        {
+            let failure = failure_of(|| tree.add_plan(trips))?;
+            self.note_failure(failure);
+        }
+        self.known = record.objective();
+        if before.is_none_or(|before| self.known < Some(before * (1.0 - NOTABLE_GAIN))) {
+            self.last_gain = self.clock.work();
+            self.effort_at_gain = self.known.map_or(0.0, |_| self.search.effort());
+            // A tree that could not decide some node may do so with this plan's trips as columns.
+            if self.known.is_some() && self.tree.as_ref().is_some_and(Tree::is_finished) {
+                self.tree = None;
+            }
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        self.tighten_edges(record, until)?;
+        let (start, voyages) = (self.clock.work(), self.instance.voyages());
+        if start >= until || record.is_settled() {
+            return Ok(());
+        }
+        let tree_bound = self
+            .tree
+            .as_ref()
+            .filter(|tree| tree.has_root())
+            .map_or(f64::NEG_INFINITY, Tree::bound);
+        let windows =
+            self.windows.as_mut().filter(|_| start > WINDOWS_FROM || voyages > MANY_VOYAGES);
+        let Some(windows) = windows else { return self.grow_tree(record, until) };
+        // Only the whole tree can finish the proof, so it always keeps a share.
+        let share = if windows.bound() >= tree_bound { LEADER_SHARE } else { 1.0 - LEADER_SHARE };
+        match (self.window_lead <= 0.0 || self.tree.is_none())
+            .then(|| best_trips(self.instance, record))
+            .flatten()
+        {
+            Some(trips) => {
+                if failure_of(|| windows.advance(trips, record))?.is_some() {
+                    self.windows = None;
+                }
+                self.window_lead += (1.0 - share) * (self.clock.work() - start);
+                self.plant_tree(record)
+            }
+            None => {
+                self.grow_tree(record, until)?;
+                self.window_lead -= share * (self.clock.work() - start);
+                Ok(())
+            }
+        }
+    }
+
+    fn tighten_edges(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        let is_wide =
+            record.bound() < (1.0 - WIDE_GAP) * record.objective().unwrap_or(f64::INFINITY);
+        if matches!(self.edges, Edges::Untried)
+            && self.instance.ports() >= MANY_PORTS
+            && is_wide
+            && self.clock.work() > EDGES_FROM
+        {
+            let edges = EdgeRelaxation::new(self.instance, record, self.clock).ok().flatten();
+            self.edges = edges.map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
+        }
+        while let Edges::Working(edges) = &mut self.edges
+            && self.clock.work() < until
+        {
+            let ending = edges.tighten(record);
+            self.clock.check()?;
+            // The tree does not need this relaxation, so its failure is no reason to stop.
+            if ending.is_err() || edges.is_finished() {
+                self.edges = Edges::Done;
+            }
+        }
+        Ok(())
+    }
+
+    fn plant_tree(&mut self, record: &Record) -> Result<(), Failure> {
+        if self.tree.is_none() && self.clock.work() > first_program(self.instance) {
+            self.tree = Some(Tree::new(
+                self.instance,
+                best_trips(self.instance, record).unwrap_or_default(),
+                self.clock,
+            )?);
+        }
+        Ok(())
+    }
+
+    fn grow_tree(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+        self.plant_tree(record)?;
+        self.tree.as_mut().map_or(Ok(()), |tree| tree.grow(record, until))
+    }
+}
+
+/// The trips of the best plan, each at its best speeds.
+fn best_trips(instance: &Instance, record: &Record) -> Option<Vec<Trip>> {
+    let sail = |each: Itinerary| {
+        Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
+    };
+    Itinerary::all_of(instance, record.plan()?).into_iter().map(sail).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::periods::needs::Needs;
+
+    #[test]
+    fn the_search_goes_on_when_the_proof_has_failed_for_good() {
+        let case = Draft::load("yamal").unwrap().resolve().unwrap().canonical();
+        let (needs, clock) = (Needs::of(&case), Clock::unlimited());
+        let (instance, mut record) =
+            (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+        let search = Search::new(&instance, Vec::new(), 0, &clock);
+        let mut turns = Turns::new(&instance, None, search, &record, &clock);
+        (0..MOST_FAILURES).for_each(|_| turns.note_failure(Some("HiGHS gave up".into())));
+        let ending = turns.take(&mut record, 0.0).map(drop);
+        let solution = record.into_solution(&ending);
+        let optimum = crate::solve::solve(&case).objective.unwrap();
+        assert!(solution.objective.unwrap() < 1.005 * optimum, "{solution:?}");
+        assert_eq!(solution.reason.unwrap(), "HiGHS gave up");
+    }
+}

@@ -1,0 +1,4 @@
+//! Runs a sweep on Slurm.
+
+pub(crate) mod sbatch;
+pub(crate) mod slurm;

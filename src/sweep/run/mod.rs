@@ -1,0 +1,17 @@
+//! Solves points in passes, within a budget.
+
+mod break_even_search;
+mod budget;
+mod neighbours;
+mod observer;
+mod point;
+mod runner;
+mod schedule;
+mod shard;
+mod warm_starts;
+
+pub(crate) use observer::{Observer, Standing};
+pub(crate) use point::State;
+pub(crate) use runner::{Findings, Outcome, Provenance, Work};
+pub(crate) use schedule::{Budget, Edition, Publisher, Role, Schedule, complete};
+pub(crate) use shard::Shard;

@@ -1,0 +1,214 @@
+//! Solves a sweep's points in passes, in parallel.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::break_even_search::{ROUNDS_AHEAD, Search};
+use super::budget::Pace;
+use super::observer::{Observer, Standing};
+use super::point::{Point, State, unreached, unsaved};
+use super::shard::Shard;
+use crate::solve::Solution;
+use crate::sweep::break_even::Crossing;
+use crate::sweep::definition::Sweep;
+use crate::sweep::store::{Entry, Store};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Provenance {
+    Solved,
+    /// From the store, or from an equal point of the same run.
+    Cached,
+    Failed,
+}
+
+#[derive(Clone)]
+pub(crate) struct Outcome {
+    pub solution: Arc<Solution>,
+    pub provenance: Provenance,
+}
+
+/// All that a report is made from.
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub solutions: Vec<Arc<Solution>>,
+    pub crossings: Vec<Crossing>,
+}
+
+/// The points of one shard, and what is known of them.
+pub(crate) struct Work<'a> {
+    pub(crate) sweep: &'a Sweep,
+    pub(crate) store: &'a Store,
+    /// For each point of the shard: its index, and the place in `distinct` of its case.
+    pub(crate) points: Vec<(usize, usize)>,
+    /// Each case, with the first point that has it.
+    pub(super) distinct: Vec<(usize, Point)>,
+    /// Those after the first.
+    later_passes: usize,
+    search: Option<Search<'a>>,
+}
+
+impl<'a> Work<'a> {
+    /// Reads the store, and writes nothing.
+    pub fn survey(sweep: &'a Sweep, store: &'a Store, shard: Shard) -> Self {
+        let (mut places, mut firsts, mut points) = (HashMap::new(), Vec::new(), Vec::new());
+        for (point, digest) in sweep.digests.iter().enumerate() {
+            // Equal points go to the shard of the first, so that no two shards solve the same case.
+            let place = places.entry(digest).or_insert_with(|| {
+                (Shard::of(point, shard.count) == shard.index).then(|| {
+                    firsts.push(point);
+                    firsts.len() - 1
+                })
+            });
+            points.extend(place.map(|place| (point, place)));
+        }
+        let is_empty = store.is_empty();
+        let look_up = |point: usize| {
+            let case = || (!is_empty).then(|| sweep.case(point).ok())?;
+            (
+                point,
+                Point::look_up(store, sweep.digests[point], sweep.settings[point].clone(), case),
+            )
+        };
+        let distinct = firsts.into_par_iter().map(look_up).collect();
+        let search = sweep.break_even.as_ref().map(|question| Search::new(sweep, store, question));
+        Self { sweep, store, points, distinct, later_passes: 0, search }
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = (usize, State)> {
+        self.points.iter().map(|&(point, place)| (point, self.distinct[place].1.state()))
+    }
+
+    /// The points that a run would work on.
+    pub fn unsolved(&self) -> impl Iterator<Item = usize> {
+        self.distinct.iter().filter(|(_, point)| point.needs_work()).map(|(first, _)| *first)
+    }
+
+    /// How many points have yet to have a first pass.
+    pub fn fresh(&self) -> usize {
+        self.distinct.iter().filter(|(_, point)| point.is_fresh()).count()
+    }
+
+    /// Of this run.
+    pub(super) fn attempts(&self) -> usize {
+        let of_search = self.search.iter().map(Search::attempts);
+        self.distinct.iter().map(|(_, point)| point.attempts).chain(of_search).sum()
+    }
+
+    pub(crate) fn plans(&self) -> usize {
+        self.states().filter(|(_, state)| matches!(state, State::Done | State::Open)).count()
+    }
+
+    pub fn standing(&self) -> Standing {
+        Point::standing(self.distinct.iter().map(|(_, point)| point))
+    }
+
+    /// Gives a short effort to each point that has had none.
+    pub fn first_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        let store = self.store;
+        self.distinct.par_iter_mut().for_each(|(_, point)| point.migrate(store));
+        self.pass(1, Point::is_fresh, pace, observer);
+    }
+
+    /// Gives a longer one to each point that is still open, the widest gap first.
+    pub fn later_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        self.later_passes += 1;
+        self.pass(1 + self.later_passes, Point::needs_work, pace, observer);
+    }
+
+    fn pass(
+        &mut self,
+        pass: usize,
+        is_due: fn(&Point) -> bool,
+        pace: &Pace,
+        observer: &dyn Observer,
+    ) {
+        let (sweep, store, plans) = (self.sweep, self.store, self.plans());
+        let gaps = self.distinct.iter().filter_map(|(first, own)| Some((*first, own.open_gap()?)));
+        let (gaps, standing): (HashMap<usize, f64>, _) = (gaps.collect(), self.standing());
+        let mut queue: Vec<_> = self.distinct.iter_mut().filter(|(_, own)| is_due(own)).collect();
+        let width = |point: &Point| point.open_gap().unwrap_or(f64::INFINITY);
+        queue.sort_by(|a, b| width(&b.1).total_cmp(&width(&a.1)));
+        let standing = Standing { pass, in_pass: queue.len(), ..standing };
+        observer.progress(&sweep.name, standing);
+        let tally = Mutex::new((standing, gaps));
+        // A bridge hands out points one at a time, in order, however unequal their solves.
+        queue.into_iter().enumerate().par_bridge().for_each(|(turn, (first, point))| {
+            let slice = pace.slice(pass == 1, standing.in_pass - turn, plans, turn);
+            let Some(slice) = slice.filter(|_| !observer.wants_stop()) else { return };
+            // Another run, or another experiment, may have got there since the survey.
+            point.reload(store);
+            if let Some(path) = point.damaged.first().filter(|_| point.needs_work()) {
+                let (path, name) = (path.display(), sweep.design.describe(*first));
+                observer.warn(format!("{path} is damaged, so {name} is solved again"));
+            }
+            if let Some(case) = is_due(point).then(|| sweep.case(*first).ok()).flatten()
+                && let Err(error) = point.attempt(&case, slice.seconds(), store, observer)
+            {
+                observer.warn(unsaved(&sweep.design.describe(*first), &error));
+            }
+            let (standing, gaps) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
+            gaps.remove(first);
+            gaps.extend(point.open_gap().map(|gap| (*first, gap)));
+            standing.done_in_pass += 1;
+            standing.closed += usize::from(!point.needs_work());
+            standing.proven += usize::from(point.is_proven());
+            standing.worst_gap = gaps.values().copied().reduce(f64::max);
+            observer.progress(&sweep.name, *standing);
+        });
+    }
+
+    /// The rounds of solves that the break-even search should be left time for; 0 once it is done.
+    pub(super) fn search_rounds(&self) -> usize {
+        if self.search.as_ref().is_some_and(Search::is_open) { ROUNDS_AHEAD } else { 0 }
+    }
+
+    pub(super) fn search_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
+        let plans = self.plans();
+        if let Some(search) = &mut self.search {
+            search.pass(pace, plans, observer);
+            // It may have narrowed the gaps of the design's own points.
+            self.reload(|_| true);
+        }
+    }
+
+    pub(super) fn reload(&mut self, is_due: fn(&Point) -> bool) {
+        let due = self.distinct.par_iter_mut().filter(|(_, point)| is_due(point));
+        due.for_each(|(_, point)| point.reload(self.store));
+    }
+
+    pub fn findings(&self) -> Findings {
+        Findings { solutions: self.solutions(), crossings: self.crossings() }
+    }
+
+    pub fn crossings(&self) -> Vec<Crossing> {
+        self.search.as_ref().map(Search::crossings).unwrap_or_default()
+    }
+
+    /// Records the points that were not reached, so that whoever collects the shards need not wait.
+    pub fn mark_unreached(&mut self) {
+        let missing = self.distinct.par_iter_mut().filter(|(_, point)| point.entry.is_none());
+        // Without its mark, a point is reported as missing.
+        missing.for_each(|(_, point)| drop(point.keep(Entry::of(unreached()), false, self.store)));
+    }
+
+    /// Each point of the shard with its outcome so far.
+    pub fn outcomes(&self) -> Vec<(usize, Outcome)> {
+        let outcome = |&(index, place): &(usize, usize)| {
+            let (first, point) = &self.distinct[place];
+            let solution = point.solution();
+            let provenance = match point.attempts > 0 && index == *first {
+                _ if point.is_unsaved || solution.status.is_failure() => Provenance::Failed,
+                true => Provenance::Solved,
+                false => Provenance::Cached,
+            };
+            (index, Outcome { solution, provenance })
+        };
+        self.points.iter().map(outcome).collect()
+    }
+
+    pub fn solutions(&self) -> Vec<Arc<Solution>> {
+        self.points.iter().map(|&(_, place)| self.distinct[place].1.solution()).collect()
+    }
+}
