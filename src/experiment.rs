@@ -101,7 +101,7 @@ fn read(
     let ExperimentFile { design, report } = SHAPE.read(&document.root, problems)?;
     malformed.clone_from(problems);
     let mut sweep = Sweep::new(document, design, problems)?;
-    sweep.break_even.iter_mut().for_each(|question| question.meter = break_even::measure);
+    sweep.break_even.iter_mut().for_each(|search| search.meter = break_even::measure);
     Ok((sweep, report))
 }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::data::Frames;
-use super::problems::{Faults, fault};
+use super::problems::{Problems, fault};
 use super::query;
 use super::query::Row;
 use super::schema::{FrontierSpec, OneOrMore, RowsSpec};
@@ -12,7 +12,7 @@ const COLUMN: &str = "on_frontier";
 /// Values within this share of each other are equal.
 const EQUAL: f64 = 1e-9;
 
-pub(super) fn add(frames: &mut Frames, spec: &FrontierSpec) -> Result<(), Faults> {
+pub(super) fn add(frames: &mut Frames, spec: &FrontierSpec) -> Result<(), Problems> {
     let [less, more] = [&spec.minimise, &spec.maximise].map(OneOrMore::all);
     let named = less.iter().map(|name| ("minimise", name.as_str()));
     let columns: Vec<_> =
@@ -38,7 +38,7 @@ fn flags(
     spec: &FrontierSpec,
     columns: &[(&'static str, &str)],
     minimised: usize,
-) -> Result<Vec<bool>, Faults> {
+) -> Result<Vec<bool>, Problems> {
     if columns.is_empty() {
         return Err(fault("", "names no measure", r#"write minimise = ["total", "co2e"]"#));
     }

@@ -23,7 +23,7 @@ use data::{
 };
 pub(crate) use frame::grouped;
 use frame::{Currencies, Frame, counterpart};
-use problems::{Faults, Located};
+use problems::{Problems, SectionProblems};
 use schema::{AnalysisFile, FrameName, RepriceSpec};
 
 /// Works out every frame. With no solutions, the frames have their columns and no results.
@@ -31,7 +31,7 @@ pub(crate) fn analyse<'a>(
     sweep: &'a Sweep,
     spec: &'a AnalysisFile,
     findings: &'a Findings,
-    faults: &mut Located,
+    faults: &mut SectionProblems,
 ) -> Frames<'a> {
     let results = Results::new(sweep, &findings.solutions);
     let mut points = points::varied(&sweep.design);
@@ -95,8 +95,8 @@ pub(crate) fn analyse<'a>(
     if let Err(found) = sensitivity::add(&mut frames, spec.sensitivity.as_ref(), faults) {
         faults.push(("sensitivity", None, found));
     }
-    if let Some(question) = &sweep.break_even {
-        match break_even::frame(&frames, question, &findings.crossings) {
+    if let Some(search) = &sweep.break_even {
+        match break_even::frame(&frames, search, &findings.crossings) {
             Ok(frame) => frames.add(FrameName::BreakEven, frame, faults),
             Err(found) => faults.push(("break_even", None, found)),
         }
@@ -126,7 +126,7 @@ fn truths(
     varied: &Frame,
     currencies: &Currencies,
     spec: &RepriceSpec,
-) -> Result<Vec<usize>, Faults> {
+) -> Result<Vec<usize>, Problems> {
     let truths = counterpart::of_each_point(sweep, varied, &spec.under, "under")?;
     currencies.check_pairs("under", "repricing", truths.iter().copied().enumerate())?;
     Ok(truths)

@@ -1,6 +1,6 @@
 //! Values that a case gives once for many keys.
 
-use super::names::{self, Kind};
+use super::names::{self, NameKind};
 use super::schema;
 use crate::input::{Key, Node};
 
@@ -30,7 +30,7 @@ fn fill_air(document: &mut Node) {
         seasons.entries().filter_map(|(name, season)| Some((name, season.get("air")?)))
     {
         let known = document.clone();
-        let ports = names::declared(&known, Kind::Place)
+        let ports = names::declared(&known, NameKind::Place)
             .into_iter()
             .map(|place| vec!["seasons", name, "ports", place]);
         for path in ports.chain([vec!["seasons", name, "passage"]]) {
@@ -49,7 +49,7 @@ pub(super) fn spread_over_classes(document: &mut Node, path: &Key) {
     let default = || document.at(&["port_defaults", key]).filter(|_| parts[0] == "ports");
     let Some(now) = document.at(table).or_else(default).cloned() else { return };
     let mut by_class = Node::empty_table(&now.origin);
-    for class in names::declared(document, Kind::Class) {
+    for class in names::declared(document, NameKind::Class) {
         by_class.set(&[class], now.clone());
     }
     document.set(table, if now.is_table() { now } else { by_class });

@@ -10,12 +10,12 @@ const HEADER: &str = "nodes periods capacity vehicles";
 const DEPOT: &str = "0 x y initial_stock production holding_cost";
 const CUSTOMER: &str = "id x y initial_stock max min demand holding_cost";
 
-struct Line {
+struct NodeLine {
     origin: Origin,
     words: Vec<String>,
 }
 
-impl Line {
+impl NodeLine {
     fn numbers<const N: usize>(&self, layout: &str) -> Result<[f64; N], InputError> {
         let number = |word: &String| word.parse().ok().filter(|number: &f64| number.is_finite());
         let numbers: Option<Vec<f64>> = self.words.iter().map(number).collect();
@@ -30,11 +30,11 @@ impl Line {
 pub(crate) fn import(path: &Path) -> Result<String, InputError> {
     let origin = Origin::file(path);
     let text = read_text(path)?;
-    let lines = (1..).zip(text.lines()).map(|(number, line)| Line {
+    let lines = (1..).zip(text.lines()).map(|(number, line)| NodeLine {
         origin: origin.on_line(number),
         words: line.split_whitespace().map(Into::into).collect(),
     });
-    let lines: Vec<Line> = lines.filter(|line| !line.words.is_empty()).collect();
+    let lines: Vec<NodeLine> = lines.filter(|line| !line.words.is_empty()).collect();
     let [header, depot, customers @ ..] = &lines[..] else {
         return Err(origin
             .problem(

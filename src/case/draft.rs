@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::files::Table;
+use super::files::TableFile;
 use super::layers::Assembly;
 use super::{
     Case, adjust, defaults, horizon, layers, names, remedies, resolve, schema, units, warnings,
@@ -37,7 +37,7 @@ pub struct Draft {
     /// As written, the remotest first.
     layers: Arc<[Node]>,
     document: Node,
-    tables: Arc<[Table]>,
+    tables: Arc<[TableFile]>,
     overrides: Vec<Override>,
     /// The document with other tables in place of its own, so that a sweep reads each once.
     variants: Arc<Mutex<BTreeMap<Tables, Result<Assembly, InputError>>>>,
@@ -178,7 +178,7 @@ impl Draft {
     }
 
     /// Those that it reads, its overrides' included.
-    pub(crate) fn tables(&self) -> Arc<[Table]> {
+    pub(crate) fn tables(&self) -> Arc<[TableFile]> {
         self.with_tables().map(|assembly| assembly.tables).unwrap_or_default()
     }
 

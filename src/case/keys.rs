@@ -4,7 +4,7 @@ use super::draft::value_in;
 use super::{Draft, adjust, schema};
 use crate::input::{InputError, Key, Node, Shape};
 
-pub(crate) struct Entry {
+pub(crate) struct KeyEntry {
     pub key: Key,
     /// Empty if the key is not set and has no default.
     pub value: String,
@@ -13,7 +13,7 @@ pub(crate) struct Entry {
 }
 
 /// Every key that can be set or swept.
-pub(crate) fn list(draft: &Draft) -> Result<Vec<Entry>, InputError> {
+pub(crate) fn list(draft: &Draft) -> Result<Vec<KeyEntry>, InputError> {
     let currency = draft.resolve()?.currency;
     let document = draft.completed(&mut Vec::new())?;
     let mut keys = Vec::new();
@@ -28,7 +28,7 @@ pub(crate) fn list(draft: &Draft) -> Result<Vec<Entry>, InputError> {
         let meaning = schema::field(&Key(key.0[..1].to_vec()))
             .filter(|_| adjust::neutral_value(&key).is_some())
             .or(schema::field(&key));
-        Entry {
+        KeyEntry {
             value: value.map(|value| value.to_string()).unwrap_or_default(),
             unit: unit(&key, &currency),
             meaning: meaning.map(|field| field.meaning.clone()).unwrap_or_default(),

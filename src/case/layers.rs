@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::names::{self, Kind};
+use super::names::{self, NameKind};
 use super::{files, horizon};
 use crate::input::{InputError, Key, Node, Value, spelling};
 
@@ -11,7 +11,7 @@ use crate::input::{InputError, Key, Node, Value, spelling};
 #[derive(Debug, Clone)]
 pub(super) struct Assembly {
     pub document: Node,
-    pub tables: Arc<[files::Table]>,
+    pub tables: Arc<[files::TableFile]>,
 }
 
 /// `layers` has the remotest first. A table is read only for the last layer that names its kind,
@@ -87,7 +87,7 @@ pub(super) fn forget_replaced_supplies(document: &mut Node, changes: &Node) {
     }
     document.remove_at(&["supply", "waypoints"]);
     document.remove_at(&["supply", "position"]);
-    if !names::declared(changes, Kind::Place).contains(&old.as_str()) {
+    if !names::declared(changes, NameKind::Place).contains(&old.as_str()) {
         let stale = [
             "distances.@",
             "distances.*.@",

@@ -4,33 +4,33 @@ use super::schema;
 use crate::input::{Key, Node, Shape, spelling};
 
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum NameKind {
     Place,
     Class,
     Season,
 }
 
 /// What the keys of the table at `path` are the names of.
-pub(super) fn named_in(path: &[&str]) -> Option<Kind> {
+pub(super) fn named_in(path: &[&str]) -> Option<NameKind> {
     match path {
         ["ports" | "supplies"]
         | ["distances" | "lanes"]
         | ["distances" | "lanes", _]
         | ["seasons", _, "ports" | "passages" | "legs"]
-        | ["seasons", _, "legs", _] => Some(Kind::Place),
-        ["ships"] | [.., "call_fee" | "handling_cost"] => Some(Kind::Class),
-        ["seasons"] => Some(Kind::Season),
+        | ["seasons", _, "legs", _] => Some(NameKind::Place),
+        ["ships"] | [.., "call_fee" | "handling_cost"] => Some(NameKind::Class),
+        ["seasons"] => Some(NameKind::Season),
         _ => None,
     }
 }
 
-pub(super) fn declared(document: &Node, kind: Kind) -> Vec<&str> {
+pub(super) fn declared(document: &Node, kind: NameKind) -> Vec<&str> {
     let of = |section| document.get(section).into_iter().flat_map(Node::names);
     let supply = document.at(&["supply", "name"]).and_then(Node::text);
     match kind {
-        Kind::Place => supply.into_iter().chain(of("ports")).chain(of("supplies")).collect(),
-        Kind::Class => of("ships").collect(),
-        Kind::Season => of("seasons").collect(),
+        NameKind::Place => supply.into_iter().chain(of("ports")).chain(of("supplies")).collect(),
+        NameKind::Class => of("ships").collect(),
+        NameKind::Season => of("seasons").collect(),
     }
 }
 
@@ -46,16 +46,17 @@ pub(super) fn respelt(key: &Key, known: &Node) -> Key {
 
 /// Spells the names in `document` as `known` declares them, and its words as the schema does.
 pub(super) fn respell(document: &mut Node, known: &Node) {
-    let names = [Kind::Place, Kind::Class, Kind::Season].map(|kind| declared(known, kind));
+    let names =
+        [NameKind::Place, NameKind::Class, NameKind::Season].map(|kind| declared(known, kind));
     if let Some(changed) = with_keys_respelt(document, &mut Vec::new(), &names) {
         *document = changed;
     }
     schema::shape().rewrite(document, |path, shape, node| {
         let written = node.text()?;
         let meant = match path {
-            ["season"] => spelling(written, names[Kind::Season as usize].iter().copied()),
+            ["season"] => spelling(written, names[NameKind::Season as usize].iter().copied()),
             ["ships", _, "supply"] => {
-                spelling(written, names[Kind::Place as usize].iter().copied())
+                spelling(written, names[NameKind::Place as usize].iter().copied())
             }
             _ => shape.choices().iter().find_map(|choice| match choice {
                 Shape::Words(words) => spelling(written, words.iter().map(String::as_str)),

@@ -1,6 +1,6 @@
 //! A case as one TOML file, with its sheets, overrides, defaults and units applied.
 
-use super::files::Table;
+use super::files::TableFile;
 use super::{Draft, keys, schema};
 use crate::input::{InputError, Key, Node};
 
@@ -23,7 +23,7 @@ pub(crate) fn as_toml(draft: &Draft) -> Result<String, InputError> {
     Ok(text)
 }
 
-fn source(Table { kind, path, import }: &Table, currency: &str) -> String {
+fn source(TableFile { kind, path, import }: &TableFile, currency: &str) -> String {
     let units = import.units.iter().filter(|(_, units)| units != &[""]).map(|(name, units)| {
         let units = keys::with_currency(&units.join(" and "), currency);
         format!("{name} in {units}").trim_start().to_owned()

@@ -16,7 +16,7 @@ pub(crate) enum Matter {
 
 /// What a number of the model measures.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Measure {
+pub(crate) struct KeyUnit {
     unit: String,
     matter: Matter,
     /// An amount in one voyage, which may be written as a rate.
@@ -28,19 +28,19 @@ pub(crate) struct Measure {
 }
 
 /// What conversions depend on.
-struct Basis<'a> {
+struct UnitBasis<'a> {
     gas: Gas,
     interval_days: f64,
     currency: &'a str,
 }
 
 /// A value in the model's unit is `(written - written_zero) * factor`.
-struct Conversion {
+struct Rescaling {
     factor: f64,
     written_zero: f64,
 }
 
-impl Measure {
+impl KeyUnit {
     /// `unit` is spelt as in the schema, such as `money/m³`.
     pub fn new(unit: &str, matter: Matter) -> Self {
         Self {
@@ -82,8 +82,8 @@ impl Measure {
     /// A value of the model in the unit `wanted`.
     pub fn show(&self, value: f64, wanted: &str, case: &Case) -> Result<f64, String> {
         let interval_days = case.schedule.interval_days;
-        let basis = Basis { gas: case.gas.clone(), interval_days, currency: &case.currency };
-        let Conversion { factor, written_zero } = self.conversion(wanted, &basis)?;
+        let basis = UnitBasis { gas: case.gas.clone(), interval_days, currency: &case.currency };
+        let Rescaling { factor, written_zero } = self.conversion(wanted, &basis)?;
         Ok(tidy(value / factor + written_zero))
     }
 
@@ -104,7 +104,7 @@ impl Measure {
             .replace(" /", "/")
     }
 
-    fn conversion(&self, written: &str, basis: &Basis) -> Result<Conversion, String> {
+    fn conversion(&self, written: &str, basis: &UnitBasis) -> Result<Rescaling, String> {
         let given = match self.unit.contains("kn") {
             true => Unit::parse(&Unit::with_knots(written, basis.currency), basis.currency)?,
             false => Unit::parse(written, basis.currency)?,
@@ -141,7 +141,7 @@ impl Measure {
         let (by_time, by_matter) =
             by_time.zip(by_matter).filter(|_| fits).ok_or_else(wrong_kind)?;
         let has_zero = self.unit == "°C" && !self.is_difference;
-        Ok(Conversion {
+        Ok(Rescaling {
             factor: given.size / base.size * by_time * by_matter,
             written_zero: if has_zero { given.freezing } else { 0.0 },
         })
@@ -180,7 +180,7 @@ pub(super) fn convert(document: &mut Node, problems: &mut Vec<Problem>) {
         return;
     }
     let currency = document.get("currency").and_then(Node::text).unwrap_or_default().to_owned();
-    let mut basis = Basis { gas: Gas::default(), interval_days: 1.0, currency: &currency };
+    let mut basis = UnitBasis { gas: Gas::default(), interval_days: 1.0, currency: &currency };
     // The basis may itself be written in units, or scaled; an energy by the tonne needs the density.
     for _ in 0..2 {
         let mut own = Node::empty_table(&document.origin);
@@ -203,10 +203,10 @@ pub(super) fn convert(document: &mut Node, problems: &mut Vec<Problem>) {
     convert_by(document, &basis, problems);
 }
 
-fn convert_by(document: &mut Node, basis: &Basis, problems: &mut Vec<Problem>) {
+fn convert_by(document: &mut Node, basis: &UnitBasis, problems: &mut Vec<Problem>) {
     schema::shape().rewrite(document, |path, shape, node| {
         let key = (node.is_quantity() && takes_number(shape)).then(|| Key::of(path))?;
-        Some(converted(node, &key, &Measure::of_key(&key)?, basis, problems))
+        Some(converted(node, &key, &KeyUnit::of_key(&key)?, basis, problems))
     });
     for section in ["scale", "shift"] {
         let Some(table) = document.get(section).filter(|table| table.is_quantity()) else {
@@ -215,7 +215,7 @@ fn convert_by(document: &mut Node, basis: &Basis, problems: &mut Vec<Problem>) {
         let mut flat = Node::empty_table(&table.origin);
         for each in adjust::entries(table) {
             let key = Key([vec![section.into()], each.key.0.clone()].concat());
-            let value = Measure::of_key(&key)
+            let value = KeyUnit::of_key(&key)
                 .map(|measure| converted(&each.value, &key, &measure, basis, problems));
             flat.set(&[each.key.to_string()], value.unwrap_or(each.value));
         }
@@ -233,8 +233,8 @@ pub(super) fn takes_number(shape: &Shape) -> bool {
 fn converted(
     node: &Node,
     key: &Key,
-    measure: &Measure,
-    basis: &Basis,
+    measure: &KeyUnit,
+    basis: &UnitBasis,
     problems: &mut Vec<Problem>,
 ) -> Node {
     if let Some(items) = node.list() {
@@ -257,8 +257,8 @@ fn converted(
         false => measure.conversion(&unit, basis),
     };
     let number = match conversion {
-        Ok(Conversion { factor: 1.0, written_zero: 0.0 }) => number,
-        Ok(Conversion { factor, written_zero }) => tidy((number - written_zero) * factor),
+        Ok(Rescaling { factor: 1.0, written_zero: 0.0 }) => number,
+        Ok(Rescaling { factor, written_zero }) => tidy((number - written_zero) * factor),
         Err(cause) => {
             problems.push(node.origin.problem(key, cause, measure.remedy()));
             refused

@@ -1,13 +1,17 @@
 //! What is valid in a case, but unlikely to be meant.
 
 use super::Case;
-use super::files::Table;
+use super::files::TableFile;
 use crate::input::{Node, Problem, shortest, tidy};
 
 /// `document` gives the case as it was written, for the lines of its keys.
-pub(super) fn of(case: &Case, tables: &[Table], document: impl FnOnce() -> Node) -> Vec<Problem> {
+pub(super) fn of(
+    case: &Case,
+    tables: &[TableFile],
+    document: impl FnOnce() -> Node,
+) -> Vec<Problem> {
     let mut warnings = Vec::new();
-    for Table { import, .. } in tables {
+    for TableFile { import, .. } in tables {
         warnings.extend(import.warnings.iter().cloned());
         let interval = case.schedule.interval_days;
         let misfit = import

@@ -7,16 +7,16 @@ use crate::case::dimacs;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  boiloff import dimacs S_abs1n5_2_L3.dat > case.toml")]
 pub(super) struct Arguments {
-    format: Format,
+    format: ImportFormat,
     file: PathBuf,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum ImportFormat {
     /// An instance of the DIMACS inventory routing challenge
     Dimacs,
 }
 
-pub(super) fn run(Arguments { format: Format::Dimacs, file }: Arguments) -> Result<(), Stop> {
+pub(super) fn run(Arguments { format: ImportFormat::Dimacs, file }: Arguments) -> Result<(), Stop> {
     console::print(&dimacs::import(&file)?)
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::Dir;
 
-use super::schema::Kind;
+use super::schema::SchemaKind;
 use super::{Stop, console};
 use crate::input::{BUILT_IN, InputError, Origin};
 
@@ -24,7 +24,7 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
     let mut files = Vec::new();
     collect(&BUILT_IN, &mut files);
     files.extend(
-        [(Kind::Case, "case"), (Kind::Experiment, "experiment")]
+        [(SchemaKind::Case, "case"), (SchemaKind::Experiment, "experiment")]
             .map(|(kind, name)| (format!("{name}.schema.json").into(), kind.text().into())),
     );
     let experiments = dir.join("experiments");

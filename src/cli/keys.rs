@@ -20,12 +20,13 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let entries = keys::list(&arguments.options.checked(&arguments.case)?.0)?;
-    let rows = entries.into_iter().map(|keys::Entry { key, value, unit, meaning }| {
-        match value.chars().count() {
-            0 => vec![key.to_string(), "(not set)".into(), unit, meaning],
-            1..=VALUE_WIDTH => vec![key.to_string(), value, unit, meaning],
-            _ => vec![key.to_string(), "...".into(), unit, format!("{meaning} Now {value}")],
-        }
+    let rows = entries.into_iter().map(|keys::KeyEntry { key, value, unit, meaning }| match value
+        .chars()
+        .count()
+    {
+        0 => vec![key.to_string(), "(not set)".into(), unit, meaning],
+        1..=VALUE_WIDTH => vec![key.to_string(), value, unit, meaning],
+        _ => vec![key.to_string(), "...".into(), unit, format!("{meaning} Now {value}")],
     });
     let header = ["Key", "Value", "Unit", "Meaning"].map(String::from).to_vec();
     console::print(&console::aligned(&[header].into_iter().chain(rows).collect::<Vec<_>>(), &[]))

@@ -13,7 +13,7 @@ use super::console::{self, signals};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin};
 use crate::report::gather;
-use crate::sweep::{Budget, Provenance, Role, Schedule, Shard, State, Store, Sweep, Work};
+use crate::sweep::{Budget, Provenance, Role, RunOrder, Shard, State, Store, Sweep, Work};
 use publisher::Folders;
 
 /// After a signal, the solves under way have this long to store what they have.
@@ -104,7 +104,7 @@ fn run_all(arguments: &Arguments, budget: Option<Budget>) -> Result<(), Stop> {
     };
     let progress = SweepProgress::new();
     let mut folders = Folders::new(&experiments, out, arguments.gather, &progress);
-    Schedule { role, budget, observer: &progress }.run(works, &mut folders);
+    RunOrder { role, budget, observer: &progress }.run(works, &mut folders);
     progress.clear();
     if let Some(code) = signals::received() {
         say_stopped();

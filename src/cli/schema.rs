@@ -7,16 +7,16 @@ use super::{Stop, console};
 and then, as the first line of an experiment:
   #:schema experiment.schema.json")]
 pub(super) struct Arguments {
-    kind: Kind,
+    kind: SchemaKind,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub(super) enum Kind {
+pub(super) enum SchemaKind {
     Case,
     Experiment,
 }
 
-impl Kind {
+impl SchemaKind {
     pub fn text(self) -> String {
         let schema = match self {
             Self::Case => crate::case::for_editors(),

@@ -7,7 +7,7 @@ use toml_edit::{DocumentMut, InlineTable, Item, Table, value};
 
 use super::{Stop, console};
 use crate::case::Draft;
-use crate::case::sea::{Access, Chart, Passages, Place, names};
+use crate::case::sea::{Access, Passages, SeaChart, SeaPlace, names};
 use crate::input::{InputError, Node, Origin, read_text};
 
 /// Write a case's distances, and the lanes for its maps, from its ports' positions
@@ -50,7 +50,7 @@ pub(super) fn run(
             Origin::named("--allow").problem(both, "is also under --avoid", "name it once");
         return Err(InputError::from(problem).into());
     }
-    let chart = Chart::of(&places, &Passages { avoid, allow, arctic }).map_err(Stop::Failed)?;
+    let chart = SeaChart::of(&places, &Passages { avoid, allow, arctic }).map_err(Stop::Failed)?;
     chart.warnings.iter().for_each(|warning| console::warning(warning));
     if let Some(case) = &case {
         write(case, &chart)?;
@@ -78,20 +78,20 @@ fn position(node: Option<&Node>) -> Option<[f64; 2]> {
 const NO_POSITION: (&str, &str) =
     ("is not a position on the globe", "give [longitude, latitude] in degrees, in that order");
 
-fn given_places(ports: &[String]) -> Result<Vec<Place>, InputError> {
+fn given_places(ports: &[String]) -> Result<Vec<SeaPlace>, InputError> {
     let origin = Origin::named("--port");
     let place = |text: &String| {
         let (name, at) = text.rsplit_once('=').unwrap_or((text, ""));
         let (name, value) = (name.to_owned(), Node::parse_value(at, &origin));
         let position = position(Some(&value))
             .ok_or_else(|| origin.problem(&name, NO_POSITION.0, NO_POSITION.1))?;
-        Ok(Place { name, position, is_supply: false })
+        Ok(SeaPlace { name, position, is_supply: false })
     };
     ports.iter().map(place).collect()
 }
 
 /// The case need not be valid yet, as its distances are still to come.
-fn places_of_case(path: &Path) -> Result<Vec<Place>, InputError> {
+fn places_of_case(path: &Path) -> Result<Vec<SeaPlace>, InputError> {
     if !path.is_file() {
         let remedy = "give a case file to write to; `boiloff new` makes one, and `boiloff init` writes the built-in ones";
         return Err(Origin::file(path).problem("", "there is no such file", remedy).into());
@@ -110,9 +110,11 @@ fn places_of_case(path: &Path) -> Result<Vec<Place>, InputError> {
     for (name, table) in supply.into_iter().chain(named("supplies")).chain(named("ports")) {
         let key = [&table[..], &["position"]].concat();
         match position(document.at(&key)) {
-            Some(position) => {
-                places.push(Place { name: name.into(), position, is_supply: table[0] != "ports" })
-            }
+            Some(position) => places.push(SeaPlace {
+                name: name.into(),
+                position,
+                is_supply: table[0] != "ports",
+            }),
             None if document.at(&key).is_none() => {
                 problems.push(document.problem(&key, "is missing", NO_POSITION.1))
             }
@@ -130,7 +132,7 @@ fn places_of_case(path: &Path) -> Result<Vec<Place>, InputError> {
 }
 
 /// Keeps the case's comments and layout.
-fn write(path: &Path, chart: &Chart) -> Result<(), Stop> {
+fn write(path: &Path, chart: &SeaChart) -> Result<(), Stop> {
     let mut document: DocumentMut =
         read_text(path)?.parse().map_err(|error| Stop::Failed(format!("{error}")))?;
     let had_distances = document.contains_key("distances");

@@ -5,7 +5,7 @@ use super::layout::{Painter, Sheet, Style};
 use super::plan::{map, secants, speeds, stock, timeline};
 use super::schema::{FigureKind, FigureSpec};
 use crate::analysis::Frames;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::case::Case;
 use crate::model::Audit;
 
@@ -18,11 +18,11 @@ pub(super) struct Description {
 /// What a figure is drawn from.
 #[derive(Clone, Copy)]
 pub(super) enum Subject {
-    Frames(fn(&Frames, &FigureSpec, &Style) -> Result<Painter<'static>, Faults>),
+    Frames(fn(&Frames, &FigureSpec, &Style) -> Result<Painter<'static>, Problems>),
     Case(fn(&mut Sheet, &Case)),
     Plan(fn(&mut Sheet, &Case, &Audit)),
     /// One voyage of a plan, counted from 1; and a check that the case can show it.
-    Voyage(fn(&mut Sheet, &Case, &Audit, Option<usize>), fn(&Case, usize) -> Result<(), Faults>),
+    Voyage(fn(&mut Sheet, &Case, &Audit, Option<usize>), fn(&Case, usize) -> Result<(), Problems>),
 }
 
 pub(super) fn describe(kind: FigureKind) -> Description {
@@ -58,7 +58,7 @@ pub(super) fn describe(kind: FigureKind) -> Description {
 
 impl Description {
     /// A key of [style] is passed over where it has no meaning, but a figure's own is refused.
-    pub fn refuse_unused_keys(&self, spec: &FigureSpec) -> Result<(), Faults> {
+    pub fn refuse_unused_keys(&self, spec: &FigureSpec) -> Result<(), Problems> {
         let given = [
             ("from", spec.rows.from.is_some()),
             ("baseline", spec.rows.baseline.is_some()),
@@ -82,13 +82,13 @@ impl Description {
         let refusal = |(key, _)| {
             fault(key, "has no meaning for this kind of figure", "remove it, or change `kind`")
         };
-        let faults: Faults = unused.flat_map(refusal).collect();
+        let faults: Problems = unused.flat_map(refusal).collect();
         if faults.is_empty() { Ok(()) } else { Err(faults) }
     }
 }
 
 impl Subject {
-    pub fn check(self, case: &Case, voyage: Option<usize>) -> Result<(), Faults> {
+    pub fn check(self, case: &Case, voyage: Option<usize>) -> Result<(), Problems> {
         if let Self::Voyage(_, check) = self { check(case, voyage.unwrap_or(1)) } else { Ok(()) }
     }
 

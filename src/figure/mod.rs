@@ -9,7 +9,7 @@ mod render;
 mod schema;
 
 use crate::analysis::Frames;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::statuses;
 use crate::analysis::schema::FrameName;
 use crate::case::Case;
@@ -21,7 +21,7 @@ pub(crate) use render::Fonts;
 pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
 
 /// The faults of a [style] table.
-pub(crate) fn check_style(all: &StyleSpec) -> Result<(), Faults> {
+pub(crate) fn check_style(all: &StyleSpec) -> Result<(), Problems> {
     Style::new(all, all).map(drop)
 }
 
@@ -31,7 +31,7 @@ pub(crate) fn draw(
     spec: &FigureSpec,
     all: &StyleSpec,
     fonts: &Fonts,
-) -> Result<Picture, Faults> {
+) -> Result<Picture, Problems> {
     let description = kinds::describe(spec.kind);
     description.refuse_unused_keys(spec)?;
     let style = Style::new(&spec.style, all)?;
@@ -46,7 +46,7 @@ fn of_one_point(
     frames: &Frames,
     spec: &FigureSpec,
     subject: Subject,
-) -> Result<Painter<'static>, Faults> {
+) -> Result<Painter<'static>, Problems> {
     let selection = frames.selection(FrameName::Points, spec.rows.conditions.as_ref())?;
     let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
     if !frames.has_results() && !selection.columns().all(is_key) {

@@ -10,7 +10,7 @@ use super::layout::{Painter, Sheet, Style};
 use super::render::fonts::{self};
 use super::render::{FAMILY, Fonts, OVERSAMPLING, TEXT};
 use super::schema::CaptionPlace;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 
 /// The least height at which a panel shows anything, and the least that notes may press it to.
 const LEAST_PANEL: f64 = 14.0;
@@ -58,7 +58,7 @@ fn fit<'a>(
 }
 
 impl Picture {
-    pub(super) fn paint(painter: &Painter, fonts: &Fonts, style: &Style) -> Result<Self, Faults> {
+    pub(super) fn paint(painter: &Painter, fonts: &Fonts, style: &Style) -> Result<Self, Problems> {
         let mut has_caption = style.caption == CaptionPlace::File;
         let shown = |notes: &[String]| if has_caption { Vec::new() } else { notes.to_vec() };
         let (mut sheet, mut height) = fit(painter, fonts, style, shown);

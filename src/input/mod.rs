@@ -26,8 +26,8 @@ pub(crate) use quantity::{Quantity, strip_unit};
 pub(crate) use shape::{Field, Shape, json_schema};
 pub(crate) use source::{BUILT_IN, Source};
 pub(crate) use table::{
-    Calendar, Import, Row, Sheet, Usage, ValueColumn, Values, Wanted, is_summary, is_unit_heading,
-    locate, plain_heading,
+    Import, Periods, SheetRow, Usage, ValueColumn, Values, Wanted, Worksheet, is_summary,
+    is_unit_heading, locate, plain_heading,
 };
 pub(crate) use text::read_text;
 pub(crate) use unit::{Dimension, MMBTU_PER_GJ, Unit, WordKind, tidy};

@@ -3,7 +3,7 @@
 use super::escape;
 use super::schema::ValueSpec;
 use crate::analysis::frame::{Cell, SHARE, decimals_for, fixed};
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::schema::StyledColumn;
 use crate::analysis::{Frames, query};
 use crate::case::keys::with_currency;
@@ -13,7 +13,7 @@ pub(super) const FILE: &str = "values.tex";
 const TAKEN: &str = include_str!("../../assets/latex-names.txt");
 
 /// One line of the file.
-pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Faults> {
+pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Problems> {
     if spec.name.is_empty()
         || !spec.name.chars().all(|c| c.is_ascii_alphabetic())
         || spec.name.starts_with("end")
@@ -43,7 +43,7 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Fa
         ));
     }
     // A missing or unproven value must be seen in the manuscript, not pass for a result.
-    let text = match view.rows.first().map(|row| (&row.data[0].cell, row.standing.is_proven())) {
+    let text = match view.rows.first().map(|row| (&row.data[0].cell, row.statuses.is_proven())) {
         None | Some((Cell::Null, _)) => "\\textbf{??}".into(),
         Some((Cell::Text(text), _)) => escape::latex(text),
         Some((Cell::Number(value), is_proven)) => {

@@ -10,7 +10,7 @@ use super::table::{self, Reach, Table};
 use super::{escape, macros, standard};
 use crate::analysis::Frames;
 use crate::analysis::checks::{self, Finding};
-use crate::analysis::problems::{Faults, Located, fault};
+use crate::analysis::problems::{Problems, SectionProblems, fault};
 use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
 
@@ -76,20 +76,20 @@ pub(crate) struct Rendered {
     pub(super) exhibits: Vec<(String, Vec<u8>)>,
 }
 
-struct Builder<'a> {
+struct SectionBuilder<'a> {
     frames: &'a Frames<'a>,
-    faults: &'a mut Located,
+    faults: &'a mut SectionProblems,
     warnings: Vec<String>,
 }
 
-impl Builder<'_> {
+impl SectionBuilder<'_> {
     /// Keeps what can be built of a section, and notes the faults of the rest.
     fn section<S, T>(
         &mut self,
         section: &'static str,
         specs: &Option<Vec<S>>,
         name: fn(&S) -> &str,
-        mut build: impl FnMut(&S) -> Result<T, Faults>,
+        mut build: impl FnMut(&S) -> Result<T, Problems>,
     ) -> Vec<T> {
         let mut built = Vec::new();
         for (index, spec) in specs.iter().flatten().enumerate() {
@@ -104,7 +104,7 @@ impl Builder<'_> {
 }
 
 /// Names are compared as a file system that ignores case would.
-fn claim_name(name: &str, taken: &mut HashSet<String>) -> Result<(), Faults> {
+fn claim_name(name: &str, taken: &mut HashSet<String>) -> Result<(), Problems> {
     let stem = escape::file_stem(name).to_lowercase();
     if stem.is_empty() || !taken.insert(stem) {
         return Err(fault(
@@ -117,7 +117,12 @@ fn claim_name(name: &str, taken: &mut HashSet<String>) -> Result<(), Faults> {
 }
 
 impl Report {
-    pub fn new(frames: &Frames, spec: &ReportFile, fonts: &Fonts, faults: &mut Located) -> Self {
+    pub fn new(
+        frames: &Frames,
+        spec: &ReportFile,
+        fonts: &Fonts,
+        faults: &mut SectionProblems,
+    ) -> Self {
         let own = frames.all().map(|(name, _)| name.stem());
         let mut tables = RESERVED.map(String::from).into_iter().chain(own).collect();
         let (mut figures, mut values) = (HashSet::new(), HashSet::new());
@@ -125,7 +130,7 @@ impl Report {
         let sound =
             figure::check_style(&spec.style).map_err(|found| faults.push(("style", None, found)));
         let style = if sound.is_ok() { &spec.style } else { &Default::default() };
-        let mut builder = Builder { frames, faults, warnings: frames.take_warnings() };
+        let mut builder = SectionBuilder { frames, faults, warnings: frames.take_warnings() };
         let names: Vec<&str> =
             spec.table.iter().flatten().map(|table| table.name.as_str()).collect();
         let table = |spec: &TableSpec| {
@@ -196,8 +201,8 @@ impl Report {
 }
 
 /// Places each fault at its line of the experiment.
-pub(crate) fn problems(document: &Node, faults: Located) -> Vec<Problem> {
-    let place = |(section, index, found): (&'static str, Option<usize>, Faults)| {
+pub(crate) fn problems(document: &Node, faults: SectionProblems) -> Vec<Problem> {
+    let place = |(section, index, found): (&'static str, Option<usize>, Problems)| {
         let whole = document.get(section).unwrap_or(document);
         let named = index.and_then(|index| whole.entries().nth(index));
         let listed = index.and_then(|index| whole.list()?.get(index));

@@ -1,12 +1,12 @@
 //! The verdicts of checks, as a table and as a count.
 
-use super::table::{Entry, Table};
+use super::table::{Table, TableCell};
 use crate::analysis::checks::{Finding, Verdict};
 use crate::analysis::schema::ClaimKind;
 
 pub(super) fn table(findings: &[Finding]) -> Table {
     let width = if findings.iter().any(|finding| finding.kind.is_some()) { 6 } else { 5 };
-    let line = |texts: [&str; 6]| texts[..width].iter().copied().map(Entry::text).collect();
+    let line = |texts: [&str; 6]| texts[..width].iter().copied().map(TableCell::text).collect();
     let row = |Finding { claim, paper, ours, kind, verdict, reason }: &Finding| {
         let kind = match kind {
             Some(ClaimKind::Model) => "settled by the model",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 use super::clock::Clock;
-use super::solution::{Incumbent, relative_gap};
+use super::solution::{AuditedPlan, relative_gap};
 use super::trip::Trip;
 use super::{Failure, Progress, Solution, Status};
 use crate::case::Case;
@@ -25,12 +25,12 @@ struct Withdrawal {
     is_own: bool,
 }
 
-pub(crate) struct Record<'a> {
+pub(crate) struct BestKnown<'a> {
     /// As the user gave it.
     pub case: &'a Case,
     clock: &'a Clock<'a>,
     watcher: Option<Sender<Progress>>,
-    best: Option<Arc<Incumbent>>,
+    best: Option<Arc<AuditedPlan>>,
     /// Proven. Infinite once it is proven that no plan exists.
     bound: f64,
     reported_bound: f64,
@@ -40,10 +40,10 @@ pub(crate) struct Record<'a> {
     /// What rounding may add to a bound, however small the costs that remain.
     pub rounding: f64,
     /// Why there is no plan, should that be proven.
-    pub obstacle: Option<String>,
+    pub why_infeasible: Option<String>,
 }
 
-impl<'a> Record<'a> {
+impl<'a> BestKnown<'a> {
     /// No cost is negative, so zero is the first bound.
     pub fn new(case: &'a Case, clock: &'a Clock<'a>, watcher: Option<Sender<Progress>>) -> Self {
         Self {
@@ -56,7 +56,7 @@ impl<'a> Record<'a> {
             stored_bound: 0.0,
             withdrawal: None,
             rounding: 0.0,
-            obstacle: None,
+            why_infeasible: None,
         }
     }
 
@@ -149,7 +149,7 @@ impl<'a> Record<'a> {
             .filter(|audit| audit.violations.is_empty())?;
         if self.objective().is_none_or(|best| audit.objective < share * best) {
             self.best =
-                Some(Arc::new(Incumbent { plan, cost: audit.cost, objective: audit.objective }));
+                Some(Arc::new(AuditedPlan { plan, cost: audit.cost, objective: audit.objective }));
             self.withdraw_refuted_bound();
             self.report(source);
         }
@@ -179,7 +179,7 @@ impl<'a> Record<'a> {
             return match ending {
                 Ok(()) if self.bound == f64::INFINITY => Solution::without_plan(
                     Status::Infeasible,
-                    self.obstacle.unwrap_or_else(|| "no plan keeps every rule".into()),
+                    self.why_infeasible.unwrap_or_else(|| "no plan keeps every rule".into()),
                 ),
                 Ok(()) => Solution::without_plan(
                     Status::NoPlan,

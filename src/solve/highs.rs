@@ -75,7 +75,7 @@ pub(super) enum MipOutcome {
 }
 
 /// What the interrupt callback needs during one run.
-struct Run<'a> {
+struct HighsRun<'a> {
     clock: &'a Clock<'a>,
     work_per_iteration: f64,
     counted_iterations: std::cell::Cell<i64>,
@@ -88,8 +88,8 @@ unsafe extern "C" fn interrupt(
     input: *mut HighsCallbackDataIn,
     run: *mut c_void,
 ) {
-    // `Program::run` passes a `Run` that outlives the call, and HiGHS calls back on that thread.
-    let run = unsafe { &*run.cast::<Run>() };
+    // `Program::run` passes a `HighsRun` that outlives the call, and HiGHS calls back on that thread.
+    let run = unsafe { &*run.cast::<HighsRun>() };
     if kind == kHighsCallbackMipInterrupt {
         let iterations = unsafe { (*output).mip_total_lp_iterations };
         let new = iterations - run.counted_iterations.replace(iterations);
@@ -234,7 +234,7 @@ impl Program {
             "take a time limit",
         )?;
         let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
-        let run = Run {
+        let run = HighsRun {
             clock,
             work_per_iteration: 4.0 + size.min((SPARSE_FROM * size).sqrt()) / 450.0,
             counted_iterations: 0.into(),

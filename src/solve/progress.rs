@@ -19,7 +19,7 @@ pub struct Progress {
     /// What has just improved the plan or the bound, such as `search` or `root`; `None` if only
     /// time has passed. It is `correction` when a plan refutes a bound.
     pub source: Option<&'static str>,
-    pub(super) best: Option<Arc<super::solution::Incumbent>>,
+    pub(super) best: Option<Arc<super::solution::AuditedPlan>>,
     /// Whether a plan has refuted a bound, so that the earlier ones must not be kept.
     pub(crate) has_withdrawn: bool,
 }

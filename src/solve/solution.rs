@@ -76,7 +76,7 @@ pub struct Solution {
 
 /// A plan that has passed the audit.
 #[derive(Debug)]
-pub(super) struct Incumbent {
+pub(super) struct AuditedPlan {
     pub plan: Plan,
     pub cost: Cost,
     pub objective: f64,
@@ -93,7 +93,7 @@ impl Solution {
     }
 
     /// With no `reason`, the plan is optimal.
-    pub(super) fn of(best: Option<&Incumbent>, bound: f64, reason: Option<String>) -> Self {
+    pub(super) fn of(best: Option<&AuditedPlan>, bound: f64, reason: Option<String>) -> Self {
         let Some(best) = best else {
             let lower_bound = Some(bound).filter(|bound| bound.is_finite());
             return Self {

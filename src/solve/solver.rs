@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::best_known::{OWN_TOLERANCE, Record};
+use super::best_known::{BestKnown, OWN_TOLERANCE};
 use super::clock::Clock;
 use super::{Failure, Progress, Solution, Status, guarded, periods};
 use crate::case::Case;
@@ -162,15 +162,15 @@ impl Task<'_> {
     fn run(&self, stop: Option<&AtomicBool>, watcher: Option<Sender<Progress>>) -> Attempt {
         let clock = Clock::new(self.seconds, self.work, stop);
         let case = self.case.canonical();
-        let mut record = Record::new(&case, &clock, watcher);
-        record.resume(self.bound, &self.starts);
+        let mut best_known = BestKnown::new(&case, &clock, watcher);
+        best_known.resume(self.bound, &self.starts);
         let ending = guarded(|| {
-            periods::with_instance(&mut record, |instance, record| {
-                periods::solve(instance, record, &self.starts, self.spent, &clock)
+            periods::with_instance(&mut best_known, |instance, best_known| {
+                periods::solve(instance, best_known, &self.starts, self.spent, &clock)
             })
         });
-        let has_withdrawn = record.has_withdrawn();
-        let solution = Solution { seconds: clock.elapsed(), ..record.into_solution(&ending) };
+        let has_withdrawn = best_known.has_withdrawn();
+        let solution = Solution { seconds: clock.elapsed(), ..best_known.into_solution(&ending) };
         let ending = match (solution.status, ending) {
             (Status::Optimal | Status::Infeasible, _) => Ending::Proven,
             (_, Ok(()) | Err(Failure::Solver(_))) => Ending::Exhausted,
@@ -197,16 +197,19 @@ pub(crate) fn start_fault(case: &Case, plan: &Plan) -> Option<String> {
 /// `None` if none gives a plan that passes the audit.
 pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution> {
     let (case, clock) = (case.canonical(), Clock::unlimited());
-    let mut record = Record::new(&case, &clock, None);
-    record.resume(bound, plans);
+    let mut best_known = BestKnown::new(&case, &clock, None);
+    best_known.resume(bound, plans);
     // What a failure leaves in the record still counts.
     let _ = guarded(|| {
-        periods::with_instance(&mut record, |instance, record| {
-            periods::settle_starts(instance, plans, record, &clock).map(drop)
+        periods::with_instance(&mut best_known, |instance, best_known| {
+            periods::settle_starts(instance, plans, best_known, &clock).map(drop)
         })
     });
-    record.objective()?;
-    Some(Solution { seconds: clock.elapsed(), ..record.into_solution(&Err(Failure::OutOfWork)) })
+    best_known.objective()?;
+    Some(Solution {
+        seconds: clock.elapsed(),
+        ..best_known.into_solution(&Err(Failure::OutOfWork))
+    })
 }
 
 /// The objective of a plan's own routes in this case, with volumes and speeds settled anew. `None` if
@@ -224,23 +227,23 @@ mod tests {
     fn no_failure_of_the_solver_costs_an_audited_plan() {
         let case = Draft::load("yamal").unwrap().resolve().unwrap();
         let (solved, clock) = (Solver::new(&case).solve(), Clock::unlimited());
-        type Fault = fn(&mut Record) -> Result<(), Failure>;
+        type Fault = fn(&mut BestKnown) -> Result<(), Failure>;
         let faults: [(Fault, &str); 3] = [
             (|_| panic!("out of bounds"), "out of bounds"),
             (|_| Err(Failure::Solver("HiGHS gave up".into())), "HiGHS gave up"),
             (
-                |record| {
-                    record.raise_bound(f64::INFINITY, "tree");
+                |best_known| {
+                    best_known.raise_bound(f64::INFINITY, "tree");
                     Ok(())
                 },
                 "withdrawn",
             ),
         ];
         for (fault, words) in faults {
-            let mut record = Record::new(&case, &clock, None);
-            record.resume(0.0, &[solved.plan().unwrap()]);
-            let ending = guarded(|| fault(&mut record));
-            let solution = record.into_solution(&ending);
+            let mut best_known = BestKnown::new(&case, &clock, None);
+            best_known.resume(0.0, &[solved.plan().unwrap()]);
+            let ending = guarded(|| fault(&mut best_known));
+            let solution = best_known.into_solution(&ending);
             assert_eq!(
                 (solution.status, &solution.trips, solution.lower_bound),
                 (Status::Feasible, &solved.trips, Some(0.0))

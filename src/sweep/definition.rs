@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::design::builder;
-use super::{Axis, Design, DesignFile, Digest, Question, layers};
+use super::{Axis, BreakEvenSpec, Design, DesignFile, Digest, layers};
 use crate::case::{Case, Draft, SolverSettings, anchor_files};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 
@@ -100,7 +100,7 @@ pub(crate) struct Sweep {
     pub document: Node,
     pub draft: Draft,
     pub design: Design,
-    pub break_even: Option<Question>,
+    pub break_even: Option<BreakEvenSpec>,
     /// For each point, what it is stored under.
     pub digests: Vec<Digest>,
     /// Of its points' cases, each once.
@@ -123,9 +123,9 @@ impl Sweep {
             problems: [std::mem::take(problems), error.problems].concat(),
         })?;
         let design = builder::design(&root, &file, &draft, problems)?;
-        let question = file.break_even.as_ref().map(|asked| Question::read(asked, &root, &design));
-        let break_even =
-            question.and_then(|read| read.map_err(|fault| problems.push(fault)).ok()?);
+        let search =
+            file.break_even.as_ref().map(|asked| BreakEvenSpec::read(asked, &root, &design));
+        let break_even = search.and_then(|read| read.map_err(|fault| problems.push(fault)).ok()?);
         let title = file.title.unwrap_or_else(|| name.clone());
         let mut sweep = Self {
             name,
@@ -143,12 +143,12 @@ impl Sweep {
         };
         sweep.resolve_points(problems);
         sweep.separate_rivals();
-        if let Some(question) = sweep.break_even.as_ref().filter(|_| problems.is_empty()) {
+        if let Some(search) = sweep.break_even.as_ref().filter(|_| problems.is_empty()) {
             // The ends are no points of the design where a grid has the key.
-            let sides = question.lines(&sweep.design).concat();
-            let ends = question.scan.ends();
+            let sides = search.lines(&sweep.design).concat();
+            let ends = search.scan.ends();
             let tried = sides.into_par_iter().flat_map_iter(|point| {
-                ends.map(|end| sweep.draft_at(point, question.setting(end)).resolve())
+                ends.map(|end| sweep.draft_at(point, search.setting(end)).resolve())
             });
             problems.extend(
                 tried.find_map_first(Result::err).into_iter().flat_map(|error| error.problems),

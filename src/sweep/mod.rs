@@ -9,12 +9,12 @@ mod run;
 mod schema;
 mod store;
 
-pub(crate) use break_even::{Change, Crossing, Question};
+pub(crate) use break_even::{BreakEvenSpec, Change, Crossing};
 pub(crate) use definition::{Document, Sweep};
 pub(crate) use design::{Axis, AxisKind, Design, Sample, rounded};
 pub(crate) use run::{
-    Budget, Edition, Findings, Observer, Outcome, Provenance, Publisher, Role, Schedule, Shard,
-    Standing, State, Work, complete,
+    Budget, Edition, Findings, Observer, Outcome, PassProgress, Provenance, Publisher, Role,
+    RunOrder, Shard, State, Work, complete,
 };
 pub(crate) use schema::DesignFile;
 pub(crate) use store::{Digest, Store};

@@ -6,7 +6,7 @@ pub(crate) use verdict::Verdict;
 
 use super::data::Frames;
 use super::frame::Format;
-use super::problems::{Faults, fault};
+use super::problems::{Problems, fault};
 use super::query;
 use super::query::{Row, View};
 use super::schema::{CheckSpec, ClaimKind, Operand, Trend};
@@ -35,7 +35,7 @@ enum Test<'a> {
 }
 
 impl<'a> Test<'a> {
-    fn of(spec: &'a CheckSpec) -> Result<Self, Faults> {
+    fn of(spec: &'a CheckSpec) -> Result<Self, Problems> {
         if spec.near.is_some() != spec.within_percent.is_some() {
             return Err(fault(
                 "near",
@@ -81,7 +81,7 @@ impl<'a> Test<'a> {
 }
 
 /// One row: its value, the range proven for it, and what it is compared with.
-struct Reading {
+struct Checked {
     place: Option<f64>,
     value: f64,
     range: (f64, f64),
@@ -93,7 +93,7 @@ fn is_below(low: (f64, f64), high: (f64, f64)) -> Option<bool> {
     if low.1 < high.0 { Some(true) } else { (low.0 >= high.1).then_some(false) }
 }
 
-pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults> {
+pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Problems> {
     let test = Test::of(spec)?;
     let mut columns = vec![("column", spec.column.as_str())];
     columns.extend(spec.along.as_deref().map(|along| ("along", along)));
@@ -116,14 +116,14 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
             Some(Operand::Column(_)) => row.number(columns.len() - 1)?,
             None => 0.0,
         };
-        Some(Reading {
+        Some(Checked {
             place: spec.along.as_ref().and_then(|_| row.number(1)),
             value,
             range: row.data[0].interval.unwrap_or((value, value)),
             target,
         })
     };
-    let readings: Option<Vec<Reading>> = view.rows.iter().map(read).collect();
+    let readings: Option<Vec<Checked>> = view.rows.iter().map(read).collect();
     let mut finding = Finding {
         claim: spec.claim.clone(),
         paper: spec.paper.clone().unwrap_or_default(),
@@ -163,7 +163,7 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     let (is_met, account) =
         apply(&test, &readings, &format, spec.along.as_deref().unwrap_or_default());
     let (verdict, comment) = match is_met {
-        _ if view.doubt.is_some() => (Verdict::Undecided, view.doubt),
+        _ if view.unproven.is_some() => (Verdict::Undecided, view.unproven),
         None => (
             Verdict::Undecided,
             Some("The solver's proven ranges leave this open; lower solver.gap.".into()),
@@ -178,15 +178,15 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Faults
     })
 }
 
-fn format(view: &View, readings: &[Reading]) -> Format {
+fn format(view: &View, readings: &[Checked]) -> Format {
     let values = readings.iter().map(|reading| reading.value);
     let spread = values.clone().fold(f64::MIN, f64::max) - values.clone().fold(f64::MAX, f64::min);
     view.format_for(0, values, None).resolving(spread / readings.len() as f64 / 2.0)
 }
 
 /// Without trailing zeros, which would lend a quoted figure digits that it never had.
-fn targets(format: &Format, readings: &[Reading]) -> String {
-    let text = |reading: &Reading| without_trailing_zeros(format.number(reading.target));
+fn targets(format: &Format, readings: &[Checked]) -> String {
+    let text = |reading: &Checked| without_trailing_zeros(format.number(reading.target));
     series(format, readings.iter().map(text))
 }
 
@@ -203,7 +203,7 @@ fn series(format: &Format, texts: impl Iterator<Item = String>) -> String {
 /// Whether the test is met, if the proven ranges settle that, and an account of it.
 fn apply(
     test: &Test,
-    readings: &[Reading],
+    readings: &[Checked],
     format: &Format,
     along: &str,
 ) -> (Option<bool>, String) {
@@ -212,7 +212,7 @@ fn apply(
     let target = || targets(format, readings);
     let (outcomes, wanted): (Vec<Option<bool>>, String) = match *test {
         Test::Near(_, within) => {
-            let distance = |reading: &Reading| {
+            let distance = |reading: &Checked| {
                 if reading.value == reading.target {
                     0.0
                 } else {
@@ -245,7 +245,7 @@ fn apply(
             format!("Tested for being above {}", target()),
         ),
         Test::Spans(_) => {
-            let all_on = |side: fn(&Reading) -> Option<bool>| {
+            let all_on = |side: fn(&Checked) -> Option<bool>| {
                 all(&readings.iter().map(side).collect::<Vec<_>>())
             };
             let sides = [
@@ -274,7 +274,7 @@ fn apply(
                 .min_by(|a, b| a.value.total_cmp(&b.value))
                 .and_then(|reading| reading.place)
                 .unwrap_or_default();
-            let step = |(pair, (before, after)): (&[Reading], _)| {
+            let step = |(pair, (before, after)): (&[Checked], _)| {
                 if pair[0].place < Some(place) {
                     is_below(after, before)
                 } else {

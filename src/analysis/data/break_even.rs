@@ -6,10 +6,10 @@ use super::frames::Frames;
 use super::measures;
 use super::solved::Solved;
 use crate::analysis::frame::{Frame, Info};
-use crate::analysis::problems::{Faults, fault, no_column};
+use crate::analysis::problems::{Problems, fault, no_column};
 use crate::case::Case;
 use crate::solve::{Solution, Status};
-use crate::sweep::{Crossing, Question};
+use crate::sweep::{BreakEvenSpec, Crossing};
 
 /// A plain column of `points`, for a case that is no point of the design.
 pub(crate) fn measure(name: &str, case: Case, solution: Arc<Solution>) -> Option<f64> {
@@ -19,30 +19,30 @@ pub(crate) fn measure(name: &str, case: Case, solution: Arc<Solution>) -> Option
 
 pub(crate) fn frame(
     frames: &Frames,
-    question: &Question,
+    spec: &BreakEvenSpec,
     crossings: &[Crossing],
-) -> Result<Frame, Faults> {
-    let (design, name) = (&frames.sweep.design, &question.measure);
+) -> Result<Frame, Problems> {
+    let (design, name) = (&frames.sweep.design, &spec.measure);
     let names = measures::all().map(|measure| measure.heading.0);
     if names.clone().all(|known| known != name) {
         return Err(no_column("measure", name, names));
     } else if name == "seconds" {
         return Err(fault("measure", "times differ from run to run", "measure a result"));
     } else if frames.points.info(name).is_some_and(|info| info.is_money) {
-        let lines = question.lines(design).into_iter();
+        let lines = spec.lines(design).into_iter();
         let pairs = lines.map(|sides| (sides[0], sides[sides.len() - 1]));
         frames.currencies.check_pairs("compare", "the comparison", pairs)?;
     }
 
-    let pending = question.lines(design).into_iter().map(|sides| Crossing::pending(sides[0]));
+    let pending = spec.lines(design).into_iter().map(|sides| Crossing::pending(sides[0]));
     let crossings = if frames.has_results() { crossings } else { &pending.collect::<Vec<_>>() };
     let moved: Vec<String> =
-        question.axes.iter().flat_map(|&axis| design.axes[axis].columns()).collect();
+        spec.axes.iter().flat_map(|&axis| design.axes[axis].columns()).collect();
     let points: Vec<usize> = crossings.iter().map(|crossing| crossing.point).collect();
     let mut frame = frames.points.take(&points, |info: &Info| {
         info.is_key && info.name != "point" && !moved.contains(&info.name)
     });
-    let (key, rows) = (question.key.to_string(), || crossings.iter());
+    let (key, rows) = (spec.key.to_string(), || crossings.iter());
     let Info { label, unit, .. } = frames.points.info(&key).cloned().unwrap_or_default();
     frame.texts(("key", "Key", ""), rows().map(|_| key.as_str())).key();
     frame.texts(("measure", "Measure", ""), rows().map(|_| name.as_str())).key();

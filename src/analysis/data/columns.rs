@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::analysis::formula::{self, Formula, Unit, Values};
+use crate::analysis::formula::{self, Evaluated, Formula, FormulaUnit};
 use crate::analysis::frame::{Conversion, Currencies, Frame, Info, MONEY};
-use crate::analysis::problems::{Faults, Located, fault};
+use crate::analysis::problems::{Problems, SectionProblems, fault};
 use crate::analysis::schema::{AnalysisFile, FormulaSpec, FrameName};
 use crate::case::{keys, schema};
 use crate::input::{self, Key, Node, Shape, Value, suggest};
@@ -26,7 +26,7 @@ pub(crate) fn add(
     points: Option<&Frame>,
     (sweep, currencies): (&Sweep, &Currencies),
     spec: &AnalysisFile,
-    faults: &mut Located,
+    faults: &mut SectionProblems,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
     let own = declared(sweep, spec).filter(|(_, _, spec)| spec.from.unwrap_or_default() == name);
@@ -61,9 +61,9 @@ pub(crate) fn add(
             }
         };
         // A faulty column is left empty, so that what uses it is not refused as well.
-        let Values(values, unit) = values.unwrap_or_else(|found| {
+        let Evaluated(values, unit) = values.unwrap_or_else(|found| {
             faults.push(("columns", Some(index), found));
-            Values(vec![f64::NAN; frame.height()], Unit::default())
+            Evaluated(vec![f64::NAN; frame.height()], FormulaUnit::default())
         });
 
         let mut values: Vec<_> =
@@ -92,7 +92,7 @@ pub(crate) fn add(
 /// How a formula's result gets into the unit `wanted`, and a warning. With no conversion, that unit is a label.
 fn conversion<'a>(
     sweep: &'a Sweep,
-    unit: &Unit,
+    unit: &FormulaUnit,
     wanted: &str,
 ) -> (Option<Conversion<'a>>, Option<String>) {
     let own = unit.of_operands().map(|own| Info {
@@ -142,7 +142,7 @@ struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    fn look_up(&self, name: &str, is_mean: bool) -> Result<Values, Faults> {
+    fn look_up(&self, name: &str, is_mean: bool) -> Result<Evaluated, Problems> {
         let key = Key::parse(name);
         let name = if self.frame.info(name).is_some() { name.into() } else { key.to_string() };
         // A varied key's column has what was asked for, which `scale` or `shift` may since have changed.
@@ -176,21 +176,21 @@ impl Scope<'_> {
     }
 
     /// Of the frame, or else of each row's point.
-    fn column(&self, name: &str) -> Option<Result<Values, Faults>> {
+    fn column(&self, name: &str) -> Option<Result<Evaluated, Problems>> {
         let read = |frame: &Frame| {
             let info = frame.info(name)?;
             if !(info.is_numeric || info.is_mixed || frame.column(name).dtype().is_bool()) {
                 return Some(Err(holds_text(name)));
             }
             let values = frame.numbers_of(name).into_iter().map(|value| value.unwrap_or(f64::NAN));
-            Some(Ok(Values(values.collect(), Unit::of(info))))
+            Some(Ok(Evaluated(values.collect(), FormulaUnit::of(info))))
         };
         read(self.frame).or_else(|| {
             read(&self.points?.take(&self.frame.indices("point")?, |it| it.name == name))
         })
     }
 
-    fn key(&self, key: &Key, is_mean: bool) -> Result<Values, Faults> {
+    fn key(&self, key: &Key, is_mean: bool) -> Result<Evaluated, Problems> {
         let setting = |point: usize| Setting::of(self.sweep, point, key);
         let voyages = self.frame.indices("voyage").filter(|_| !is_mean);
         let number = |setting: &Setting, row: usize| match (setting, &voyages) {
@@ -244,7 +244,7 @@ impl Scope<'_> {
             is_difference: key.0[0] == "shift",
             ..Info::default()
         };
-        Ok(Values(values, Unit::of(&info)))
+        Ok(Evaluated(values, FormulaUnit::of(&info)))
     }
 }
 
@@ -255,7 +255,7 @@ enum Setting {
 }
 
 impl Setting {
-    fn of(sweep: &Sweep, point: usize, key: &Key) -> Result<Self, Faults> {
+    fn of(sweep: &Sweep, point: usize, key: &Key) -> Result<Self, Problems> {
         let mut found =
             sweep.draft(point).adjusted_values(&[key.clone(), Key::parse("schedule.voyages")]);
         let voyages = found.pop().flatten().and_then(|node| node.number());
@@ -274,7 +274,7 @@ impl Setting {
     }
 }
 
-fn holds_text(name: &str) -> Faults {
+fn holds_text(name: &str) -> Problems {
     fault(
         "",
         format!("`{name}` is not a number"),

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::solved::{Results, Solved, weight_in_legs};
 use super::{choices, columns, outline, plans, reference};
 use crate::analysis::frame::{Currencies, Frame, Selection};
-use crate::analysis::problems::{Faults, Located, fault};
+use crate::analysis::problems::{Problems, SectionProblems, fault};
 use crate::analysis::schema::{AnalysisFile, Conditions, FrameName};
 use crate::sweep::Sweep;
 
@@ -59,12 +59,17 @@ impl<'a> Frames<'a> {
     }
 
     /// Takes a frame in, with the references and columns that are declared for it.
-    pub(crate) fn add(&mut self, name: FrameName, mut frame: Frame, faults: &mut Located) {
+    pub(crate) fn add(&mut self, name: FrameName, mut frame: Frame, faults: &mut SectionProblems) {
         self.extend(name, &mut frame, faults).into_iter().for_each(|warning| self.warn(warning));
         self.others.push((name, frame));
     }
 
-    fn extend(&self, name: FrameName, frame: &mut Frame, faults: &mut Located) -> Vec<String> {
+    fn extend(
+        &self,
+        name: FrameName,
+        frame: &mut Frame,
+        faults: &mut SectionProblems,
+    ) -> Vec<String> {
         join_references(self.spec, name, frame, faults);
         columns::add(
             (name, frame),
@@ -82,7 +87,7 @@ impl<'a> Frames<'a> {
     }
 
     /// For its columns; `batches` has its rows.
-    pub fn get(&self, name: FrameName) -> Result<&Frame, Faults> {
+    pub fn get(&self, name: FrameName) -> Result<&Frame, Problems> {
         self.all().find(|(own, _)| *own == name).map(|(_, frame)| frame).ok_or_else(|| absent(name))
     }
 
@@ -133,7 +138,7 @@ impl<'a> Frames<'a> {
         &self,
         name: FrameName,
         conditions: Option<&Conditions>,
-    ) -> Result<Selection, Faults> {
+    ) -> Result<Selection, Problems> {
         let (frame, mut selection) = (self.get(name)?, Selection::new(conditions, self.sweep));
         selection.validate(frame, |column, wanted| {
             choices::of(self.sweep, &self.points, (name, frame), column, wanted)
@@ -168,7 +173,7 @@ pub(crate) fn join_references(
     spec: &AnalysisFile,
     name: FrameName,
     frame: &mut Frame,
-    faults: &mut Located,
+    faults: &mut SectionProblems,
 ) {
     for (index, reference) in spec.reference.iter().flatten().enumerate() {
         if reference.from.unwrap_or_default() == name {
@@ -178,7 +183,7 @@ pub(crate) fn join_references(
     }
 }
 
-fn absent(name: FrameName) -> Faults {
+fn absent(name: FrameName) -> Problems {
     let remedy = match name {
         FrameName::Effects => "add a [one_at_a_time] design",
         FrameName::Indices | FrameName::Convergence | FrameName::IndexConvergence => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::choices::LEG_KINDS;
 use super::points::repeated;
 use super::solved::Solved;
-use crate::analysis::frame::{Frame, Measure};
+use crate::analysis::frame::{Frame, RowColumn};
 use crate::analysis::schema::FrameName;
 use crate::case::Case;
 use crate::model::{Leg, Sailing, StockLevel};
@@ -67,7 +67,7 @@ fn legs(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     frame
         .texts(("to", "To", ""), rows.iter().map(|row| row.case.terminal(row.leg.to).name.as_str()))
         .key();
-    let measures: [Measure<LegRow, f64>; 8] = [
+    let measures: [RowColumn<LegRow, f64>; 8] = [
         (("miles", "Distance", "nautical miles"), |row| row.leg.miles),
         (("speed", "Speed", "knots"), |row| row.leg.speed),
         (("hours", "Time at sea", "h"), |row| row.leg.sea_hours),
@@ -101,7 +101,7 @@ fn stocks(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
         )
         .key();
     frame.counts(("voyage", "Voyage", ""), rows.iter().map(|(_, _, level)| level.voyage + 1)).key();
-    let measures: [Measure<StockRow, Option<f64>>; 6] = [
+    let measures: [RowColumn<StockRow, Option<f64>>; 6] = [
         (("received", "Received", "m³"), |(_, _, level)| Some(level.inflow)),
         (("demand_mean", "Mean demand", "m³"), |(_, _, level)| Some(level.outflow)),
         (("demand_std", "Standard deviation", "m³"), |(_, case, level)| {

@@ -6,10 +6,10 @@ use polars::prelude::{
 
 use super::measures;
 use crate::analysis::frame::{Frame, groups, printed, sound};
-use crate::analysis::problems::{Faults, fault, no_column};
+use crate::analysis::problems::{Problems, fault, no_column};
 use crate::analysis::schema::ReferenceSpec;
 
-pub(crate) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Faults> {
+pub(crate) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Problems> {
     if let Some(row) = spec.rows.iter().position(|row| row.len() != spec.columns.len()) {
         let cause = format!(
             "row {} has {} values for {} columns",

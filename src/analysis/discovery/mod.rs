@@ -6,12 +6,12 @@ use serde_json::Value as Json;
 
 use super::data::Frames;
 use super::frame::{Cell, Frame, SHARE};
-use super::problems::{Faults, Located, fault};
+use super::problems::{Problems, SectionProblems, fault};
 use super::query;
 use super::query::{Row, View};
 use super::schema::{DiscoverySpec, FrameName, RowsSpec};
 use crate::solve::Status;
-use prim::{Feature, Found, Limit};
+use prim::{Feature, FoundBox, KeyRange};
 
 /// A varied column, among the points that are looked at.
 struct Varied {
@@ -23,8 +23,8 @@ struct Varied {
 pub(super) fn add(
     frames: &mut Frames,
     spec: &DiscoverySpec,
-    faults: &mut Located,
-) -> Result<(), Faults> {
+    faults: &mut SectionProblems,
+) -> Result<(), Problems> {
     let verdicts = verdicts(frames, spec);
     let judged = verdicts.iter().flatten().filter_map(|&(point, holds)| Some((point, holds?)));
     let (points, holds): (Vec<usize>, Vec<bool>) = judged.filter(|_| frames.has_results()).unzip();
@@ -57,7 +57,7 @@ pub(super) fn add(
 }
 
 /// Each point that is looked at, and whether the condition holds there; `None` if it has no value.
-fn verdicts(frames: &Frames, spec: &DiscoverySpec) -> Result<Vec<(usize, Option<bool>)>, Faults> {
+fn verdicts(frames: &Frames, spec: &DiscoverySpec) -> Result<Vec<(usize, Option<bool>)>, Problems> {
     let rows = RowsSpec {
         from: None,
         conditions: spec.conditions.clone(),
@@ -81,7 +81,7 @@ fn verdicts(frames: &Frames, spec: &DiscoverySpec) -> Result<Vec<(usize, Option<
 }
 
 /// The points at which a column has the value, which is checked as that of a `where` is.
-fn matching(frames: &Frames, column: &str, value: &Json) -> Result<Vec<usize>, Faults> {
+fn matching(frames: &Frames, column: &str, value: &Json) -> Result<Vec<usize>, Problems> {
     let conditions = [(column.to_owned(), value.clone())].into();
     let selection =
         frames.selection(FrameName::Points, Some(&conditions)).map_err(|mut found| {
@@ -144,12 +144,12 @@ fn status(frames: &Frames, points: &[usize]) -> String {
 fn frame(
     varied: &[Varied],
     features: &[Feature],
-    found: &[Found],
+    found: &[FoundBox],
     wanted: usize,
     status: &str,
 ) -> Frame {
-    let limited = |(index, own): (usize, &Found)| {
-        let keys = (0..varied.len()).filter(|&key| own.limits[key] != Limit::NONE);
+    let limited = |(index, own): (usize, &FoundBox)| {
+        let keys = (0..varied.len()).filter(|&key| own.limits[key] != KeyRange::NONE);
         keys.map(|key| (index, key)).collect::<Vec<_>>()
     };
     let rows: Vec<(usize, usize)> = found.iter().enumerate().flat_map(limited).collect();

@@ -20,13 +20,13 @@ pub(super) struct Feature {
 
 /// The values of one key that a box lets in.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Limit {
+pub(super) struct KeyRange {
     pub low: f64,
     pub high: f64,
     excluded: Vec<f64>,
 }
 
-impl Limit {
+impl KeyRange {
     pub const NONE: Self =
         Self { low: f64::NEG_INFINITY, high: f64::INFINITY, excluded: Vec::new() };
 
@@ -36,9 +36,9 @@ impl Limit {
 }
 
 #[derive(Debug)]
-pub(super) struct Found {
+pub(super) struct FoundBox {
     /// One for each key.
-    pub limits: Vec<Limit>,
+    pub limits: Vec<KeyRange>,
     /// The points inside and in no earlier box, and those of them that meet the condition.
     pub points: usize,
     pub hits: usize,
@@ -46,9 +46,9 @@ pub(super) struct Found {
 
 /// Each box is sought among the points that the earlier ones left. It has the best harmonic mean of
 /// coverage and density; or, given a `density`, the most coverage at that density.
-pub(super) fn boxes(features: &[Feature], holds: &[bool], density: Option<f64>) -> Vec<Found> {
+pub(super) fn boxes(features: &[Feature], holds: &[bool], density: Option<f64>) -> Vec<FoundBox> {
     let mut search =
-        Search { features, holds, density, points: (0..holds.len()).collect(), wanted: 0 };
+        BoxSearch { features, holds, density, points: (0..holds.len()).collect(), wanted: 0 };
     let (all, mut found) = (search.hits(&search.points), Vec::new());
     while found.len() < MOST_BOXES {
         search.wanted = search.hits(&search.points);
@@ -62,12 +62,12 @@ pub(super) fn boxes(features: &[Feature], holds: &[bool], density: Option<f64>) 
             break;
         }
         search.points.retain(|point| inside.binary_search(point).is_err());
-        found.push(Found { limits, points: inside.len(), hits });
+        found.push(FoundBox { limits, points: inside.len(), hits });
     }
     found
 }
 
-struct Search<'a> {
+struct BoxSearch<'a> {
     features: &'a [Feature],
     holds: &'a [bool],
     density: Option<f64>,
@@ -78,19 +78,19 @@ struct Search<'a> {
 }
 
 /// A limit, with the points that it leaves and the hits among them.
-type Cut = (Limit, usize, usize);
+type BoxCut = (KeyRange, usize, usize);
 
-impl Search<'_> {
+impl BoxSearch<'_> {
     fn hits(&self, points: &[usize]) -> usize {
         points.iter().filter(|&&point| self.holds[point]).count()
     }
 
     /// The points that every limit but `except`'s lets in.
-    fn inside(&self, limits: &[Limit], except: Option<usize>) -> Vec<usize> {
+    fn inside(&self, limits: &[KeyRange], except: Option<usize>) -> Vec<usize> {
         let active = limits
             .iter()
             .enumerate()
-            .filter(|(key, limit)| Some(*key) != except && **limit != Limit::NONE);
+            .filter(|(key, limit)| Some(*key) != except && **limit != KeyRange::NONE);
         let active: Vec<_> = active.collect();
         let is_inside = |point: &usize| {
             active.iter().all(|(key, limit)| limit.admits(self.features[*key].values[*point]))
@@ -117,12 +117,12 @@ impl Search<'_> {
     }
 
     /// The ways to take a thin slice off one key.
-    fn peels(&self, key: usize, limit: &Limit, inside: &[usize]) -> Vec<Cut> {
+    fn peels(&self, key: usize, limit: &KeyRange, inside: &[usize]) -> Vec<BoxCut> {
         let (groups, hits) = (self.groups(key, inside), self.hits(inside));
         if !self.features[key].is_ordered {
             let without = |&(value, points, own): &(f64, usize, usize)| {
                 let excluded = [&limit.excluded[..], &[value]].concat();
-                (Limit { excluded, ..Limit::NONE }, inside.len() - points, hits - own)
+                (KeyRange { excluded, ..KeyRange::NONE }, inside.len() - points, hits - own)
             };
             return groups.iter().map(without).collect();
         }
@@ -137,22 +137,22 @@ impl Search<'_> {
             None
         };
         let low = slice(&mut groups.iter())
-            .map(|(low, points, hits)| (Limit { low, ..limit.clone() }, points, hits));
+            .map(|(low, points, hits)| (KeyRange { low, ..limit.clone() }, points, hits));
         let high = slice(&mut groups.iter().rev())
-            .map(|(high, points, hits)| (Limit { high, ..limit.clone() }, points, hits));
+            .map(|(high, points, hits)| (KeyRange { high, ..limit.clone() }, points, hits));
         low.into_iter().chain(high).collect()
     }
 
     /// Peels until the box is pure or tiny, and returns the best box on the way.
-    fn peel(&self) -> Vec<Limit> {
+    fn peel(&self) -> Vec<KeyRange> {
         let (mut limits, mut inside) =
-            (vec![Limit::NONE; self.features.len()], self.points.clone());
+            (vec![KeyRange::NONE; self.features.len()], self.points.clone());
         let mut best = (self.score(inside.len(), self.wanted), limits.clone());
         let least = (self.wanted / 10).max(3);
         while (1..inside.len()).contains(&self.hits(&inside)) {
             let density = self.hits(&inside) as f64 / inside.len() as f64;
             // The gain for each point lost, or a key with few values would always go first.
-            let gain = |(_, (_, points, hits)): &(usize, Cut)| {
+            let gain = |(_, (_, points, hits)): &(usize, BoxCut)| {
                 (*hits as f64 / *points as f64 - density) * *points as f64
                     / (inside.len() - points) as f64
             };
@@ -175,16 +175,16 @@ impl Search<'_> {
     }
 
     /// Moves one of a key's ends to its best place. Says whether that helped.
-    fn paste(&self, limits: &mut [Limit], key: usize) -> bool {
+    fn paste(&self, limits: &mut [KeyRange], key: usize) -> bool {
         let limit = limits[key].clone();
         let groups = self.groups(key, &self.inside(limits, Some(key)));
-        let count = |limit: &Limit| {
+        let count = |limit: &KeyRange| {
             let admitted = groups.iter().filter(|group| limit.admits(group.0));
             admitted.fold((0, 0), |sum, group| (sum.0 + group.1, sum.1 + group.2))
         };
         let (points, hits) = count(&limit);
         let mut best = (self.score(points, hits), limit.clone());
-        let mut offer = |(points, hits): (usize, usize), limit: Limit| {
+        let mut offer = |(points, hits): (usize, usize), limit: KeyRange| {
             if self.score(points, hits) > best.0 {
                 best = (self.score(points, hits), limit);
             }
@@ -198,11 +198,11 @@ impl Search<'_> {
             let (mut down, mut up) = ((0, 0), (0, 0));
             for &(low, points, hits) in groups.iter().rev().filter(|group| group.0 <= limit.high) {
                 down = (down.0 + points, down.1 + hits);
-                offer(down, Limit { low, ..limit.clone() });
+                offer(down, KeyRange { low, ..limit.clone() });
             }
             for &(high, points, hits) in groups.iter().filter(|group| group.0 >= limit.low) {
                 up = (up.0 + points, up.1 + hits);
-                offer(up, Limit { high, ..limit.clone() });
+                offer(up, KeyRange { high, ..limit.clone() });
             }
         }
         limits[key] = best.1;
@@ -211,7 +211,7 @@ impl Search<'_> {
 
     /// Drops, weakest first, the limits that fail Bryant and Lempert's (2010) quasi-p test, and any end
     /// that keeps no point out.
-    fn prune(&self, limits: &mut [Limit]) {
+    fn prune(&self, limits: &mut [KeyRange]) {
         loop {
             let inside = self.inside(limits, None);
             let chance = |key: usize| {
@@ -221,9 +221,9 @@ impl Search<'_> {
                 let draws = Binomial::new(density, inside.len() as u64).ok();
                 (key, draws.zip(fewer).map_or(1.0, |(draws, fewer)| draws.sf(fewer)))
             };
-            let limited = (0..limits.len()).filter(|&key| limits[key] != Limit::NONE);
+            let limited = (0..limits.len()).filter(|&key| limits[key] != KeyRange::NONE);
             match limited.map(chance).max_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((key, chance)) if chance > SIGNIFICANCE => limits[key] = Limit::NONE,
+                Some((key, chance)) if chance > SIGNIFICANCE => limits[key] = KeyRange::NONE,
                 _ => break,
             }
         }
@@ -246,7 +246,7 @@ mod tests {
     use crate::sweep::{Method, unit_rows};
 
     /// The last of five keys is one of three words.
-    fn find(seed: u32, condition: impl Fn(&[f64]) -> bool) -> Vec<Found> {
+    fn find(seed: u32, condition: impl Fn(&[f64]) -> bool) -> Vec<FoundBox> {
         let mut rows = unit_rows(Method::LatinHypercube, 2000, seed, &[0, 1, 2, 3, 4]);
         rows.iter_mut().for_each(|row| row[4] = (3.0 * row[4]).floor());
         let feature = |key| Feature {
@@ -267,7 +267,7 @@ mod tests {
             for (end, truth) in [(first.low, 0.2), (first.high, 0.6), (second.low, 0.5)] {
                 assert!((end - truth).abs() < 0.02, "{found:?}");
             }
-            assert!(second.high > 0.98 && [third, fourth] == [&Limit::NONE; 2], "{found:?}");
+            assert!(second.high > 0.98 && [third, fourth] == [&KeyRange::NONE; 2], "{found:?}");
             assert_eq!(word.excluded, [1.0]);
         }
     }

@@ -5,46 +5,46 @@ mod unit;
 
 use syntax::Operator;
 pub(super) use syntax::{Formula, parse};
-pub(super) use unit::Unit;
+pub(super) use unit::FormulaUnit;
 
 /// A value for each row, NaN where there is none.
-pub(super) struct Values(pub Vec<f64>, pub Unit);
+pub(super) struct Evaluated(pub Vec<f64>, pub FormulaUnit);
 
 impl Formula {
     /// `look_up` gives the values of a name, or of its mean over the voyages.
     pub(super) fn evaluate<E>(
         &self,
         height: usize,
-        look_up: &impl Fn(&str, bool) -> Result<Values, E>,
-    ) -> Result<Values, E> {
+        look_up: &impl Fn(&str, bool) -> Result<Evaluated, E>,
+    ) -> Result<Evaluated, E> {
         let (operation, arguments) = match self {
             Self::Number(number) => {
-                return Ok(Values(vec![*number; height], Unit::number(*number)));
+                return Ok(Evaluated(vec![*number; height], FormulaUnit::number(*number)));
             }
             Self::Name(name) => return look_up(name, false),
             Self::Mean(key) => return look_up(key, true),
             Self::Unary { function, keeps_unit, argument } => {
-                let Values(values, unit) = argument.evaluate(height, look_up)?;
+                let Evaluated(values, unit) = argument.evaluate(height, look_up)?;
                 let apply = |value: f64| finite(function(value));
                 let unit = match unit.constant() {
-                    Some(number) => Unit::number(apply(number)),
+                    Some(number) => FormulaUnit::number(apply(number)),
                     None if *keeps_unit => unit,
                     None => unit.vague(),
                 };
-                return Ok(Values(values.into_iter().map(apply).collect(), unit));
+                return Ok(Evaluated(values.into_iter().map(apply).collect(), unit));
             }
             Self::Apply(operation, arguments) => (*operation, arguments),
         };
-        let Values(mut values, mut unit) = arguments[0].evaluate(height, look_up)?;
+        let Evaluated(mut values, mut unit) = arguments[0].evaluate(height, look_up)?;
         for argument in &arguments[1..] {
-            let Values(others, their_unit) = argument.evaluate(height, look_up)?;
+            let Evaluated(others, their_unit) = argument.evaluate(height, look_up)?;
             values
                 .iter_mut()
                 .zip(others)
                 .for_each(|(value, other)| *value = apply(operation, *value, other));
             let numbers = unit.constant().zip(their_unit.constant());
             unit = match (operation, numbers) {
-                (_, Some((a, b))) => Unit::number(apply(operation, a, b)),
+                (_, Some((a, b))) => FormulaUnit::number(apply(operation, a, b)),
                 (Operator::Multiply, _) => unit.times(their_unit, 1),
                 (Operator::Divide, _) => unit.times(their_unit, -1),
                 (Operator::Power, _) => unit.vague(),
@@ -53,7 +53,7 @@ impl Formula {
                 (Operator::Min | Operator::Max, _) => unit.common(their_unit),
             };
         }
-        Ok(Values(values, unit))
+        Ok(Evaluated(values, unit))
     }
 }
 
@@ -83,10 +83,10 @@ mod tests {
     /// Every name is 4, in the unit that it spells, except `none`.
     fn worked(text: &str) -> (f64, String) {
         let look_up = |name: &str, _| {
-            let unit = Unit::of(&Info { unit: name.into(), ..Info::default() });
-            Ok::<_, ()>(Values(vec![if name == "none" { f64::NAN } else { 4.0 }], unit))
+            let unit = FormulaUnit::of(&Info { unit: name.into(), ..Info::default() });
+            Ok::<_, ()>(Evaluated(vec![if name == "none" { f64::NAN } else { 4.0 }], unit))
         };
-        let Values(values, unit) = parse(text).unwrap().evaluate(1, &look_up).unwrap();
+        let Evaluated(values, unit) = parse(text).unwrap().evaluate(1, &look_up).unwrap();
         (values[0], unit.name())
     }
 

@@ -5,7 +5,7 @@ use crate::analysis::frame::{Info, MONEY, SHARE};
 const CELSIUS: &str = "°C";
 
 #[derive(Clone, Default)]
-pub(in crate::analysis) struct Unit {
+pub(in crate::analysis) struct FormulaUnit {
     /// Each base unit with its power, in order of name.
     powers: Vec<(String, i32)>,
     /// False after a step such as a root, or a sum of unlike things. The powers then tell only whether it is money.
@@ -21,7 +21,7 @@ pub(in crate::analysis) struct Unit {
     zeros: f64,
 }
 
-impl Unit {
+impl FormulaUnit {
     /// Reads `money/m³ per week` and the like.
     pub fn of(info: &Info) -> Self {
         let spelt = format!(" {}", info.unit).replace(" per ", "/");

@@ -4,14 +4,14 @@ use rayon::prelude::*;
 
 use super::currency::Currencies;
 use super::{Frame, Info, MONEY, SHARE};
-use crate::analysis::problems::{Faults, fault};
-use crate::case::units::{Matter, Measure};
+use crate::analysis::problems::{Problems, fault};
+use crate::case::units::{KeyUnit, Matter};
 use crate::input::Key;
 use crate::sweep::Sweep;
 
 pub(crate) struct Conversion<'a> {
     sweep: &'a Sweep,
-    measure: Measure,
+    measure: KeyUnit,
     wanted: String,
     /// The key of the declaration that asks for it.
     key: &'static str,
@@ -23,8 +23,8 @@ impl<'a> Conversion<'a> {
         key: &'static str,
         column: &Info,
         wanted: &str,
-    ) -> Result<Self, Faults> {
-        let of_key = column.is_key.then(|| Measure::of_key(&Key::parse(&column.name))).flatten();
+    ) -> Result<Self, Problems> {
+        let of_key = column.is_key.then(|| KeyUnit::of_key(&Key::parse(&column.name))).flatten();
         let matter = match () {
             () if column.unit.contains("m³") => Matter::Lng,
             () if column.unit.contains("CO₂e") => Matter::Co2,
@@ -32,7 +32,7 @@ impl<'a> Conversion<'a> {
             () => Matter::Other,
         };
         let base = column.unit.replace(" CO₂e", "").replace(SHARE, "");
-        let measure = of_key.unwrap_or_else(|| Measure::new(&base, matter));
+        let measure = of_key.unwrap_or_else(|| KeyUnit::new(&base, matter));
         let measure = if column.is_difference { measure.into_difference() } else { measure };
         let conversion = Self { sweep, measure, wanted: wanted.into(), key };
         // Tried now, as a frame may have no rows before the solves.
@@ -53,7 +53,7 @@ impl<'a> Conversion<'a> {
         }
     }
 
-    fn at(&self, point: usize, values: &[Option<f64>]) -> Result<Vec<Option<f64>>, Faults> {
+    fn at(&self, point: usize, values: &[Option<f64>]) -> Result<Vec<Option<f64>>, Problems> {
         let case =
             values.iter().any(Option::is_some).then(|| self.sweep.case(point).ok()).flatten();
         let show = |value: &Option<f64>| {
@@ -69,7 +69,11 @@ impl<'a> Conversion<'a> {
     }
 
     /// `values` has one for each row of `frame`.
-    pub fn apply(&self, frame: &Frame, values: &[Option<f64>]) -> Result<Vec<Option<f64>>, Faults> {
+    pub fn apply(
+        &self,
+        frame: &Frame,
+        values: &[Option<f64>],
+    ) -> Result<Vec<Option<f64>>, Problems> {
         let Some(points) = frame.indices("point") else {
             let unit_at = |point: usize| self.at(point, &[Some(1.0)]).ok();
             let first = unit_at(0);

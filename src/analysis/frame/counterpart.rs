@@ -2,7 +2,7 @@
 
 use super::Frame;
 use super::selection::Selection;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::schema::Conditions;
 use crate::input::suggest;
 use crate::sweep::{Axis, Sweep};
@@ -13,7 +13,7 @@ pub(crate) fn of_each_point(
     points: &Frame,
     conditions: &Conditions,
     key: &'static str,
-) -> Result<Vec<usize>, Faults> {
+) -> Result<Vec<usize>, Problems> {
     let (design, selection) = (&sweep.design, Selection::new(Some(conditions), sweep));
     let varied: Vec<String> = design.axes.iter().flat_map(Axis::columns).collect();
     if let Some(name) = selection.columns().find(|name| !varied.iter().any(|own| own == name)) {

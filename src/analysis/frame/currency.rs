@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Cell, Frame};
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::case::OTHER_CASE;
 use crate::sweep::Sweep;
 
@@ -41,7 +41,7 @@ impl Currencies {
         key: &'static str,
         what: &str,
         mut pairs: impl Iterator<Item = (usize, usize)>,
-    ) -> Result<(), Faults> {
+    ) -> Result<(), Problems> {
         let Self::Several(cells) = self else { return Ok(()) };
         pairs.find(|&(a, b)| cells[a] != cells[b]).map_or(Ok(()), |(a, b)| {
             Err(unlike(key, what, &cells[a].to_string(), &cells[b].to_string()))
@@ -49,7 +49,7 @@ impl Currencies {
     }
 }
 
-pub(crate) fn unlike(key: &'static str, what: &str, one: &str, other: &str) -> Faults {
+pub(crate) fn unlike(key: &'static str, what: &str, one: &str, other: &str) -> Problems {
     let name = |currency: &str| match currency {
         "" => "no named currency".to_owned(),
         name => name.into(),

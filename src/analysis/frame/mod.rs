@@ -137,7 +137,7 @@ pub(crate) struct Frame {
 pub(crate) type Heading<'a> = (&'a str, &'a str, &'a str);
 
 /// A column, and how to get its value from a row.
-pub(crate) type Measure<R, V> = (Heading<'static>, fn(&R) -> V);
+pub(crate) type RowColumn<R, V> = (Heading<'static>, fn(&R) -> V);
 
 impl Frame {
     pub fn new(height: usize) -> Self {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde_json::Value as Json;
 
 use super::{Cell, Frame, rows_where, sound};
-use crate::analysis::problems::{Faults, fault, no_column};
+use crate::analysis::problems::{Problems, fault, no_column};
 use crate::analysis::schema::Conditions;
 use crate::input::{Key, Node, Origin, Override, Quantity, shortest, spelling, suggest};
 use crate::sweep::Sweep;
@@ -17,14 +17,14 @@ use crate::sweep::Sweep;
 /// The words that bound a range. The last two leave their ends out.
 const LIMITS: [&str; 6] = ["from", "to", "min", "max", "above", "below"];
 
-enum Wanted {
+enum Condition {
     /// As they print.
     OneOf(Vec<String>),
     Within(Vec<(String, f64)>),
 }
 
 /// Columns, each with the values that it may have.
-pub(crate) struct Selection(Vec<(String, Wanted)>);
+pub(crate) struct Selection(Vec<(String, Condition)>);
 
 pub(crate) fn printed(value: &Json) -> String {
     match value {
@@ -34,7 +34,7 @@ pub(crate) fn printed(value: &Json) -> String {
     }
 }
 
-impl Wanted {
+impl Condition {
     fn mask(&self, column: &Column) -> BooleanChunked {
         let all = |value: bool| BooleanChunked::full("".into(), value, column.len());
         let as_numbers = || sound(sound(column.cast(&DataType::Float64)).f64().cloned());
@@ -82,7 +82,7 @@ impl Selection {
         };
         let wanted = match value {
             Json::Object(inner) => match inner.iter().map(limit).collect() {
-                Some(limits) => Wanted::Within(limits),
+                Some(limits) => Condition::Within(limits),
                 None => {
                     let add = |(part, value): (&String, _)| {
                         self.add(format!("{name}.{}", Key::parse(part)), value, sweep)
@@ -90,8 +90,8 @@ impl Selection {
                     return inner.iter().for_each(add);
                 }
             },
-            Json::Array(values) => Wanted::OneOf(values.iter().map(spelt).collect()),
-            value => Wanted::OneOf(vec![spelt(value)]),
+            Json::Array(values) => Condition::OneOf(values.iter().map(spelt).collect()),
+            value => Condition::OneOf(vec![spelt(value)]),
         };
         self.0.push((name, wanted));
     }
@@ -106,16 +106,16 @@ impl Selection {
         &mut self,
         frame: &Frame,
         choices: impl Fn(&str, &[String]) -> Option<BTreeSet<String>>,
-    ) -> Result<(), Faults> {
+    ) -> Result<(), Problems> {
         for (name, wanted) in &mut self.0 {
             let Some(info) = frame.info(name) else { return Err(unknown(name, frame)) };
             match wanted {
-                Wanted::Within(_) if !(info.is_numeric || info.is_mixed) => {
+                Condition::Within(_) if !(info.is_numeric || info.is_mixed) => {
                     let cause = format!("`{name}` holds text, so it has no ranges");
                     return Err(fault("where", cause, "give a value, or a list of values"));
                 }
-                Wanted::Within(_) => {}
-                Wanted::OneOf(values) => {
+                Condition::Within(_) => {}
+                Condition::OneOf(values) => {
                     let Some(choices) = choices(name, values) else { continue };
                     for value in values {
                         let Some(known) = spelling(value, choices.iter().map(String::as_str))
@@ -143,7 +143,7 @@ impl Selection {
     }
 }
 
-fn unknown(name: &str, frame: &Frame) -> Faults {
+fn unknown(name: &str, frame: &Frame) -> Problems {
     match name.rsplit_once('.').filter(|(column, _)| frame.info(column).is_some()) {
         Some((column, _)) => fault(
             "where",

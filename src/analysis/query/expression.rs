@@ -5,7 +5,7 @@ use polars::prelude::Column;
 use super::aggregate::{self, Aggregate};
 use crate::analysis::data::Frames;
 use crate::analysis::frame::{Conversion, Frame, Info, MONEY};
-use crate::analysis::problems::{Faults, fault, no_column};
+use crate::analysis::problems::{Problems, fault, no_column};
 use crate::analysis::schema::StyledColumn;
 use crate::input::suggest;
 
@@ -38,7 +38,7 @@ impl<'a> Expression<'a> {
         (key, StyledColumn { column: text, unit, .. }): &(&'static str, StyledColumn),
         frame: &Frame,
         frames: &Frames<'a>,
-    ) -> Result<Self, Faults> {
+    ) -> Result<Self, Problems> {
         let key = *key;
         let outer = call(text).filter(|_| is_aggregate(text));
         let rest = outer.map_or(text.trim(), |(_, argument)| argument);
@@ -98,7 +98,7 @@ impl<'a> Expression<'a> {
         &self,
         frame: &Frame,
         baselines: &[usize],
-    ) -> Result<(Column, Option<[Column; 2]>), Faults> {
+    ) -> Result<(Column, Option<[Column; 2]>), Problems> {
         let name = self.column.name.as_str();
         // The optimum is at most the gap below a plan's cost. No such proof exists for a part of the cost.
         let is_bounded = ["total", "objective"].contains(&name)

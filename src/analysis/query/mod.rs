@@ -6,7 +6,7 @@ pub(crate) mod statuses;
 mod view;
 
 pub(crate) use expression::is_aggregate;
-pub(crate) use statuses::Standing;
+pub(crate) use statuses::Statuses;
 pub(crate) use view::{Datum, Row, View};
 
 use polars::prelude::{Column, DataFrame, DataType, IntoColumn};
@@ -17,7 +17,7 @@ use super::frame::{
     Currencies, Frame, Info, Selection, counterpart, group_numbers, groups, indices, numbers,
     sound, unlike,
 };
-use super::problems::{Faults, fault};
+use super::problems::{Problems, fault};
 use super::schema::{ColumnSpec, FrameName, RowsSpec, StyledColumn};
 use aggregate::Aggregate;
 use expression::Expression;
@@ -30,7 +30,7 @@ pub(crate) fn run(
     frames: &Frames,
     spec: &RowsSpec,
     columns: &[(&'static str, &str)],
-) -> Result<View, Faults> {
+) -> Result<View, Problems> {
     let styled = |&(key, text): &(_, &str)| (key, ColumnSpec::Plain(text.into()).styled());
     run_styled(frames, spec, &columns.iter().map(styled).collect::<Vec<_>>())
 }
@@ -39,7 +39,7 @@ pub(crate) fn run_styled(
     frames: &Frames,
     spec: &RowsSpec,
     columns: &[(&'static str, StyledColumn)],
-) -> Result<View, Faults> {
+) -> Result<View, Problems> {
     let query = Query::new(frames, spec, columns)?;
     let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
     let mut points = query.selection.rows(&frames.points, is_key);
@@ -80,7 +80,7 @@ pub(crate) fn run_styled(
     let compared: Vec<usize> =
         points.iter().filter_map(|&point| query.baselines.get(point).copied()).collect();
     points.extend(compared);
-    view.doubt = caveat(frames, points);
+    view.unproven = caveat(frames, points);
     Ok(view)
 }
 
@@ -96,18 +96,18 @@ struct Query<'a> {
 /// The rows of a view, while they are still a frame.
 struct Selected {
     data: DataFrame,
-    standings: Vec<Standing>,
+    counts: Vec<Statuses>,
     is_stand_in: Vec<bool>,
 }
 
 impl Selected {
-    fn new(data: DataFrame, standings: Vec<Standing>) -> Self {
-        Self { is_stand_in: vec![false; data.height()], data, standings }
+    fn new(data: DataFrame, counts: Vec<Statuses>) -> Self {
+        Self { is_stand_in: vec![false; data.height()], data, counts }
     }
 
     fn each_of(data: DataFrame) -> Self {
-        let standings = statuses(&data).into_iter().map(|status| Standing::of([status])).collect();
-        Self::new(data, standings)
+        let counts = statuses(&data).into_iter().map(|status| Statuses::of([status])).collect();
+        Self::new(data, counts)
     }
 
     fn column(&self, name: &str) -> &Column {
@@ -129,7 +129,7 @@ impl<'a> Query<'a> {
         frames: &'a Frames<'a>,
         spec: &RowsSpec,
         columns: &[(&'static str, StyledColumn)],
-    ) -> Result<Self, Faults> {
+    ) -> Result<Self, Problems> {
         let name = spec.from.unwrap_or_default();
         let (frame, mut faults) = (frames.get(name)?, Vec::new());
         let selection = frames.selection(name, spec.conditions.as_ref());
@@ -161,7 +161,7 @@ impl<'a> Query<'a> {
     }
 
     /// The rows that `where` keeps, with the expressions' parts and each row's status, point and currency.
-    fn gather(&self, points: &[usize]) -> Result<DataFrame, Faults> {
+    fn gather(&self, points: &[usize]) -> Result<DataFrame, Problems> {
         for expression in &self.expressions {
             if expression.is_comparison() && expression.column.is_money {
                 let pairs = points.iter().map(|&point| (point, self.baselines[point]));
@@ -186,7 +186,7 @@ impl<'a> Query<'a> {
             let all = sound(DataFrame::new(batch.height(), columns));
             Ok(sound(all.filter_seq(&self.selection.mask(&batch, |_| true))))
         });
-        let chosen = chosen.collect::<Result<Vec<_>, Faults>>()?.into_iter();
+        let chosen = chosen.collect::<Result<Vec<_>, Problems>>()?.into_iter();
         let mut chosen = chosen.reduce(|all, more| sound(all.vstack(&more))).unwrap_or_default();
         chosen.rechunk_mut();
         Ok(chosen)
@@ -204,9 +204,9 @@ impl<'a> Query<'a> {
         let mut columns: Vec<_> = self.expressions.iter().enumerate().map(data).collect();
         let [points, currencies] =
             ["point", currency::KEY].map(|name| Info::default().cells(selected.column(name)));
-        let row = |(row, standing): (usize, Standing)| Row {
+        let row = |(row, statuses): (usize, Statuses)| Row {
             data: columns.iter_mut().filter_map(Iterator::next).collect(),
-            standing,
+            statuses,
             point: points[row].number().map(|number| number as usize - 1),
             currency: match &self.frames.currencies {
                 Currencies::One(only) => only.clone(),
@@ -214,11 +214,11 @@ impl<'a> Query<'a> {
             },
             is_stand_in: selected.is_stand_in[row],
         };
-        selected.standings.into_iter().enumerate().map(row).collect()
+        selected.counts.into_iter().enumerate().map(row).collect()
     }
 
     /// One row for each group of `chosen` that agrees in the expressions that are not aggregates.
-    fn summarise(&self, chosen: DataFrame) -> Result<Selected, Faults> {
+    fn summarise(&self, chosen: DataFrame) -> Result<Selected, Problems> {
         let column = |name: &str| sound(chosen.column(name));
         let (plain, aggregates): (Vec<_>, Vec<_>) =
             self.expressions.iter().enumerate().partition(|(_, it)| it.aggregate.is_none());
@@ -268,12 +268,12 @@ impl<'a> Query<'a> {
         // A point counts once, however many rows it has.
         let (statuses, points) = (statuses(&chosen), numbers(column("point")));
         let same_point = |a: &usize, b: &usize| points[*a].is_some() && points[*a] == points[*b];
-        let standing =
-            |rows: &Vec<usize>| Standing::of(rows.chunk_by(same_point).map(|run| statuses[run[0]]));
-        Ok(Selected::new(summary, groups.iter().map(standing).collect()))
+        let counts =
+            |rows: &Vec<usize>| Statuses::of(rows.chunk_by(same_point).map(|run| statuses[run[0]]));
+        Ok(Selected::new(summary, groups.iter().map(counts).collect()))
     }
 
-    fn check_currencies(&self, currencies: &Column, groups: &[Vec<usize>]) -> Result<(), Faults> {
+    fn check_currencies(&self, currencies: &Column, groups: &[Vec<usize>]) -> Result<(), Problems> {
         let money = self.expressions.iter().rfind(|expression| expression.info.is_money);
         let (Some(money), Currencies::Several(_)) = (money, &self.frames.currencies) else {
             return Ok(());
@@ -301,7 +301,7 @@ impl<'a> Query<'a> {
         let stand_ins = self.stand_ins(&points.take(&lacking, |_| true), &selected.data, &known);
         let planned = selected.data.height();
         sound(selected.data.vstack_mut(&stand_ins.data)).rechunk_mut();
-        selected.standings.extend(stand_ins.standings);
+        selected.counts.extend(stand_ins.counts);
 
         let mut kept: Vec<usize> = (0..selected.data.height()).collect();
         if self.expressions.iter().any(|expression| expression.aggregate.is_some()) {
@@ -311,9 +311,9 @@ impl<'a> Query<'a> {
             for group in groups(&keys, selected.data.height()) {
                 let (own, merged) =
                     group.split_at(group.partition_point(|&row| row < planned).max(1));
-                let mut more = Standing::default();
-                merged.iter().for_each(|&row| more.add(&selected.standings[row]));
-                own.iter().for_each(|&row| selected.standings[row].add(&more));
+                let mut more = Statuses::default();
+                merged.iter().for_each(|&row| more.add(&selected.counts[row]));
+                own.iter().for_each(|&row| selected.counts[row].add(&more));
                 kept.extend(own);
             }
         }
@@ -321,10 +321,7 @@ impl<'a> Query<'a> {
         kept.sort_by_key(|&row| (points[row].map(|point| point as usize), row));
         Selected {
             data: sound(selected.data.take(&indices(kept.iter().copied()))),
-            standings: kept
-                .iter()
-                .map(|&row| std::mem::take(&mut selected.standings[row]))
-                .collect(),
+            counts: kept.iter().map(|&row| std::mem::take(&mut selected.counts[row])).collect(),
             is_stand_in: kept.iter().map(|&row| row >= planned).collect(),
         }
     }

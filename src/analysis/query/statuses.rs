@@ -59,13 +59,13 @@ impl fmt::Display for RowStatus {
 
 /// How many of the points behind a result have each status, in the order met.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Standing(Vec<(RowStatus, usize)>);
+pub(crate) struct Statuses(Vec<(RowStatus, usize)>);
 
-impl Standing {
+impl Statuses {
     pub(super) fn of(statuses: impl IntoIterator<Item = RowStatus>) -> Self {
-        let mut standing = Self::default();
-        statuses.into_iter().for_each(|status| standing.count(status, 1));
-        standing
+        let mut counts = Self::default();
+        statuses.into_iter().for_each(|status| counts.count(status, 1));
+        counts
     }
 
     fn count(&mut self, status: RowStatus, count: usize) {
@@ -75,7 +75,7 @@ impl Standing {
         }
     }
 
-    pub fn add(&mut self, other: &Standing) {
+    pub fn add(&mut self, other: &Statuses) {
         other.0.iter().for_each(|&(status, count)| self.count(status, count));
     }
 
@@ -109,7 +109,7 @@ pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> 
     points.sort_unstable();
     points.dedup();
     let statuses = RowStatus::read(&frames.points.column("status"), None);
-    let standing = Standing::of(points.iter().map(|&point| statuses[point]));
+    let counts = Statuses::of(points.iter().map(|&point| statuses[point]));
     let is_unproven = |point: &&usize| statuses[**point] != RowStatus::Own(Status::Optimal);
     let name = |(index, &point): (usize, &usize)| match index < MOST_NAMED {
         true => format!("{} is {}", frames.sweep.design.describe(point), statuses[point]),
@@ -117,14 +117,14 @@ pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> 
     };
     let named: Vec<String> =
         points.iter().filter(is_unproven).take(MOST_NAMED + 1).enumerate().map(name).collect();
-    let counts = match standing.0.len() {
-        1 => format!("{} {}", points.len(), standing.describe()),
-        _ => standing.describe(),
+    let summary = match counts.0.len() {
+        1 => format!("{} {}", points.len(), counts.describe()),
+        _ => counts.describe(),
     };
     let with_plans = [Status::Optimal, Status::Feasible].map(RowStatus::Own);
-    let lacks_plan = standing.0.iter().any(|(status, _)| !with_plans.contains(status));
+    let lacks_plan = counts.0.iter().any(|(status, _)| !with_plans.contains(status));
     let means = if lacks_plan { " Points without a plan count in no mean." } else { "" };
     (!named.is_empty()).then(|| {
-        format!("Not every point is proven optimal ({counts}): {}.{means}", named.join("; "))
+        format!("Not every point is proven optimal ({summary}): {}.{means}", named.join("; "))
     })
 }

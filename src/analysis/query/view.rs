@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use polars::prelude::Column;
 
-use super::statuses::Standing;
+use super::statuses::Statuses;
 use crate::analysis::frame::{Cell, Format, Info, groups, indices, sound, unlike};
-use crate::analysis::problems::Faults;
+use crate::analysis::problems::Problems;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Datum {
@@ -25,7 +25,7 @@ impl Datum {
 
 pub(crate) struct Row {
     pub data: Vec<Datum>,
-    pub standing: Standing,
+    pub statuses: Statuses,
     /// The first point behind it, if the frame has points.
     pub point: Option<usize>,
     pub currency: Arc<str>,
@@ -51,7 +51,7 @@ pub(crate) struct View {
     /// Whether each column has one value for a whole point, plan or no plan.
     pub of_point: Vec<bool>,
     /// Says which of the points behind the view are not proven optimal.
-    pub doubt: Option<String>,
+    pub unproven: Option<String>,
     /// What else a reader must be told, as why it is empty.
     pub remarks: Vec<String>,
 }
@@ -90,7 +90,7 @@ impl View {
 
     /// The remarks and the doubt together.
     pub fn caveat(&self) -> Option<String> {
-        self.remarks.iter().chain(&self.doubt).cloned().reduce(|a, b| format!("{a} {b}"))
+        self.remarks.iter().chain(&self.unproven).cloned().reduce(|a, b| format!("{a} {b}"))
     }
 
     /// The currency of all the rows, or two that differ.
@@ -111,7 +111,7 @@ impl View {
         key: &'static str,
         what: &str,
         mut columns: impl Iterator<Item = usize>,
-    ) -> Result<(), Faults> {
+    ) -> Result<(), Problems> {
         match self.currency() {
             Err([one, other]) if columns.any(|column| self.columns[column].is_money) => {
                 Err(unlike(key, what, one, other))

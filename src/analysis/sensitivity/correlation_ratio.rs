@@ -15,7 +15,7 @@ const MOST_HELD: usize = 20_000_000;
 const MOST_SWEEPS: usize = 200;
 
 /// Orthonormal vectors, each with a value for every point.
-type Basis = Vec<Vec<f64>>;
+type CurveBasis = Vec<Vec<f64>>;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -54,7 +54,7 @@ fn terms(key: &[&Cell]) -> Vec<Vec<f64>> {
 }
 
 /// It spans the key's terms, less their means.
-fn basis(key: &[&Cell]) -> Basis {
+fn basis(key: &[&Cell]) -> CurveBasis {
     let mut basis = vec![vec![(key.len() as f64).sqrt().recip(); key.len()]];
     for mut term in terms(key) {
         let before = dot(&term, &term);
@@ -81,17 +81,18 @@ pub(super) fn first_order(
         return vec![None; keys.len()];
     }
     if are_independent && count * keys.len() * (waves(count) + 1) <= MOST_HELD {
-        let bases: Vec<Basis> = keys.iter().map(|key| basis(key)).collect();
+        let bases: Vec<CurveBasis> = keys.iter().map(|key| basis(key)).collect();
         if 2 * bases.iter().map(Vec::len).sum::<usize>() <= count {
             return shares(&bases, &deviations).into_iter().map(Some).collect();
         }
     }
-    let alone = |basis: Basis| (basis.len() + 3 <= count).then(|| shares(&[basis], &deviations)[0]);
+    let alone =
+        |basis: CurveBasis| (basis.len() + 3 <= count).then(|| shares(&[basis], &deviations)[0]);
     keys.iter().map(|key| alone(basis(key))).collect()
 }
 
 /// Least squares by backfitting. Returns each key's curve at the points, and what is left.
-fn fit(bases: &[Basis], deviations: &[f64]) -> (Vec<Vec<f64>>, Vec<f64>) {
+fn fit(bases: &[CurveBasis], deviations: &[f64]) -> (Vec<Vec<f64>>, Vec<f64>) {
     let (mut curves, mut residuals) =
         (vec![vec![0.0; deviations.len()]; bases.len()], deviations.to_vec());
     let total = dot(deviations, deviations);
@@ -109,12 +110,12 @@ fn fit(bases: &[Basis], deviations: &[f64]) -> (Vec<Vec<f64>>, Vec<f64>) {
     (curves, residuals)
 }
 
-fn shares(bases: &[Basis], deviations: &[f64]) -> Vec<Estimate> {
+fn shares(bases: &[CurveBasis], deviations: &[f64]) -> Vec<Estimate> {
     let ((curves, residuals), count) = (fit(bases, deviations), deviations.len() as f64);
     let free = count - 1.0 - bases.iter().map(|basis| basis.len() as f64).sum::<f64>();
     let noise = dot(&residuals, &residuals) / free;
     // Each term fits some noise, which is taken off again.
-    let part = |(curve, basis): (&Vec<f64>, &Basis)| {
+    let part = |(curve, basis): (&Vec<f64>, &CurveBasis)| {
         let terms = basis.len() as f64;
         dot(curve, curve) / (count - 1.0) - noise * terms / (free + terms)
     };

@@ -1,6 +1,6 @@
 //! The swing and elasticity of each key of a one-at-a-time design.
 
-use super::rows::{self, Subject};
+use super::rows::{self, KeyRow};
 use crate::analysis::data::Frames;
 use crate::analysis::frame::Frame;
 use crate::analysis::query::View;
@@ -8,40 +8,40 @@ use crate::input::Node;
 
 /// One key's values, at one combination of the other axes.
 struct Trial<'a> {
-    base: Reading<'a>,
+    base: Effect<'a>,
     /// From the low value to the high one. Words have no order, so theirs is that of the results.
-    readings: Vec<Reading<'a>>,
+    readings: Vec<Effect<'a>>,
 }
 
 #[derive(Clone, Copy)]
-struct Reading<'a> {
+struct Effect<'a> {
     point: usize,
     setting: Option<&'a Node>,
     result: Option<f64>,
     interval: Option<(f64, f64)>,
 }
 
-impl Reading<'_> {
+impl Effect<'_> {
     fn number(&self) -> Option<f64> {
         self.setting?.number()
     }
 }
 
 impl<'a> Trial<'a> {
-    fn of(frames: &Frames<'a>, index: usize, view: &View, subject: &Subject) -> Self {
+    fn of(frames: &Frames<'a>, index: usize, view: &View, key_row: &KeyRow) -> Self {
         let (design, axis) = (&frames.sweep.design, &frames.sweep.design.axes[index]);
         let read = |level: usize| {
-            let point = design.moved(subject.first, index, level);
-            let datum = &view.rows[point].data[subject.measure];
-            let setting = design.value(point, index, subject.key);
-            Reading { point, setting, result: datum.cell.number(), interval: datum.interval }
+            let point = design.moved(key_row.first, index, level);
+            let datum = &view.rows[point].data[key_row.measure];
+            let setting = design.value(point, index, key_row.key);
+            Effect { point, setting, result: datum.cell.number(), interval: datum.interval }
         };
         let levels =
-            (0..axis.levels.len()).filter(|&it| axis.levels[it].values[subject.key].is_some());
+            (0..axis.levels.len()).filter(|&it| axis.levels[it].values[key_row.key].is_some());
         let (base, mut readings) = (read(0), levels.map(read).collect::<Vec<_>>());
         let has_order = readings.iter().any(|reading| reading.number().is_some());
         // A word among numbers, as "exact" among counts of segments, is taken to be beyond them.
-        let place = |reading: &Reading| {
+        let place = |reading: &Effect| {
             if has_order { reading.number() } else { reading.result }.unwrap_or(f64::INFINITY)
         };
         let has = |side: fn(&f64, &f64) -> bool| {
@@ -55,16 +55,16 @@ impl<'a> Trial<'a> {
         Self { base, readings }
     }
 
-    fn low(&self) -> Reading<'a> {
+    fn low(&self) -> Effect<'a> {
         self.readings[0]
     }
 
-    fn high(&self) -> Reading<'a> {
+    fn high(&self) -> Effect<'a> {
         self.readings[self.readings.len() - 1]
     }
 
     /// The readings with the least and the greatest result.
-    fn extremes(&self) -> Option<[Reading<'a>; 2]> {
+    fn extremes(&self) -> Option<[Effect<'a>; 2]> {
         let mut known: Vec<_> =
             self.readings.iter().filter_map(|it| Some((it.result?, *it))).collect();
         known.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -99,13 +99,13 @@ impl<'a> Trial<'a> {
 }
 
 pub(crate) fn frame(frames: &Frames, axis: usize, view: &View) -> Frame {
-    let subjects = rows::along(frames, axis, view);
-    let trial = |subject: &Subject| Trial::of(frames, axis, view, subject);
-    let mut frame = rows::start(frames, axis, view, &subjects, |subject| {
-        let Trial { base, readings } = trial(subject);
+    let key_rows = rows::along(frames, axis, view);
+    let trial = |key_row: &KeyRow| Trial::of(frames, axis, view, key_row);
+    let mut frame = rows::start(frames, axis, view, &key_rows, |key_row| {
+        let Trial { base, readings } = trial(key_row);
         readings.iter().chain([&base]).map(|reading| reading.point).collect()
     });
-    let trials: Vec<Trial> = subjects.iter().map(trial).collect();
+    let trials: Vec<Trial> = key_rows.iter().map(trial).collect();
     let units = view.columns.iter().map(|info| info.unit.as_str());
     let unit = units.reduce(|a, b| if a == b { a } else { "" }).unwrap_or_default();
     let is_money = view.columns.iter().any(|info| info.is_money);

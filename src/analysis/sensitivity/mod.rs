@@ -9,19 +9,19 @@ mod sobol;
 
 use super::data::{Frames, simulated};
 use super::frame::Frame;
-use super::problems::{Faults, Located, fault};
+use super::problems::{Problems, SectionProblems, fault};
 use super::query;
 use super::query::View;
 use super::schema::{ColumnSpec, FrameName, RowsSpec, SensitivitySpec};
 use crate::model::simulation::Estimate;
 use crate::sweep::AxisKind;
-use rows::Subject;
+use rows::KeyRow;
 
 pub(super) fn add(
     frames: &mut Frames,
     spec: Option<&SensitivitySpec>,
-    faults: &mut Located,
-) -> Result<(), Faults> {
+    faults: &mut SectionProblems,
+) -> Result<(), Problems> {
     let axis_of = |kind| frames.sweep.design.axes.iter().position(|axis| axis.kind == kind);
     let (one_at_a_time, saltelli) = (axis_of(AxisKind::OneAtATime), axis_of(AxisKind::Saltelli));
     let sample = frames.sweep.design.sample;
@@ -47,7 +47,7 @@ pub(super) fn add(
 }
 
 /// A column for each measure, and a row for each point.
-fn measures(frames: &Frames, spec: Option<&SensitivitySpec>) -> Result<View, Faults> {
+fn measures(frames: &Frames, spec: Option<&SensitivitySpec>) -> Result<View, Problems> {
     let measures = spec
         .and_then(|spec| spec.measures.clone())
         .unwrap_or_else(|| vec![ColumnSpec::Plain("total".into())]);
@@ -81,12 +81,12 @@ fn check_runs(
     axis: usize,
     view: &View,
     name: FrameName,
-) -> Result<(), Faults> {
-    let subjects = rows::along(frames, axis, view);
+) -> Result<(), Problems> {
+    let key_rows = rows::along(frames, axis, view);
     for (measure, info) in view.columns.iter().enumerate() {
-        let firsts = subjects.iter().filter(|it| it.key == 0 && it.measure == measure);
+        let firsts = key_rows.iter().filter(|it| it.key == 0 && it.measure == measure);
         let runs: Vec<Vec<usize>> =
-            firsts.map(|subject| run(frames, axis, subject.first)).collect();
+            firsts.map(|key_row| run(frames, axis, key_row.first)).collect();
         if info.is_money {
             let pairs = runs.iter().flat_map(|run| run.iter().map(|&point| (run[0], point)));
             frames.currencies.check_pairs("measures", &format!("`{}`", info.name), pairs)?;
@@ -121,9 +121,9 @@ fn check_runs(
 
 fn indices(frames: &mut Frames, axis: usize, view: &View) -> Frame {
     let design = &frames.sweep.design;
-    let (subjects, keys) = (rows::along(frames, axis, view), design.axes[axis].keys.len());
+    let (key_rows, keys) = (rows::along(frames, axis, view), design.axes[axis].keys.len());
     let mut estimates = Vec::<Option<[Estimate; 2]>>::new();
-    for Subject { first, measure, .. } in subjects.iter().step_by(keys) {
+    for KeyRow { first, measure, .. } in key_rows.iter().step_by(keys) {
         let points = run(frames, axis, *first);
         let values: Vec<f64> =
             points.iter().filter_map(|&it| view.rows[it].number(*measure)).collect();
@@ -139,7 +139,7 @@ fn indices(frames: &mut Frames, axis: usize, view: &View) -> Frame {
             .flatten();
         estimates.extend((0..keys).map(|key| found.as_ref().map(|found| found[key])));
     }
-    let mut frame = rows::start(frames, axis, view, &subjects, |it| run(frames, axis, it.first));
+    let mut frame = rows::start(frames, axis, view, &key_rows, |it| run(frames, axis, it.first));
     let headings = [("first_order", "First-order index", ""), ("total_order", "Total index", "")];
     for (order, heading) in headings.into_iter().enumerate() {
         let estimates = estimates.iter().map(|pair| pair.map(|pair| pair[order]));

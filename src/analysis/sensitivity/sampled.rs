@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::correlation_ratio::{LEAST_POINTS, Z, first_order};
-use super::rows::{self, Subject};
+use super::rows::{self, KeyRow};
 use super::sobol;
 use crate::analysis::data::{Frames, simulated};
 use crate::analysis::frame::{Cell, Frame};
-use crate::analysis::problems::Located;
+use crate::analysis::problems::SectionProblems;
 use crate::analysis::query::View;
 use crate::analysis::schema::FrameName;
 use crate::model::simulation::Estimate;
@@ -30,7 +30,7 @@ struct Sampled<'a> {
 }
 
 /// `view` has a column for each measure, and a row for each point. A Saltelli design has its own indices.
-pub(crate) fn add(frames: &mut Frames, sample: Sample, view: &View, faults: &mut Located) {
+pub(crate) fn add(frames: &mut Frames, sample: Sample, view: &View, faults: &mut SectionProblems) {
     let axis = &frames.sweep.design.axes[sample.axis];
     let keys: Vec<_> = axis.keys.iter().map(|key| frames.points.cells(&key.to_string())).collect();
     let per_draw = if axis.kind == AxisKind::Saltelli { keys.len() + 2 } else { 1 };
@@ -40,16 +40,13 @@ pub(crate) fn add(frames: &mut Frames, sample: Sample, view: &View, faults: &mut
 
     let sampled = Sampled { frames, view, sample, keys, per_draw };
     let all = rows::along(frames, sample.axis, view);
-    let runs = all.iter().filter(|subject| subject.key == 0);
-    let stages: Vec<(Subject, usize)> =
+    let runs = all.iter().filter(|key_row| key_row.key == 0);
+    let stages: Vec<(KeyRow, usize)> =
         runs.flat_map(|&run| counts.iter().map(move |&count| (run, count))).collect();
     let found: Vec<Vec<Indices>> =
         stages.par_iter().map(|&(run, count)| sampled.indices(run, count)).collect();
-    let of_keys = |(&(run, count), found): (&(Subject, usize), Vec<Indices>)| {
-        found
-            .into_iter()
-            .enumerate()
-            .map(move |(key, found)| (Subject { key, ..run }, count, found))
+    let of_keys = |(&(run, count), found): (&(KeyRow, usize), Vec<Indices>)| {
+        found.into_iter().enumerate().map(move |(key, found)| (KeyRow { key, ..run }, count, found))
     };
     let rows: Vec<_> = stages.iter().zip(found).flat_map(of_keys).collect();
     let last: Vec<_> = rows.iter().filter(|row| row.1 == count).copied().collect();
@@ -77,18 +74,18 @@ pub(crate) fn add(frames: &mut Frames, sample: Sample, view: &View, faults: &mut
 
 impl Sampled<'_> {
     /// The points of the first `count` draws of a run.
-    fn points(&self, run: Subject, count: usize) -> impl Iterator<Item = usize> {
+    fn points(&self, run: KeyRow, count: usize) -> impl Iterator<Item = usize> {
         let design = &self.frames.sweep.design;
         (0..count.saturating_mul(self.per_draw).min(design.axes[self.sample.axis].levels.len()))
             .map(move |level| design.moved(run.first, self.sample.axis, level))
     }
 
     /// Those of the points that have a value, and their values.
-    fn values(&self, run: Subject, points: impl Iterator<Item = usize>) -> (Vec<usize>, Vec<f64>) {
+    fn values(&self, run: KeyRow, points: impl Iterator<Item = usize>) -> (Vec<usize>, Vec<f64>) {
         points.filter_map(|point| Some((point, self.view.rows[point].number(run.measure)?))).unzip()
     }
 
-    fn indices(&self, run: Subject, count: usize) -> Vec<Indices> {
+    fn indices(&self, run: KeyRow, count: usize) -> Vec<Indices> {
         let (points, values) = self.values(run, self.points(run, count));
         let none = || vec![[None; 2]; self.keys.len()];
         if !rows::varies(&values) || self.per_draw > 1 && values.len() < count * self.per_draw {
@@ -106,7 +103,7 @@ impl Sampled<'_> {
         }
     }
 
-    fn remarks(&self, all: &[Subject], count: usize) -> Vec<String> {
+    fn remarks(&self, all: &[KeyRow], count: usize) -> Vec<String> {
         let mut remarks = Vec::new();
         if self.sample.is_correlated {
             remarks.push("The indices of correlated keys overlap: each includes what the key tells of the others, so they may sum to more than 1.".into());
@@ -128,12 +125,12 @@ impl Sampled<'_> {
         remarks
     }
 
-    fn start(&self, subjects: Vec<Subject>) -> Frame {
-        let points = |run: &Subject| self.points(*run, usize::MAX).collect();
-        rows::start(self.frames, self.sample.axis, self.view, &subjects, points)
+    fn start(&self, key_rows: Vec<KeyRow>) -> Frame {
+        let points = |run: &KeyRow| self.points(*run, usize::MAX).collect();
+        rows::start(self.frames, self.sample.axis, self.view, &key_rows, points)
     }
 
-    fn index_frame(&self, rows: &[(Subject, usize, Indices)], has_counts: bool) -> Frame {
+    fn index_frame(&self, rows: &[(KeyRow, usize, Indices)], has_counts: bool) -> Frame {
         let mut frame = self.start(rows.iter().map(|row| row.0).collect());
         if has_counts {
             frame.counts(("count", "Draws", ""), rows.iter().map(|row| row.1)).key();
@@ -146,8 +143,8 @@ impl Sampled<'_> {
         frame
     }
 
-    fn mean_frame(&self, stages: &[(Subject, usize)]) -> Frame {
-        let moments = |&(run, count): &(Subject, usize)| {
+    fn mean_frame(&self, stages: &[(KeyRow, usize)]) -> Frame {
+        let moments = |&(run, count): &(KeyRow, usize)| {
             // Only the rows A and B of a Saltelli draw are independent of the rest.
             let points =
                 self.points(run, count).enumerate().filter(|(row, _)| row % self.per_draw < 2);

@@ -2,8 +2,10 @@
 
 use super::periods::VOYAGE;
 use super::reader::{Reader, filled_down};
-use crate::case::names::Kind;
-use crate::input::{InputError, Key, Row, Sheet, Usage, ValueColumn, Values, is_summary, spelling};
+use crate::case::names::NameKind;
+use crate::input::{
+    InputError, Key, SheetRow, Usage, ValueColumn, Values, Worksheet, is_summary, spelling,
+};
 
 const MILES: &[&str] =
     &["miles", "distance", "nautical_miles", "nm", "nmi", "km", "kms", "kilometres", "kilometers"];
@@ -11,15 +13,15 @@ const BASE_UNIT: &str = "nautical miles";
 const WORDS: &str = "distance miles matrix between sailing";
 
 pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
-    let known = reader.known(Kind::Place);
+    let known = reader.known(NameKind::Place);
     let is_known = |cell: &str| spelling(cell, known.iter().copied()).is_some();
-    let pairs = |row: &Row| {
+    let pairs = |row: &SheetRow| {
         Some((
             [row.column(&["from", "origin"])?, row.column(&["to", "destination"])?],
             ValueColumn::find(row, MILES, BASE_UNIT)?,
         ))
     };
-    let is_matrix = |row: &Row| {
+    let is_matrix = |row: &SheetRow| {
         row.cells[1..].iter().any(|cell| is_known(cell))
             && row.cells[1..].iter().all(|cell| cell.parse::<f64>().is_err() || is_known(cell))
             && row.column(VOYAGE).is_none()
@@ -33,14 +35,20 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
     Ok(())
 }
 
-fn read_pairs(reader: &mut Reader, sheet: &Sheet, [from, to]: [usize; 2], mut miles: ValueColumn) {
+fn read_pairs(
+    reader: &mut Reader,
+    sheet: &Worksheet,
+    [from, to]: [usize; 2],
+    mut miles: ValueColumn,
+) {
     // The heading may itself be the unit.
     if miles.name.starts_with('k') {
         miles.name.clear();
     }
-    let (rows, column) = (sheet.body(&[from, to], &reader.known(Kind::Place)), miles.column);
-    let starts = reader.spell(Kind::Place, &filled_down(&rows, from));
-    let ends = reader.spell(Kind::Place, &rows.iter().map(|row| row.cell(to)).collect::<Vec<_>>());
+    let (rows, column) = (sheet.body(&[from, to], &reader.known(NameKind::Place)), miles.column);
+    let starts = reader.spell(NameKind::Place, &filled_down(&rows, from));
+    let ends =
+        reader.spell(NameKind::Place, &rows.iter().map(|row| row.cell(to)).collect::<Vec<_>>());
     let usage = Usage {
         rows: &rows,
         labels: vec![from, to],
@@ -56,17 +64,17 @@ fn read_pairs(reader: &mut Reader, sheet: &Sheet, [from, to]: [usize; 2], mut mi
     reader.finish(values);
 }
 
-fn read_matrix(reader: &mut Reader, sheet: &Sheet) {
-    let (header, known) = (&sheet.header, reader.known(Kind::Place));
+fn read_matrix(reader: &mut Reader, sheet: &Worksheet) {
+    let (header, known) = (&sheet.header, reader.known(NameKind::Place));
     // The matrix may stand some columns in from the edge.
     let is_used =
         |&column: &usize| sheet.body(&[], &known).iter().any(|row| !row.cell(column).is_empty());
     let side = (0..header.cells.len()).find(is_used).unwrap_or(0);
     let rows = sheet.body(&[side], &known);
     let starts =
-        reader.spell(Kind::Place, &rows.iter().map(|row| row.cell(side)).collect::<Vec<_>>());
+        reader.spell(NameKind::Place, &rows.iter().map(|row| row.cell(side)).collect::<Vec<_>>());
     let ends =
-        reader.spell(Kind::Place, &header.cells.iter().map(String::as_str).collect::<Vec<_>>());
+        reader.spell(NameKind::Place, &header.cells.iter().map(String::as_str).collect::<Vec<_>>());
     let is_of_port = |&column: &usize| {
         let is_unnamed = ends[column].is_empty() || is_summary(&ends[column]);
         known.contains(&ends[column].as_str())

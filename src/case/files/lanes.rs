@@ -7,13 +7,13 @@ use crate::input::{InputError, Key, Node, Origin, read_text};
 
 #[derive(Deserialize)]
 struct Collection {
-    features: Vec<Feature>,
+    features: Vec<GeoFeature>,
 }
 
 #[derive(Deserialize)]
-struct Feature {
+struct GeoFeature {
     properties: Ends,
-    geometry: Line,
+    geometry: LaneLine,
 }
 
 #[derive(Deserialize)]
@@ -23,7 +23,7 @@ struct Ends {
 }
 
 #[derive(Deserialize)]
-struct Line {
+struct LaneLine {
     coordinates: Vec<[f64; 2]>,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
         let remedy = "give GeoJSON line strings with the properties `from` and `to`, as `boiloff sea` writes";
         origin.on_line(error.line()).problem("", format!("not a file of lanes: {error}"), remedy)
     })?;
-    for Feature { properties, geometry } in collection.features {
+    for GeoFeature { properties, geometry } in collection.features {
         let point = |point: [f64; 2]| {
             Node::from_list(point.map(|degrees| Node::from_number(degrees, &origin)), &origin)
         };

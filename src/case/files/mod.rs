@@ -16,7 +16,7 @@ pub(super) const KINDS: [&str; 6] =
 
 /// A file that a case has read.
 #[derive(Debug, Clone)]
-pub(crate) struct Table {
+pub(crate) struct TableFile {
     pub kind: &'static str,
     pub path: std::path::PathBuf,
     pub import: Import,
@@ -29,7 +29,7 @@ pub(super) fn read(
     layer: &Node,
     mark: Option<&Node>,
     case: &Node,
-) -> Result<Option<(Node, Table)>, InputError> {
+) -> Result<Option<(Node, TableFile)>, InputError> {
     let Some((node, name)) = layer.at(&["files", kind]).and_then(|node| Some((node, node.text()?)))
     else {
         return Ok(None);
@@ -58,7 +58,7 @@ pub(super) fn read(
     }?;
     let Reader { part, path, mut import, .. } = reader;
     InputError::check(std::mem::take(&mut import.problems))
-        .map(|()| Some((part, Table { kind, path, import })))
+        .map(|()| Some((part, TableFile { kind, path, import })))
 }
 
 /// Values that a file gives both in its own text and through one of its tables.

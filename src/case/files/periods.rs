@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use crate::case::limits::MAX_VOYAGES;
-use crate::input::{Calendar, Problem, Row, Sheet, plain_heading};
+use crate::input::{Periods, Problem, SheetRow, Worksheet, plain_heading};
 
 pub(super) const VOYAGE: &[&str] = &["voyage", "period"];
 /// Headings that stand for the voyage in a table that has no other.
@@ -36,8 +36,8 @@ fn unbracketed(label: &str) -> &str {
 }
 
 /// The columns that are headed by periods: by numbers, or else by dates, or else by years.
-pub(super) fn headings(header: &Row) -> Vec<usize> {
-    let is_date = |cell: &str| Calendar::is_date(unbracketed(cell));
+pub(super) fn headings(header: &SheetRow) -> Vec<usize> {
+    let is_date = |cell: &str| Periods::is_date(unbracketed(cell));
     let tests: [&dyn Fn(&str) -> bool; 3] = [
         &|cell| number(cell).is_some(),
         &|cell| is_date(cell) && unbracketed(cell).parse::<u16>().is_err(),
@@ -51,7 +51,7 @@ pub(super) fn headings(header: &Row) -> Vec<usize> {
 
 pub(super) fn in_header(
     reader: &mut Reader,
-    sheet: &Sheet,
+    sheet: &Worksheet,
     columns: &[usize],
 ) -> Vec<Result<usize, Problem>> {
     of_cells(
@@ -63,8 +63,8 @@ pub(super) fn in_header(
 
 pub(super) fn in_column(
     reader: &mut Reader,
-    sheet: &Sheet,
-    rows: &[&Row],
+    sheet: &Worksheet,
+    rows: &[&SheetRow],
     column: usize,
 ) -> Vec<Result<usize, Problem>> {
     of_cells(reader, sheet, &rows.iter().map(|&row| (row, column)).collect::<Vec<_>>())
@@ -73,8 +73,8 @@ pub(super) fn in_column(
 /// Notes what the labels say of a period's length, for the case to be held against.
 fn of_cells(
     reader: &mut Reader,
-    sheet: &Sheet,
-    cells: &[(&Row, usize)],
+    sheet: &Worksheet,
+    cells: &[(&SheetRow, usize)],
 ) -> Vec<Result<usize, Problem>> {
     let Some(&(first, column)) = cells.first() else { return Vec::new() };
     let labels: Vec<&str> =
@@ -86,7 +86,7 @@ fn of_cells(
         }
     }
     let place = first.problem(column, "", "");
-    if let Some((periods, calendar)) = Calendar::of(&distinct) {
+    if let Some((periods, calendar)) = Periods::of(&distinct) {
         reader.import.calendars.push((calendar, place));
         let period =
             |label: &&str| distinct.iter().position(|own| own == label).map(|at| Ok(periods[at]));
@@ -96,8 +96,8 @@ fn of_cells(
     let named = PREFIXES
         .iter()
         .find_map(|&(word, days)| days.filter(|_| names.iter().any(|it| it.starts_with(word))));
-    reader.import.calendars.extend(named.map(|days| (Calendar::every(days), place)));
-    let voyage = |&(row, column): &(&Row, usize)| {
+    reader.import.calendars.extend(named.map(|days| (Periods::every(days), place)));
+    let voyage = |&(row, column): &(&SheetRow, usize)| {
         let refusal = |cause: String| {
             sheet.problem(
                 row,
@@ -106,7 +106,7 @@ fn of_cells(
                 "count voyages from 1, or give each its date as 2027-01-15",
             )
         };
-        if Calendar::is_date(unbracketed(row.cell(column))) {
+        if Periods::is_date(unbracketed(row.cell(column))) {
             return Err(refusal(format!(
                 "the place of `{}` among the voyages is not clear",
                 row.cell(column)

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::case::names::{self, Kind};
+use crate::case::names::{self, NameKind};
 use crate::input::{
-    Import, InputError, Key, Node, Problem, Row, Sheet, Values, Wanted, folded, spelling,
+    Import, InputError, Key, Node, Problem, SheetRow, Values, Wanted, Worksheet, folded, spelling,
 };
 
 pub(super) const PLACE: &[&str] = &["port", "place", "terminal"];
@@ -23,12 +23,12 @@ impl<'a> Reader<'a> {
     pub fn open(
         &self,
         layout: &str,
-        headers: &[&dyn Fn(&Row) -> bool],
-    ) -> Result<Sheet, InputError> {
+        headers: &[&dyn Fn(&SheetRow) -> bool],
+    ) -> Result<Worksheet, InputError> {
         let currency = self.case.get("currency").and_then(Node::text).unwrap_or_default();
         let wanted =
             Wanted { name: self.kind, layout, headers, decimal_mark: self.decimal_mark, currency };
-        Sheet::read(&self.path, self.sheet.as_deref(), &wanted)
+        Worksheet::read(&self.path, self.sheet.as_deref(), &wanted)
     }
 
     /// Takes in what reading the values has found.
@@ -43,15 +43,15 @@ impl<'a> Reader<'a> {
     }
 
     /// The names that the case declares, and then those that it only mentions.
-    pub fn known(&self, kind: Kind) -> Vec<&'a str> {
+    pub fn known(&self, kind: NameKind) -> Vec<&'a str> {
         let mut known = names::declared(self.case, kind);
         let mentioned: Vec<&str> = match kind {
-            Kind::Place => {
+            NameKind::Place => {
                 let rows = self.case.get("distances").into_iter().flat_map(Node::entries);
                 rows.flat_map(|(from, row)| row.names().chain([from])).collect()
             }
-            Kind::Season => self.case.get("season").and_then(Node::text).into_iter().collect(),
-            Kind::Class => Vec::new(),
+            NameKind::Season => self.case.get("season").and_then(Node::text).into_iter().collect(),
+            NameKind::Class => Vec::new(),
         };
         for name in mentioned {
             if spelling(name, known.iter().copied()).is_none() {
@@ -62,7 +62,7 @@ impl<'a> Reader<'a> {
     }
 
     /// One spelling for each name that is `written`: the case's, or else the commonest here.
-    pub fn spell(&self, kind: Kind, written: &[&str]) -> Vec<String> {
+    pub fn spell(&self, kind: NameKind, written: &[&str]) -> Vec<String> {
         let known = self.known(kind);
         let mut distinct: Vec<(&str, String, usize)> = Vec::new();
         for &name in written {
@@ -95,8 +95,8 @@ impl<'a> Reader<'a> {
 }
 
 /// An empty cell repeats the one above, as under a merged cell.
-pub(super) fn filled_down<'r>(rows: &[&'r Row], column: usize) -> Vec<&'r str> {
-    let fill = |above: &mut &'r str, row: &&'r Row| {
+pub(super) fn filled_down<'r>(rows: &[&'r SheetRow], column: usize) -> Vec<&'r str> {
+    let fill = |above: &mut &'r str, row: &&'r SheetRow| {
         *above = Some(row.cell(column)).filter(|cell| !cell.is_empty()).unwrap_or(above);
         Some(*above)
     };
@@ -108,6 +108,6 @@ pub(super) fn repeated(key: &Key, value: &Node, earlier: &Node) -> Problem {
     value.origin.problem(key, cause, "remove one of the two")
 }
 
-pub(super) fn nameless(row: &Row) -> Problem {
+pub(super) fn nameless(row: &SheetRow) -> Problem {
     row.origin_of(0).problem("", "a name is missing from this row", "name it, or remove the row")
 }

@@ -2,11 +2,11 @@
 
 use super::periods::VOYAGE;
 use super::reader::{PLACE, Reader, nameless};
-use crate::case::names::Kind;
+use crate::case::names::NameKind;
 use crate::case::{schema, units};
 use crate::input::{
-    Field, InputError, Key, Node, Problem, Row, Shape, Usage, ValueColumn, Values, is_unit_heading,
-    plain_heading, suggest,
+    Field, InputError, Key, Node, Problem, Shape, SheetRow, Usage, ValueColumn, Values,
+    is_unit_heading, plain_heading, suggest,
 };
 
 const LONGITUDE: &[&str] = &["longitude", "lon", "long", "lng"];
@@ -14,12 +14,17 @@ const LATITUDE: &[&str] = &["latitude", "lat"];
 
 pub(super) fn ships(reader: &mut Reader) -> Result<(), InputError> {
     let labels = ["ship", "class", "ship_class", "vessel", "name"];
-    read(reader, Kind::Class, &labels, "ship, capacity, and any other keys of [ships.NAME]")
+    read(reader, NameKind::Class, &labels, "ship, capacity, and any other keys of [ships.NAME]")
 }
 
 pub(super) fn ports(reader: &mut Reader) -> Result<(), InputError> {
     let labels = [PLACE, &["name"]].concat();
-    read(reader, Kind::Place, &labels, "port, longitude, latitude, and any keys of [ports.NAME]")
+    read(
+        reader,
+        NameKind::Place,
+        &labels,
+        "port, longitude, latitude, and any keys of [ports.NAME]",
+    )
 }
 
 fn fields(section: &str) -> &'static [Field] {
@@ -27,7 +32,7 @@ fn fields(section: &str) -> &'static [Field] {
 }
 
 /// A column may be headed by its key, or by the title that tables give it.
-fn column_of(field: &Field, header: &Row) -> Option<ValueColumn> {
+fn column_of(field: &Field, header: &SheetRow) -> Option<ValueColumn> {
     let title = plain_heading(if field.title.is_empty() { &field.name } else { &field.title });
     let short = if field.name == "demand_mean" { "demand" } else { &field.name };
     ValueColumn::find(header, &[&field.name, &title, short], &field.unit)
@@ -38,7 +43,12 @@ fn holds_amounts(field: &Field) -> bool {
     units::takes_number(&field.shape) && !matches!(field.shape, Shape::List { .. })
 }
 
-fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Result<(), InputError> {
+fn read(
+    reader: &mut Reader,
+    kind: NameKind,
+    labels: &[&str],
+    layout: &str,
+) -> Result<(), InputError> {
     let (section, known) = (reader.kind, reader.known(kind));
     let mut all: Vec<&Field> = fields(section).iter().collect();
     if section == "ports" {
@@ -48,12 +58,12 @@ fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Resul
                 .filter(|own| fields(section).iter().all(|field| field.name != own.name)),
         );
     }
-    let position = |row: &Row| {
+    let position = |row: &SheetRow| {
         let [east, north] =
             [LONGITUDE, LATITUDE].map(|names| ValueColumn::find(row, names, "degrees"));
         east.zip(north).map(<[_; 2]>::from).filter(|_| section == "ports")
     };
-    let is_header = |row: &Row| {
+    let is_header = |row: &SheetRow| {
         row.column(labels).is_some()
             && row.column(&VOYAGE[..1]).is_none()
             && (position(row).is_some() || all.iter().any(|field| column_of(field, row).is_some()))
@@ -134,7 +144,7 @@ fn read(reader: &mut Reader, kind: Kind, labels: &[&str], layout: &str) -> Resul
 }
 
 /// Other columns are ignored, but one that looks like a key would be lost in silence.
-fn near_miss(header: &Row, column: usize, unfilled: &[&str]) -> Option<Problem> {
+fn near_miss(header: &SheetRow, column: usize, unfilled: &[&str]) -> Option<Problem> {
     let heading = plain_heading(header.cell(column));
     let is_like = |key: &&str| {
         format!("_{heading}_").contains(&format!("_{key}_"))
@@ -146,7 +156,7 @@ fn near_miss(header: &Row, column: usize, unfilled: &[&str]) -> Option<Problem> 
 }
 
 /// A column of `E` and `W`, or of `N` and `S`, would turn a position round unseen.
-fn hemisphere(rows: &[&Row], column: usize) -> Option<Problem> {
+fn hemisphere(rows: &[&SheetRow], column: usize) -> Option<Problem> {
     let is_among = |letters: [&str; 3]| rows.iter().all(|row| letters.contains(&row.cell(column)));
     let row = rows.iter().find(|row| ["W", "S"].contains(&row.cell(column)))?;
     let remedy = "write west and south as negative numbers, and remove this column";
@@ -154,7 +164,7 @@ fn hemisphere(rows: &[&Row], column: usize) -> Option<Problem> {
         .then(|| row.problem(column, "a hemisphere in a column of its own is not read", remedy))
 }
 
-fn text(row: &Row, column: usize, shape: &Shape) -> Node {
+fn text(row: &SheetRow, column: usize, shape: &Shape) -> Node {
     let (text, origin) = (row.cell(column), row.origin_of(column));
     match shape {
         _ if text.starts_with(['[', '{']) => Node::parse_value(text, &origin),

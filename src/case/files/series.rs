@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::periods::{self, DATE, VOYAGE};
 use super::reader::{PLACE, Reader, filled_down, nameless, repeated};
-use crate::case::names::Kind;
+use crate::case::names::NameKind;
 use crate::input::{
-    InputError, Key, Node, Problem, Row, Sheet, Usage, ValueColumn, Values, is_summary, spelling,
+    InputError, Key, Node, Problem, SheetRow, Usage, ValueColumn, Values, Worksheet, is_summary,
+    spelling,
 };
 
 const MEAN: &[&str] = &["demand_mean", "mean", "demand", "mean_demand"];
@@ -32,36 +33,39 @@ const VOLUME: &str = "m³";
 struct Series(Vec<(Key, BTreeMap<usize, Node>)>);
 
 /// A cell, and the key and the voyage that its value is for.
-struct Entry<'a> {
-    row: &'a Row,
+struct SeriesCell<'a> {
+    row: &'a SheetRow,
     column: usize,
     key: Key,
     voyage: Result<usize, Problem>,
 }
 
 pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
-    let known = reader.known(Kind::Place);
-    let has_mean = |row: &Row| ValueColumn::find(row, MEAN, VOLUME).is_some();
-    let has_port = |row: &Row| {
+    let known = reader.known(NameKind::Place);
+    let has_mean = |row: &SheetRow| ValueColumn::find(row, MEAN, VOLUME).is_some();
+    let has_port = |row: &SheetRow| {
         row.cells
             .iter()
             .any(|cell| spelling(port_in(cell, &known), known.iter().copied()).is_some())
     };
-    let is_header =
-        |row: &Row, period: Option<usize>, has_periods: bool| match (row.column(PLACE), period) {
-            (Some(_), Some(_)) => has_mean(row),
-            (Some(_), None) => has_periods,
-            (None, Some(_)) => has_port(row),
-            (None, None) => false,
-        };
-    let by_number = |row: &Row| {
+    let is_header = |row: &SheetRow, period: Option<usize>, has_periods: bool| match (
+        row.column(PLACE),
+        period,
+    ) {
+        (Some(_), Some(_)) => has_mean(row),
+        (Some(_), None) => has_periods,
+        (None, Some(_)) => has_port(row),
+        (None, None) => false,
+    };
+    let by_number = |row: &SheetRow| {
         is_header(
             row,
             row.column(VOYAGE),
             row.cells.iter().any(|cell| periods::number(cell) == Some(1)),
         )
     };
-    let by_date = |row: &Row| is_header(row, row.column(DATE), !periods::headings(row).is_empty());
+    let by_date =
+        |row: &SheetRow| is_header(row, row.column(DATE), !periods::headings(row).is_empty());
     let layout =
         "port, voyage, demand_mean, demand_std; or port, 1, 2, ...; or voyage and the ports' names";
     let sheet = reader.open(layout, &[&by_number, &by_date])?;
@@ -86,15 +90,15 @@ pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
     Ok(())
 }
 
-type Layout<'r> = (Vec<ValueColumn>, Vec<Entry<'r>>);
+type SeriesCells<'r> = (Vec<ValueColumn>, Vec<SeriesCell<'r>>);
 
 fn row_for_each_value<'r>(
     reader: &mut Reader,
-    sheet: &Sheet,
-    rows: &[&'r Row],
+    sheet: &Worksheet,
+    rows: &[&'r SheetRow],
     [place, period]: [usize; 2],
-) -> Layout<'r> {
-    let ports = reader.spell(Kind::Place, &filled_down(rows, place));
+) -> SeriesCells<'r> {
+    let ports = reader.spell(NameKind::Place, &filled_down(rows, place));
     let voyages = periods::in_column(reader, sheet, rows, period);
     let found =
         |names: &[&'static str]| Some((names[0], ValueColumn::find(&sheet.header, names, VOLUME)?));
@@ -102,7 +106,7 @@ fn row_for_each_value<'r>(
         [MEAN, DEVIATION].into_iter().filter_map(found).collect();
     let mut entries = Vec::new();
     for ((&row, port), voyage) in rows.iter().zip(&ports).zip(voyages) {
-        entries.extend(columns.iter().map(|(name, value)| Entry {
+        entries.extend(columns.iter().map(|(name, value)| SeriesCell {
             row,
             column: value.column,
             key: Key::of(&["ports", port, name]),
@@ -114,16 +118,16 @@ fn row_for_each_value<'r>(
 
 fn column_for_each_voyage<'r>(
     reader: &mut Reader,
-    sheet: &Sheet,
-    rows: &[&'r Row],
+    sheet: &Worksheet,
+    rows: &[&'r SheetRow],
     place: usize,
-) -> Layout<'r> {
-    let ports = reader.spell(Kind::Place, &filled_down(rows, place));
+) -> SeriesCells<'r> {
+    let ports = reader.spell(NameKind::Place, &filled_down(rows, place));
     let columns = periods::headings(&sheet.header);
     let voyages = periods::in_header(reader, sheet, &columns);
     let mut entries = Vec::new();
     for (&row, port) in rows.iter().zip(&ports) {
-        entries.extend(columns.iter().zip(&voyages).map(|(&column, voyage)| Entry {
+        entries.extend(columns.iter().zip(&voyages).map(|(&column, voyage)| SeriesCell {
             row,
             column,
             key: Key::of(&["ports", port, MEAN[0]]),
@@ -140,14 +144,14 @@ fn column_for_each_voyage<'r>(
 
 fn column_for_each_port<'r>(
     reader: &mut Reader,
-    sheet: &Sheet,
-    rows: &[&'r Row],
+    sheet: &Worksheet,
+    rows: &[&'r SheetRow],
     period: usize,
-) -> Layout<'r> {
-    let (header, known) = (&sheet.header, reader.known(Kind::Place));
+) -> SeriesCells<'r> {
+    let (header, known) = (&sheet.header, reader.known(NameKind::Place));
     let written: Vec<&str> = header.cells.iter().map(|cell| port_in(cell, &known)).collect();
     let (ports, voyages) =
-        (reader.spell(Kind::Place, &written), periods::in_column(reader, sheet, rows, period));
+        (reader.spell(NameKind::Place, &written), periods::in_column(reader, sheet, rows, period));
     let (mut values, mut entries) = (Vec::new(), Vec::new());
     for (column, port) in ports.iter().enumerate().filter(|&(column, _)| column != period) {
         let is_known = known.contains(&port.as_str());
@@ -167,7 +171,7 @@ fn column_for_each_port<'r>(
                 name: written[column].into(),
                 base_unit: VOLUME.into(),
             });
-            entries.extend(rows.iter().zip(&voyages).map(|(&row, voyage)| Entry {
+            entries.extend(rows.iter().zip(&voyages).map(|(&row, voyage)| SeriesCell {
                 row,
                 column,
                 key: Key::of(&["ports", port, MEAN[0]]),
@@ -179,7 +183,7 @@ fn column_for_each_port<'r>(
 }
 
 /// A column of numbers is a port's, unless it is headed as a total or a part of a date.
-fn is_new_port(sheet: &Sheet, rows: &[&Row], column: usize) -> bool {
+fn is_new_port(sheet: &Worksheet, rows: &[&SheetRow], column: usize) -> bool {
     let header = &sheet.header;
     let is_date = DATE.iter().any(|name| header.column(&[name]) == Some(column));
     !(port_in(header.cell(column), &[]).is_empty() || is_summary(header.cell(column)) || is_date)
@@ -187,7 +191,7 @@ fn is_new_port(sheet: &Sheet, rows: &[&Row], column: usize) -> bool {
 }
 
 pub(super) fn temperatures(reader: &mut Reader) -> Result<(), InputError> {
-    let columns = |row: &Row| {
+    let columns = |row: &SheetRow| {
         let period = row.column(VOYAGE).or(row.column(DATE))?;
         Some((
             [row.column(&["season"])?, row.column(PLACE)?, period],
@@ -198,16 +202,16 @@ pub(super) fn temperatures(reader: &mut Reader) -> Result<(), InputError> {
         reader.open("season, port, voyage, temperature", &[&|row| columns(row).is_some()])?;
     let (labels @ [season, place, period], value) =
         columns(&sheet.header).expect("it is the header");
-    let rows = sheet.body(&labels, &reader.known(Kind::Place));
-    let seasons = reader.spell(Kind::Season, &filled_down(&rows, season));
-    let places = reader.spell(Kind::Place, &filled_down(&rows, place));
+    let rows = sheet.body(&labels, &reader.known(NameKind::Place));
+    let seasons = reader.spell(NameKind::Season, &filled_down(&rows, season));
+    let places = reader.spell(NameKind::Place, &filled_down(&rows, place));
     let voyages = periods::in_column(reader, &sheet, &rows, period);
     let entry = |(index, voyage): (usize, _)| {
         let key = match places[index].eq_ignore_ascii_case("passage") {
             true => Key::of(&["seasons", &seasons[index], "passage"]),
             false => Key::of(&["seasons", &seasons[index], "ports", &places[index]]),
         };
-        Entry { row: rows[index], column: value.column, key, voyage }
+        SeriesCell { row: rows[index], column: value.column, key, voyage }
     };
     let entries = voyages.into_iter().enumerate().map(entry).collect();
     let usage = Usage {
@@ -230,7 +234,7 @@ fn port_in<'h>(heading: &'h str, known: &[&str]) -> &'h str {
     }
 }
 
-fn store(reader: &mut Reader, sheet: &Sheet, usage: &Usage, entries: Vec<Entry>) {
+fn store(reader: &mut Reader, sheet: &Worksheet, usage: &Usage, entries: Vec<SeriesCell>) {
     let (mut values, mut series) = (Values::new(sheet, usage), Series::default());
     for entry in entries {
         let value = values.amount(entry.row, entry.column);
@@ -243,7 +247,7 @@ fn store(reader: &mut Reader, sheet: &Sheet, usage: &Usage, entries: Vec<Entry>)
 impl Series {
     fn record(
         &mut self,
-        Entry { row, key, voyage, .. }: Entry,
+        SeriesCell { row, key, voyage, .. }: SeriesCell,
         value: Result<Node, Problem>,
     ) -> Result<(), Problem> {
         if key.0.iter().any(String::is_empty) {

@@ -14,7 +14,7 @@ pub(crate) use passages::{Access, Passages, names};
 /// A port further than this from the network draws a warning.
 const NEAR_MILES: f64 = 20.0;
 
-pub(crate) struct Place {
+pub(crate) struct SeaPlace {
     pub name: String,
     pub position: [f64; 2],
     /// No ship sails between two supply ports.
@@ -29,18 +29,18 @@ pub(crate) struct Way {
     points: Vec<[f64; 2]>,
 }
 
-pub(crate) struct Chart {
+pub(crate) struct SeaChart {
     pub source: String,
     pub ways: Vec<Way>,
     pub warnings: Vec<String>,
 }
 
-impl Chart {
+impl SeaChart {
     /// Each way runs straight from its port to the network, along it, and straight to the other.
-    pub fn of(places: &[Place], passages: &Passages) -> Result<Self, String> {
+    pub fn of(places: &[SeaPlace], passages: &Passages) -> Result<Self, String> {
         let (version, edges) = searoute::network()?;
         let network = Network::new(&edges, passages);
-        let entry = |place: &Place| network.nearest(wrapped(place.position));
+        let entry = |place: &SeaPlace| network.nearest(wrapped(place.position));
         let entries: Vec<usize> = places.iter().map(entry).collect();
         let remote = places
             .iter()
@@ -87,7 +87,7 @@ impl Chart {
     }
 }
 
-fn remoteness(place: &Place, node: [f64; 2]) -> Option<String> {
+fn remoteness(place: &SeaPlace, node: [f64; 2]) -> Option<String> {
     let miles = great_circle(place.position, node);
     (miles > NEAR_MILES).then(|| {
         format!(

@@ -21,7 +21,7 @@ pub(super) struct Edge {
 }
 
 #[derive(Deserialize)]
-struct Answer {
+struct Reply {
     version: String,
     /// `None` if the version is not supported.
     edges: Option<Vec<Edge>>,
@@ -47,8 +47,8 @@ pub(super) fn network() -> Result<(String, Vec<Edge>), String> {
         }
         let failed = |_| format!("searoute failed in {}: {}", python.display(), complaint.trim());
         match serde_json::from_slice(&output.stdout).map_err(failed)? {
-            Answer { version, edges: Some(edges) } => return Ok((version, edges)),
-            Answer { version, .. } => lack = format!("{} has version {version}", python.display()),
+            Reply { version, edges: Some(edges) } => return Ok((version, edges)),
+            Reply { version, .. } => lack = format!("{} has version {version}", python.display()),
         }
     }
     Err(format!(

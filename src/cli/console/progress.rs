@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::signals;
 use crate::analysis::grouped;
 use crate::solve::Progress;
-use crate::sweep::{Observer, Standing};
+use crate::sweep::{Observer, PassProgress};
 
 const REFRESH: Duration = Duration::from_millis(200);
 
@@ -110,8 +110,9 @@ impl Observer for SweepProgress {
         self.aside(|| super::warning(&message));
     }
 
-    fn progress(&self, experiment: &str, standing: Standing) {
-        let Standing { pass, done_in_pass, in_pass, points, closed, proven, worst_gap } = standing;
+    fn progress(&self, experiment: &str, progress: PassProgress) {
+        let PassProgress { pass, done_in_pass, in_pass, points, closed, proven, worst_gap } =
+            progress;
         if let Some(printed) = &self.printed {
             let mut printed = printed.lock().unwrap_or_else(PoisonError::into_inner);
             if done_in_pass == in_pass || printed.is_none_or(|last| last.elapsed() >= REFRESH) {

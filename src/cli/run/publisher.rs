@@ -80,14 +80,14 @@ impl Publisher for Folders<'_> {
 
     fn goes_on(&mut self, index: usize, work: &Work) {
         let Some((Ok(_), _)) = self.latest[index] else { return };
-        let standing = work.standing();
+        let progress = work.progress();
         let worst =
-            standing.worst_gap.map(|gap| format!(", and the worst gap is {}", percent(gap)));
+            progress.worst_gap.map(|gap| format!(", and the worst gap is {}", percent(gap)));
         let message = format!(
             "First results are in {}: {} of {} points are proven{}. Each further pass writes them again.",
             self.report(index),
-            standing.proven,
-            standing.points,
+            progress.proven,
+            progress.points,
             worst.unwrap_or_default()
         );
         self.progress.aside(|| console::note(&message));

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::chart::Chart;
 use super::roles::Form;
-use super::status_marks::Doubt;
+use super::status_marks::StatusMark;
 use crate::analysis::Frames;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::schema::OneOrMore;
 use crate::figure::layout::{Painter, Style, Symbol, range};
 use crate::figure::render::INK;
@@ -25,7 +25,7 @@ pub(crate) fn painter<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     style: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let mut chart = Chart::new(frames, spec, Form::Categories)?;
     let (is_stacked, count) = (spec.kind == FigureKind::StackedBar, chart.series.len());
     if is_stacked && spec.series.is_none() && count > OneOrMore::all(&spec.y).len() {
@@ -51,7 +51,7 @@ pub(crate) fn painter<'a>(
         let fill = |series: usize| sheet.style.palette.fill(series, count);
         let fills: Vec<_> = (0..count).map(fill).collect();
         let legend = chart.series_legend(|series| Symbol::Swatch(fills[series]));
-        sheet.legend(legend.into_iter().chain(Doubt::legend(chart.doubts())));
+        sheet.legend(legend.into_iter().chain(StatusMark::legend(chart.marks())));
         chart.draw(sheet, [&x, &y], |sheet, panel, index| {
             let bars =
                 || chart.observations.iter().zip(&spans).filter(|(each, _)| each.panel == index);
@@ -70,10 +70,9 @@ pub(crate) fn painter<'a>(
                 let ends = each.ranges[1].into_iter().flat_map(|(low, high)| [at(low), at(high)]);
                 ends.filter(|&bound| bound != at(end))
                     .for_each(|bound| range(sheet, at(end), bound, INK));
-                if let Some(doubt) = each.doubt.filter(|_| !is_stacked || each.series + 1 == count)
-                {
+                if let Some(mark) = each.mark.filter(|_| !is_stacked || each.series + 1 == count) {
                     let (x, top) = at(start.max(end));
-                    doubt.symbol(INK).draw(sheet, (x, top - 5.0));
+                    mark.symbol(INK).draw(sheet, (x, top - 5.0));
                 }
             }
         });

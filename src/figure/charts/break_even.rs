@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use super::chart::{Chart, describe};
 use super::roles::plain;
 use crate::analysis::frame::{Cell, Frame, decimals_for, fixed};
-use crate::analysis::problems::{Faults, fault, no_column};
+use crate::analysis::problems::{Problems, fault, no_column};
 use crate::analysis::query::{Row, View};
 use crate::analysis::schema::{FrameName, RowsSpec};
 use crate::analysis::{Frames, query};
 use crate::figure::layout::{
-    Axis, Grid, MOST_PANELS, Painter, Panel, Plot, Sheet, Style, Symbol, lettered, signed,
+    MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, GRID, INK, LINE, PAPER, Pen, contrast};
 use crate::figure::schema::FigureSpec;
 use crate::input::{Node, shortest};
-use crate::sweep::{Change, Question, rounded};
+use crate::sweep::{BreakEvenSpec, Change, rounded};
 
 const ANSWER: [&str; 6] = ["value", "low", "high", "outcome", "wins_below", "wins_above"];
 const CROSSING: Pen = Pen::plain(INK, 0.7).dashed();
@@ -83,10 +83,10 @@ pub(super) struct Crossings(Vec<(usize, Answer)>);
 impl Crossings {
     /// `None` unless the chart runs along the searched key.
     pub fn on(frames: &Frames, spec: &FigureSpec, chart: &Chart) -> Option<Self> {
-        let (question, x) = (frames.sweep.break_even.as_ref()?, spec.x.as_ref()?.styled());
+        let (search, x) = (frames.sweep.break_even.as_ref()?, spec.x.as_ref()?.styled());
         let frame = frames.get(FrameName::BreakEven).ok()?;
         let rows = RowsSpec { from: Some(FrameName::BreakEven), ..RowsSpec::default() };
-        if x.column != question.key.to_string() || !frames.has_results() {
+        if x.column != search.key.to_string() || !frames.has_results() {
             return None;
         }
         let mut columns = ANSWER.map(|name| plain("x", name));
@@ -139,10 +139,10 @@ pub(crate) fn painter<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     _: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let absent =
         || fault("kind", "the experiment has no break-even search", "add a [break_even] table");
-    let question = frames.sweep.break_even.as_ref().ok_or_else(absent)?;
+    let search = frames.sweep.break_even.as_ref().ok_or_else(absent)?;
     let context = context(frames.get(FrameName::BreakEven).map_err(|_| absent())?);
     let x = spec.x.as_ref().map(|x| x.styled().column);
     if let Some(x) = x.as_ref().filter(|x| !context.contains(&x.as_str())) {
@@ -162,11 +162,11 @@ pub(crate) fn painter<'a>(
     let x = match along.map(|column| (view.format(column, None), &view.columns[column].label)) {
         Some((format, label)) => {
             let heading = format.heading(spec.x_label.as_ref().unwrap_or(label));
-            Axis::categories(levels.iter().map(|level| format.cell(level)), heading)
+            PlotAxis::categories(levels.iter().map(|level| format.cell(level)), heading)
         }
-        None => Axis::categories([String::new()], ""),
+        None => PlotAxis::categories([String::new()], ""),
     };
-    let (y, groups) = (searched_axis(frames, question, spec, &view), view.groups(&others));
+    let (y, groups) = (searched_axis(frames, search, spec, &view), view.groups(&others));
     if groups.len() > MOST_PANELS {
         return Err(fault(
             "where",
@@ -195,7 +195,7 @@ pub(crate) fn painter<'a>(
     let step = shortest(rounded(steps.into_iter().flatten().fold(0.0, f64::max), 3));
     let scan = format!("Changes within one step of the scan, {step}, can be missed.");
     let notes = [scan].into_iter().chain(view.caveat()).collect();
-    Ok(paint(question.names.clone(), plots, answers, notes))
+    Ok(paint(search.names.clone(), plots, answers, notes))
 }
 
 /// The column along the horizontal axis, and those that tell panels apart.
@@ -213,18 +213,23 @@ fn varied_columns(frames: &Frames, view: &View, x: Option<&String>) -> (Option<u
     (along, others)
 }
 
-fn searched_axis(frames: &Frames, question: &Question, spec: &FigureSpec, view: &View) -> Axis {
+fn searched_axis(
+    frames: &Frames,
+    search: &BreakEvenSpec,
+    spec: &FigureSpec,
+    view: &View,
+) -> PlotAxis {
     // A range that was written in a unit is converted in the points of its scan.
     let written = frames.sweep.document.at(&["break_even", "between"]).and_then(Node::list);
     let written: Option<Vec<f64>> = written.unwrap_or_default().iter().map(Node::number).collect();
-    let key = question.key.to_string();
+    let key = search.key.to_string();
     let searched =
         written.unwrap_or_else(|| frames.points.numbers_of(&key).into_iter().flatten().collect());
     let [first, last] =
         [f64::min, f64::max].map(|end| searched.iter().copied().fold(f64::NAN, end));
     let label = spec.y_label.as_ref().or(frames.points.info(&key).map(|info| &info.label));
     let format = view.format_for(0, [].into_iter(), None);
-    Axis::between(first, last, format.heading(label.map_or("", String::as_str)))
+    PlotAxis::between(first, last, format.heading(label.map_or("", String::as_str)))
 }
 
 /// Each panel has its answers, after their places along its axis.
@@ -247,7 +252,7 @@ fn paint<'a>(
         let fill =
             |winner: &String| names.iter().position(|name| name == winner).map(|side| fills[side]);
         for (panel, answers) in
-            Grid::of(sheet, plots.len()).lay_out(sheet, plots.clone()).iter().zip(&answers)
+            PanelGrid::of(sheet, plots.len()).lay_out(sheet, plots.clone()).iter().zip(&answers)
         {
             let columns = answers.chunk_by(|a, b| a.0 == b.0);
             panel.fill(sheet, |sheet| {

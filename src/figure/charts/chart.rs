@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::roles::{Form, Role, Roles};
-use super::status_marks::Doubt;
+use super::roles::{ColumnRole, Form, Roles};
+use super::status_marks::StatusMark;
 use crate::analysis::frame::{Cell, Format, Info, MONEY, group_numbers};
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::{Row, View};
 use crate::analysis::{Frames, query};
 use crate::figure::layout::{
-    Axis, Grid, MOST_PANELS, Panel, Plot, Sheet, Style, Symbol, lettered, signed,
+    MOST_PANELS, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::schema::FigureSpec;
 
@@ -25,7 +25,7 @@ pub(super) struct Observation {
     pub y: Option<f64>,
     /// Where x and y are proven to lie, for a point that is not proven optimal.
     pub ranges: [Option<(f64, f64)>; 2],
-    pub doubt: Option<Doubt>,
+    pub mark: Option<StatusMark>,
     /// `None` for an aggregate.
     pub point: Option<usize>,
 }
@@ -47,12 +47,12 @@ pub(super) struct Chart {
 }
 
 /// Rows that agree in some columns, under one name.
-struct Classes {
+struct RowGroups {
     of_row: Vec<usize>,
     names: Vec<String>,
 }
 
-impl Classes {
+impl RowGroups {
     /// In the order met; or if `is_axis`, with numbers in their own order, and first.
     fn of(view: &View, columns: &[usize], is_axis: bool, name: impl Fn(&Row) -> String) -> Self {
         let mut groups = view.groups(columns);
@@ -87,10 +87,10 @@ fn common_label(labels: &[&str], unit: &str) -> String {
 }
 
 /// A chart's query, and where its roles stand among the columns.
-struct Source {
+struct ChartQuery {
     view: View,
     form: Form,
-    roles: Vec<Role>,
+    roles: Vec<ColumnRole>,
     /// The measures are this many columns at the start.
     measures: usize,
     x: Option<usize>,
@@ -98,8 +98,8 @@ struct Source {
     facet: Option<usize>,
 }
 
-impl Source {
-    fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Faults> {
+impl ChartQuery {
+    fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Problems> {
         let own = Roles::of(frames, spec, form)?;
         let (roles, measures) = (own.all(), own.measures.len());
         let mut view = query::run_styled(frames, &spec.rows, &roles)?;
@@ -132,8 +132,8 @@ impl Source {
     }
 
     /// The classes of these columns, named as a legend or a title does it.
-    fn described(&self, columns: &[usize]) -> Classes {
-        Classes::of(&self.view, columns, false, |row| {
+    fn described(&self, columns: &[usize]) -> RowGroups {
+        RowGroups::of(&self.view, columns, false, |row| {
             let name =
                 |&it: &usize| describe(&self.view.columns[it], &row.data[it].cell, &row.currency);
             columns.iter().map(name).collect::<Vec<_>>().join(", ")
@@ -141,15 +141,15 @@ impl Source {
     }
 
     /// The classes of a column, named as the ticks of an axis.
-    fn ticked(&self, column: usize) -> Classes {
+    fn ticked(&self, column: usize) -> RowGroups {
         let format = self.format(column);
-        Classes::of(&self.view, &[column], true, |row| match &row.data[column].cell {
+        RowGroups::of(&self.view, &[column], true, |row| match &row.data[column].cell {
             Cell::Number(number) => signed(format.number(*number)),
             cell => cell.to_string(),
         })
     }
 
-    fn series(&self) -> Classes {
+    fn series(&self) -> RowGroups {
         let varied = self.splits.clone().filter(|&column| self.view.levels(column).len() > 1);
         match self.form {
             Form::Cells => self.ticked(self.splits.start),
@@ -157,7 +157,7 @@ impl Source {
         }
     }
 
-    fn categories(&self) -> Option<Classes> {
+    fn categories(&self) -> Option<RowGroups> {
         let is_continuous = matches!(self.form, Form::Curve | Form::Cloud);
         let x = self.x.filter(|&x| !is_continuous || !self.view.columns[x].is_numeric)?;
         Some(self.ticked(x))
@@ -165,9 +165,9 @@ impl Source {
 }
 
 impl Chart {
-    pub fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Faults> {
-        let source = Source::new(frames, spec, form)?;
-        let Source { ref view, measures: count, x, .. } = source;
+    pub fn new(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Problems> {
+        let source = ChartQuery::new(frames, spec, form)?;
+        let ChartQuery { ref view, measures: count, x, .. } = source;
         let (key, decimals) = (source.roles[0].0, source.roles[0].1.decimals);
         let y_format = view.format_for(0, (0..count).flat_map(|it| view.numbers(it)), decimals);
         let (series, categories) = (source.series(), source.categories());
@@ -175,7 +175,7 @@ impl Chart {
         let x_factor = x.map_or(1.0, |x| source.format(x).factor);
         let observe = |(index, row): (usize, &Row), measure: usize| {
             let range = |column: usize, factor: f64| {
-                let interval = row.data[column].interval.filter(|_| !row.standing.is_proven());
+                let interval = row.data[column].interval.filter(|_| !row.statuses.is_proven());
                 interval.map(|(low, high)| (low * factor, high * factor))
             };
             let ranges = [x.and_then(|x| range(x, x_factor)), range(measure, y_format.factor)];
@@ -190,7 +190,11 @@ impl Chart {
                 },
                 y,
                 ranges,
-                doubt: Doubt::of(&row.standing, y.is_some(), ranges.iter().any(Option::is_some)),
+                mark: StatusMark::of(
+                    &row.statuses,
+                    y.is_some(),
+                    ranges.iter().any(Option::is_some),
+                ),
                 point: row.point.filter(|_| !view.is_aggregated.contains(&true)),
             })
         };
@@ -237,7 +241,7 @@ impl Chart {
         Ok(chart)
     }
 
-    fn check_places(&self, key: &'static str, is_one_each: bool) -> Result<(), Faults> {
+    fn check_places(&self, key: &'static str, is_one_each: bool) -> Result<(), Problems> {
         if self.panels.len() > MOST_PANELS {
             let cause = format!("makes {} panels; the limit is {MOST_PANELS}", self.panels.len());
             return Err(fault("facet", cause, "narrow the rows with `where`"));
@@ -266,16 +270,18 @@ impl Chart {
         style: &Style,
         values: impl Iterator<Item = f64> + Clone,
         from_zero: bool,
-    ) -> Result<Axis, Faults> {
+    ) -> Result<PlotAxis, Problems> {
         let factor = self.y_format.factor;
         let axis = match (style.log_y, style.y_range) {
-            (true, Some(ends)) => {
-                Axis::logarithmic("log_y", ends.map(|end| end * factor).into_iter(), &self.y_label)?
-            }
-            (true, None) => Axis::logarithmic("log_y", values.clone(), &self.y_label)?,
+            (true, Some(ends)) => PlotAxis::logarithmic(
+                "log_y",
+                ends.map(|end| end * factor).into_iter(),
+                &self.y_label,
+            )?,
+            (true, None) => PlotAxis::logarithmic("log_y", values.clone(), &self.y_label)?,
             (false, _) => {
                 let axis =
-                    Axis::linear(values.clone().chain(from_zero.then_some(0.0)), &self.y_label);
+                    PlotAxis::linear(values.clone().chain(from_zero.then_some(0.0)), &self.y_label);
                 let is_count = factor == 1.0 && values.clone().all(|value| value.fract() == 0.0);
                 if is_count && axis.range.1 - axis.range.0 > 1.0 { axis.whole() } else { axis }
             }
@@ -283,8 +289,8 @@ impl Chart {
         Ok(axis.cut(style.y_range, factor, values))
     }
 
-    pub fn category_axis(&self) -> Axis {
-        Axis::categories(self.categories.clone().unwrap_or_default(), &self.x_label)
+    pub fn category_axis(&self) -> PlotAxis {
+        PlotAxis::categories(self.categories.clone().unwrap_or_default(), &self.x_label)
     }
 
     /// Entries for the series, if there are several.
@@ -293,15 +299,15 @@ impl Chart {
         series.map(|(index, name)| (name.clone(), symbol(index))).collect()
     }
 
-    pub fn doubts(&self) -> impl Iterator<Item = Doubt> + Clone {
-        self.observations.iter().filter_map(|each| each.doubt)
+    pub fn marks(&self) -> impl Iterator<Item = StatusMark> + Clone {
+        self.observations.iter().filter_map(|each| each.mark)
     }
 
     /// Draws each facet's observations. A chart with no rows has a single, untitled one.
     pub fn draw(
         &self,
         sheet: &mut Sheet,
-        [x, y]: [&Axis; 2],
+        [x, y]: [&PlotAxis; 2],
         draw: impl Fn(&mut Sheet, &Panel, usize),
     ) {
         let indices = 0..self.panels.len().max(1);
@@ -309,7 +315,7 @@ impl Chart {
         let plots =
             indices.clone().map(|index| Plot { x: x.clone(), y: y.clone(), title: title(index) });
         for (index, panel) in
-            Grid::of(sheet, indices.len()).lay_out(sheet, plots.collect()).iter().enumerate()
+            PanelGrid::of(sheet, indices.len()).lay_out(sheet, plots.collect()).iter().enumerate()
         {
             panel.fill(sheet, |sheet| draw(sheet, panel, index));
         }
@@ -321,7 +327,7 @@ impl Chart {
     }
 }
 
-fn check_sizes(view: &View, roles: &[Role]) -> Result<(), Faults> {
+fn check_sizes(view: &View, roles: &[ColumnRole]) -> Result<(), Problems> {
     for (column, (key, _)) in roles.iter().enumerate() {
         if let Some(huge) = view.numbers(column).find(|value| value.abs() > LARGEST) {
             let cause = format!(
@@ -334,7 +340,7 @@ fn check_sizes(view: &View, roles: &[Role]) -> Result<(), Faults> {
     Ok(())
 }
 
-fn check_measures(view: &View, key: &'static str, count: usize) -> Result<(), Faults> {
+fn check_measures(view: &View, key: &'static str, count: usize) -> Result<(), Problems> {
     let measures = &view.columns[..count];
     if let Some(info) = measures.iter().find(|info| !info.is_numeric) {
         return Err(fault(key, format!("`{}` holds text", info.name), "use a column of numbers"));

@@ -6,21 +6,21 @@ use super::bars::slot;
 use super::chart::Chart;
 use super::roles::Form;
 use crate::analysis::Frames;
-use crate::analysis::problems::Faults;
-use crate::figure::layout::{Axis, Painter, Sheet, Style, Symbol};
+use crate::analysis::problems::Problems;
+use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol};
 use crate::figure::render::{INK, Pen, Rect, contrast};
 use crate::figure::schema::FigureSpec;
 
 /// The rows of one series at one place of one panel.
 #[derive(Default)]
-struct Sample {
+struct Observed {
     /// In order.
     values: Vec<f64>,
     /// With those that have no value.
     rows: usize,
 }
 
-impl Sample {
+impl Observed {
     /// Interpolated linearly, as the aggregates are.
     fn quantile(&self, share: f64) -> f64 {
         let place = share * (self.values.len() - 1) as f64;
@@ -30,11 +30,11 @@ impl Sample {
 }
 
 /// By panel, place and series.
-struct Samples(BTreeMap<[usize; 3], Sample>);
+struct Samples(BTreeMap<[usize; 3], Observed>);
 
 impl Samples {
     fn of(chart: &Chart) -> Self {
-        let mut samples = BTreeMap::<_, Sample>::new();
+        let mut samples = BTreeMap::<_, Observed>::new();
         for each in &chart.observations {
             let sample = samples.entry([each.panel, each.x as usize, each.series]).or_default();
             sample.values.extend(each.y);
@@ -49,7 +49,7 @@ impl Samples {
     }
 
     /// Those that have values, after their place and series.
-    fn in_panel(&self, panel: usize) -> impl Iterator<Item = (f64, usize, &Sample)> {
+    fn in_panel(&self, panel: usize) -> impl Iterator<Item = (f64, usize, &Observed)> {
         let own = self.0.iter().filter(move |(key, it)| key[0] == panel && !it.values.is_empty());
         own.map(|(&[_, place, series], sample)| (place as f64, series, sample))
     }
@@ -74,7 +74,7 @@ pub(crate) fn histogram<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     style: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let largest = samples.0.values().map(|sample| sample.values.len()).max().unwrap_or(0);
@@ -93,17 +93,17 @@ pub(crate) fn histogram<'a>(
     let start = if is_whole && step == 1.0 { low - 0.5 } else { (low / step).floor() * step };
     let bin = move |value: f64| ((value - start) / step + 1e-9) as usize;
     let count = bin(high) + 1;
-    let tally = move |sample: &Sample| {
+    let tally = move |sample: &Observed| {
         let mut counts = vec![0.0; count];
         sample.values.iter().for_each(|&value| counts[bin(value)] += 1.0);
         counts
     };
     let edge = move |bin: usize| start + step * bin as f64;
-    let x = Axis::linear([edge(0), edge(count)].into_iter(), &chart.y_label);
+    let x = PlotAxis::linear([edge(0), edge(count)].into_iter(), &chart.y_label);
     let x = if is_whole { x.whole() } else { x }.cut(style.x_range, chart.y_format.factor, values);
     let counts: Vec<f64> = samples.0.values().flat_map(tally).collect();
     let label = spec.y_label.as_deref().unwrap_or("Count");
-    let y = Axis::linear(counts.iter().copied().chain([0.0]), label).whole().cut(
+    let y = PlotAxis::linear(counts.iter().copied().chain([0.0]), label).whole().cut(
         style.y_range,
         1.0,
         counts.into_iter(),
@@ -138,22 +138,22 @@ pub(crate) fn cumulative<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     style: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let x = match spec.log_x {
-        Some(true) => Axis::logarithmic("log_x", samples.values(), &chart.y_label)?,
-        _ => Axis::linear(samples.values(), &chart.y_label),
+        Some(true) => PlotAxis::logarithmic("log_x", samples.values(), &chart.y_label)?,
+        _ => PlotAxis::linear(samples.values(), &chart.y_label),
     };
     let x = x.cut(style.x_range, chart.y_format.factor, samples.values());
     let label = format!("{} (%)", spec.y_label.as_deref().unwrap_or("Share at or below"));
-    let y = Axis::between(0.0, 102.0, label).cut(style.y_range, 100.0, [].into_iter());
+    let y = PlotAxis::between(0.0, 102.0, label).cut(style.y_range, 100.0, [].into_iter());
     Ok(Box::new(move |sheet| {
         let palette = &sheet.style.palette;
         sheet.legend(chart.series_legend(|series| Symbol::Line(palette.pen(series).unmarked())));
         samples.note_missing(sheet, "so a curve ends below 100%");
         chart.draw(sheet, [&x, &y], |sheet, panel, index| {
-            for (_, series, Sample { values, rows }) in samples.in_panel(index) {
+            for (_, series, Observed { values, rows }) in samples.in_panel(index) {
                 let share = |count: usize| 100.0 * count as f64 / *rows as f64;
                 let steps = values
                     .iter()
@@ -170,14 +170,14 @@ pub(crate) fn boxes<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     style: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let chart = Chart::new(frames, spec, Form::DistributionByCategory)?;
     let (samples, count) = (Samples::of(&chart), chart.series.len());
     let y = chart.y_axis(style, samples.values(), false)?;
     // With no x, each series is a category.
     let is_by_series = chart.categories.is_none();
     let x = if is_by_series {
-        Axis::categories(chart.series.clone(), "")
+        PlotAxis::categories(chart.series.clone(), "")
     } else {
         chart.category_axis()
     };

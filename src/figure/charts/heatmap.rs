@@ -2,10 +2,10 @@
 
 use super::chart::{Chart, Observation};
 use super::roles::Form;
-use super::status_marks::Doubt;
+use super::status_marks::StatusMark;
 use crate::analysis::Frames;
-use crate::analysis::problems::Faults;
-use crate::figure::layout::{Axis, Painter, Sheet, Style, Symbol, signed};
+use crate::analysis::problems::Problems;
+use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol, signed};
 use crate::figure::render::{Anchor, INK, LINE, Pen, Rect, contrast};
 use crate::figure::schema::FigureSpec;
 
@@ -13,16 +13,19 @@ pub(crate) fn painter<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     _: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let chart = Chart::new(frames, spec, Form::Cells)?;
-    let scale = Axis::linear(chart.observations.iter().filter_map(|each| each.y), &chart.y_label);
-    let y = Axis::categories(chart.series.clone(), &chart.series_label);
+    let scale =
+        PlotAxis::linear(chart.observations.iter().filter_map(|each| each.y), &chart.y_label);
+    let y = PlotAxis::categories(chart.series.clone(), &chart.series_label);
     // Numbers rise upwards; names read downwards.
     let y = if y.has_names() { y.reversed() } else { y };
     Ok(Box::new(move |sheet| {
         colour_bar(sheet, &scale);
         sheet.legend(
-            Doubt::legend(chart.doubts()).into_iter().filter(|it| !matches!(it.1, Symbol::Range)),
+            StatusMark::legend(chart.marks())
+                .into_iter()
+                .filter(|it| !matches!(it.1, Symbol::Range)),
         );
         chart.draw(sheet, [&chart.category_axis(), &y], |sheet, panel, index| {
             for each in chart.in_panel(index) {
@@ -34,15 +37,15 @@ pub(crate) fn painter<'a>(
     }))
 }
 
-fn cell(sheet: &mut Sheet, rect: Rect, chart: &Chart, scale: &Axis, each: &Observation) {
+fn cell(sheet: &mut Sheet, rect: Rect, chart: &Chart, scale: &PlotAxis, each: &Observation) {
     let Some(value) = each.y else {
-        return each.doubt.iter().for_each(|doubt| doubt.symbol(INK).draw(sheet, rect.centre()));
+        return each.mark.iter().for_each(|mark| mark.symbol(INK).draw(sheet, rect.centre()));
     };
     let colour = sheet.style.palette.ramp(scale.share(value));
     // An edge of its own colour leaves no seam between cells.
     sheet.outlined(rect.corners(), Some(colour), Pen::plain(colour, 0.3));
     let number = |value: f64| signed(chart.y_format.number(value / chart.y_format.factor));
-    let star = if each.doubt.is_some() { "*" } else { "" };
+    let star = if each.mark.is_some() { "*" } else { "" };
     let mut lines = vec![number(value) + star];
     lines.extend(each.ranges[1].map(|(low, _)| format!("≥ {}", number(low))));
     while !lines.is_empty()
@@ -57,7 +60,7 @@ fn cell(sheet: &mut Sheet, rect: Rect, chart: &Chart, scale: &Axis, each: &Obser
     }
 }
 
-fn colour_bar(sheet: &mut Sheet, scale: &Axis) {
+fn colour_bar(sheet: &mut Sheet, scale: &PlotAxis) {
     const STEPS: u32 = 64;
     let label = sheet.wrapped(&scale.label, sheet.free.width());
     let middle = sheet.band(LINE * label.len() as f64 + 2.0).centre();

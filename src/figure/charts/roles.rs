@@ -1,14 +1,14 @@
 //! Which column plays which part in a chart.
 
 use crate::analysis::Frames;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::is_aggregate;
 use crate::analysis::schema::{ColumnSpec, FrameName, OneOrMore, StyledColumn};
 use crate::figure::schema::FigureSpec;
 use crate::sweep::{Axis, AxisKind};
 
 /// A column, after the key that named it.
-pub(super) type Role = (&'static str, StyledColumn);
+pub(super) type ColumnRole = (&'static str, StyledColumn);
 
 /// How a chart lays out its rows.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,21 +29,22 @@ pub(super) enum Form {
 
 pub(super) struct Roles {
     /// Where a value stands along the chart; a histogram has none.
-    pub place: Option<Role>,
-    pub measures: Vec<Role>,
+    pub place: Option<ColumnRole>,
+    pub measures: Vec<ColumnRole>,
     /// What tells series apart. A heat map has its y here.
-    pub splits: Vec<Role>,
-    pub facet: Option<Role>,
+    pub splits: Vec<ColumnRole>,
+    pub facet: Option<ColumnRole>,
 }
 
-pub(crate) fn plain(key: &'static str, name: &str) -> Role {
+pub(crate) fn plain(key: &'static str, name: &str) -> ColumnRole {
     (key, ColumnSpec::Plain(name.into()).styled())
 }
 
 impl Roles {
-    pub fn of(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Faults> {
+    pub fn of(frames: &Frames, spec: &FigureSpec, form: Form) -> Result<Self, Problems> {
         let one = |key, column: &Option<ColumnSpec>| column.as_ref().map(|it| (key, it.styled()));
-        let ys: Vec<Role> = OneOrMore::all(&spec.y).iter().map(|y| ("y", y.styled())).collect();
+        let ys: Vec<ColumnRole> =
+            OneOrMore::all(&spec.y).iter().map(|y| ("y", y.styled())).collect();
         let series = Vec::from_iter(spec.series.as_deref().map(|name| plain("series", name)));
         let (x, value) = (one("x", &spec.x), one("value", &spec.value));
         let (is_of_x, is_heatmap) = (form == Form::Distribution, form == Form::Cells);
@@ -69,7 +70,7 @@ impl Roles {
     }
 
     /// The measures first, and the facet last.
-    pub fn all(&self) -> Vec<Role> {
+    pub fn all(&self) -> Vec<ColumnRole> {
         let all = self.measures.iter().chain(&self.place).chain(&self.splits).chain(&self.facet);
         all.cloned().collect()
     }
@@ -79,7 +80,7 @@ impl Roles {
     fn unassigned(&self, frames: &Frames, spec: &FigureSpec, form: Form) -> Vec<String> {
         let design = &frames.sweep.design;
         let is_varied =
-            |(_, it): &Role| frames.points.info(&it.column).is_some_and(|info| info.is_key);
+            |(_, it): &ColumnRole| frames.points.info(&it.column).is_some_and(|info| info.is_key);
         let pooled = match form {
             _ if spec.rows.from.unwrap_or_default() != FrameName::Points => return Vec::new(),
             _ if self.measures.iter().any(|(_, it)| is_aggregate(&it.column)) => return Vec::new(),

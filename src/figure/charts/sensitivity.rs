@@ -2,14 +2,14 @@
 
 use super::bars::slot;
 use super::chart::describe;
-use super::status_marks::Doubt;
+use super::status_marks::StatusMark;
 use crate::analysis::frame::{Format, Info, fixed};
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::{Row, View};
 use crate::analysis::schema::{FrameName, RowsSpec};
 use crate::analysis::{Frames, query};
 use crate::figure::layout::{
-    Axis, Grid, MOST_PANELS, Painter, Panel, Plot, Sheet, Style, Symbol, lettered, signed,
+    MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, INK, Pen};
 use crate::figure::schema::FigureSpec;
@@ -30,7 +30,7 @@ impl Groups {
         spec: &FigureSpec,
         from: FrameName,
         own: &[&str],
-    ) -> Result<Self, Faults> {
+    ) -> Result<Self, Problems> {
         let frame = frames
             .get(from)
             .map_err(|it| fault("kind", it[0].cause.clone(), it[0].remedy.clone()))?;
@@ -82,17 +82,17 @@ impl Groups {
         self.view.rows[row].data[self.place(column)].cell.to_string()
     }
 
-    fn key_axis(&self, rows: &[usize], name: impl Fn(usize) -> String) -> Axis {
-        let mark = |row: usize| if self.view.rows[row].standing.is_proven() { "" } else { " *" };
-        Axis::categories(rows.iter().map(|&row| name(row) + mark(row)), "").reversed()
+    fn key_axis(&self, rows: &[usize], name: impl Fn(usize) -> String) -> PlotAxis {
+        let mark = |row: usize| if self.view.rows[row].statuses.is_proven() { "" } else { " *" };
+        PlotAxis::categories(rows.iter().map(|&row| name(row) + mark(row)), "").reversed()
     }
 
     fn height(&self) -> f64 {
         ROW_HEIGHT * self.groups.iter().map(|(_, rows)| rows.len()).fold(2, usize::max) as f64
     }
 
-    fn note_doubts(&self, sheet: &mut Sheet) {
-        if self.view.rows.iter().any(|row| !row.standing.is_proven()) {
+    fn note_unproven(&self, sheet: &mut Sheet) {
+        if self.view.rows.iter().any(|row| !row.statuses.is_proven()) {
             sheet.note("* rests on points that are not all proven optimal.");
         }
         self.view.caveat().into_iter().for_each(|caveat| sheet.note(caveat));
@@ -105,7 +105,7 @@ pub(crate) fn tornado<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     _: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let own = [&["swing", "within_gap", "low", "high", "elasticity"][..], &RESULTS].concat();
     let effects = Groups::new(frames, spec, FrameName::Effects, &own)?;
     Ok(Box::new(move |sheet| {
@@ -120,9 +120,9 @@ pub(crate) fn tornado<'a>(
             .map(|(name, fill)| (name.into(), Symbol::Swatch(fill)));
         let lacking =
             all().filter(|&row| RESULTS[..2].iter().any(|it| effects.number(row, it).is_none()));
-        let doubts =
-            lacking.filter_map(|row| Doubt::of(&effects.view.rows[row].standing, false, false));
-        sheet.legend(legend.chain(Doubt::legend(doubts)));
+        let marks = lacking
+            .filter_map(|row| StatusMark::of(&effects.view.rows[row].statuses, false, false));
+        sheet.legend(legend.chain(StatusMark::legend(marks)));
 
         let (mut plots, mut factors) = (Vec::new(), Vec::new());
         for (index, (context, rows)) in effects.groups.iter().enumerate() {
@@ -132,7 +132,8 @@ pub(crate) fn tornado<'a>(
             let format =
                 Format::of(&info, Some(&effects.view.rows[rows[0]].currency), values.clone(), None);
             let values = values.map(|value| value * format.factor);
-            let x = Axis::linear(values.clone(), format.heading(&effects.text(rows[0], "label")));
+            let x =
+                PlotAxis::linear(values.clone(), format.heading(&effects.text(rows[0], "label")));
             let y = effects.key_axis(rows, |row| {
                 let [key, low, high] =
                     ["key", "low", "high"].map(|column| effects.text(row, column));
@@ -146,7 +147,7 @@ pub(crate) fn tornado<'a>(
         let heading =
             sheet.band(if plots.iter().all(|plot| plot.title.is_empty()) { 8.0 } else { 0.0 });
         let panels =
-            Grid { columns: 1, height: effects.height(), aside: 35.0 }.lay_out(sheet, plots);
+            PanelGrid { columns: 1, height: effects.height(), aside: 35.0 }.lay_out(sheet, plots);
         for ((panel, (_, rows)), factor) in panels.iter().zip(&effects.groups).zip(factors) {
             sheet.text("Elasticity", (heading.right, panel.rect.top - 6.3), Anchor::End);
             for (place, &row) in (0..).map(f64::from).zip(rows) {
@@ -165,7 +166,7 @@ pub(crate) fn tornado<'a>(
         if all().any(|row| effects.text(row, "within_gap") == "true") {
             sheet.note("≈ marks a swing that lies within the solver's proven gap.");
         }
-        effects.note_doubts(sheet);
+        effects.note_unproven(sheet);
     }))
 }
 
@@ -201,11 +202,11 @@ fn swings(
         for ((end, edge), fill) in ends.into_iter().zip([-0.33, 0.33]).zip(fills) {
             let (x, y) = panel.at(base, place);
             let other_edge = place - if is_shared { 0.0 } else { edge };
-            match (end, Doubt::of(&effects.view.rows[row].standing, false, false)) {
+            match (end, StatusMark::of(&effects.view.rows[row].statuses, false, false)) {
                 (Some(end), _) => {
                     sheet.bar(panel.rect_between((base, place + edge), (end, other_edge)), fill)
                 }
-                (None, Some(doubt)) => doubt.symbol(INK).draw(sheet, (x + 24.0 * edge, y)),
+                (None, Some(mark)) => mark.symbol(INK).draw(sheet, (x + 24.0 * edge, y)),
                 (None, None) => {}
             }
         }
@@ -217,7 +218,7 @@ pub(crate) fn indices<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     _: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let own = [
         "total_order",
         "first_order",
@@ -236,7 +237,7 @@ pub(crate) fn indices<'a>(
             orders.iter().zip(fills).map(|((_, name), fill)| (*name, Symbol::Swatch(fill)));
         sheet.legend(legend.chain([("95% interval", Symbol::Line(whisker))]));
         let values = own.iter().flat_map(|column| indices.view.numbers(indices.place(column)));
-        let x = Axis::linear(values.clone().chain([0.0, 1.0]), "Share of variance").cut(
+        let x = PlotAxis::linear(values.clone().chain([0.0, 1.0]), "Share of variance").cut(
             sheet.style.x_range,
             1.0,
             values,
@@ -247,7 +248,7 @@ pub(crate) fn indices<'a>(
             Plot { x: x.clone(), y: indices.key_axis(rows, |row| indices.text(row, "key")), title }
         };
         let columns = if sheet.free.width() > 400.0 { indices.groups.len().clamp(1, 2) } else { 1 };
-        let grid = Grid { columns, height: indices.height(), aside: 0.0 };
+        let grid = PanelGrid { columns, height: indices.height(), aside: 0.0 };
         let panels = grid.lay_out(sheet, indices.groups.iter().enumerate().map(plot).collect());
         for (panel, (_, rows)) in panels.iter().zip(&indices.groups) {
             panel.fill(sheet, |sheet| {
@@ -267,6 +268,6 @@ pub(crate) fn indices<'a>(
                 }
             });
         }
-        indices.note_doubts(sheet);
+        indices.note_unproven(sheet);
     }))
 }

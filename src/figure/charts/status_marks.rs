@@ -1,12 +1,12 @@
 //! The marks of a value that is not proven optimal, or that is missing for want of a plan.
 
-use crate::analysis::query::Standing;
+use crate::analysis::query::Statuses;
 use crate::figure::layout::Symbol;
 use crate::figure::render::{Colour, INK};
 use crate::solve::Status;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Doubt {
+pub(super) enum StatusMark {
     Unproven,
     /// Unproven, with a range down to its bound.
     Bounded,
@@ -14,13 +14,13 @@ pub(super) enum Doubt {
     NoPlan,
 }
 
-impl Doubt {
-    pub fn of(standing: &Standing, has_value: bool, has_range: bool) -> Option<Self> {
+impl StatusMark {
+    pub fn of(statuses: &Statuses, has_value: bool, has_range: bool) -> Option<Self> {
         match () {
-            () if standing.is_proven() => None,
+            () if statuses.is_proven() => None,
             () if has_value => Some(if has_range { Self::Bounded } else { Self::Unproven }),
-            () if standing.has_failure() => Some(Self::NoPlan),
-            () => standing.has(Status::Infeasible).then_some(Self::Infeasible),
+            () if statuses.has_failure() => Some(Self::NoPlan),
+            () => statuses.has(Status::Infeasible).then_some(Self::Infeasible),
         }
     }
 
@@ -33,7 +33,7 @@ impl Doubt {
     }
 
     /// The legend's entries for those that appear.
-    pub fn legend(doubts: impl Iterator<Item = Self> + Clone) -> Vec<(String, Symbol)> {
+    pub fn legend(marks: impl Iterator<Item = Self> + Clone) -> Vec<(String, Symbol)> {
         let entries: [(&[Self], _, _); 4] = [
             (&[Self::Unproven, Self::Bounded], "Not proven optimal", Symbol::Star),
             (&[Self::Bounded], "Range to its bound", Symbol::Range),
@@ -41,7 +41,7 @@ impl Doubt {
             (&[Self::NoPlan], "No plan found", Symbol::Query(INK)),
         ];
         let present =
-            entries.into_iter().filter(|it| doubts.clone().any(|doubt| it.0.contains(&doubt)));
+            entries.into_iter().filter(|it| marks.clone().any(|mark| it.0.contains(&mark)));
         present.map(|(_, name, symbol)| (name.into(), symbol)).collect()
     }
 }

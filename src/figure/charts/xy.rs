@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use super::break_even::Crossings;
 use super::chart::{Chart, Observation};
 use super::roles::Form;
-use super::status_marks::Doubt;
+use super::status_marks::StatusMark;
 use crate::analysis::Frames;
 use crate::analysis::data::routes;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::schema::{FrameName, OneOrMore};
-use crate::figure::layout::{Axis, Painter, Panel, Sheet, Style, Symbol, range};
+use crate::figure::layout::{Painter, Panel, PlotAxis, Sheet, Style, Symbol, range};
 use crate::figure::render::{INK, MUTED, Pen};
 use crate::figure::schema::{FigureKind, FigureSpec};
 
@@ -20,7 +20,7 @@ pub(crate) fn painter<'a>(
     frames: &Frames,
     spec: &FigureSpec,
     style: &Style,
-) -> Result<Painter<'a>, Faults> {
+) -> Result<Painter<'a>, Problems> {
     let is_line = spec.kind == FigureKind::Line;
     let mut chart = Chart::new(frames, spec, if is_line { Form::Curve } else { Form::Cloud })?;
     chart
@@ -44,7 +44,7 @@ pub(crate) fn painter<'a>(
         legend.extend(rings.as_ref().map(|_| ("Routes change".into(), Symbol::Ring)));
         legend.extend(frontier.iter().flat_map(Frontier::legend));
         legend.extend(crossings.iter().flat_map(Crossings::legend));
-        sheet.legend(legend.into_iter().chain(Doubt::legend(chart.doubts())));
+        sheet.legend(legend.into_iter().chain(StatusMark::legend(chart.marks())));
         chart.draw(sheet, [&x, &y], |sheet, panel, index| {
             let all: Vec<&Observation> = chart.in_panel(index).collect();
             let radius = if all.len() > 300 { 1.1 } else { 2.2 };
@@ -52,7 +52,7 @@ pub(crate) fn painter<'a>(
             frontier.iter().for_each(|frontier| frontier.draw(sheet, panel, &all));
             for series in all.chunk_by(|a, b| a.series == b.series) {
                 let pen = palette.pen(series[0].series);
-                series.iter().for_each(|each| mark_doubt(sheet, panel, each, pen));
+                series.iter().for_each(|each| mark_status(sheet, panel, each, pen));
                 if is_line {
                     // A line breaks where a point has no value, rather than passing over it.
                     for stretch in series.split(|each| each.y.is_none()) {
@@ -85,7 +85,7 @@ fn places<'a>(
     observations.into_iter().filter_map(|each| Some(panel.at(each.x, each.y?)))
 }
 
-fn number_axis(chart: &Chart, spec: &FigureSpec, style: &Style) -> Result<Axis, Faults> {
+fn number_axis(chart: &Chart, spec: &FigureSpec, style: &Style) -> Result<PlotAxis, Problems> {
     let ends = style.x_range.map(|ends| ends.map(|end| end * chart.x_factor));
     let values = chart.extent(0);
     let (low, high) =
@@ -96,22 +96,22 @@ fn number_axis(chart: &Chart, spec: &FigureSpec, style: &Style) -> Result<Axis, 
     let suits_log =
         low > 0.0 && high >= 99.0 * low && is_bunched && ends.is_none_or(|ends| ends[0] > 0.0);
     let axis = match (spec.log_x.unwrap_or(suits_log), ends) {
-        (true, Some(ends)) => Axis::logarithmic("log_x", ends.into_iter(), &chart.x_label)?,
-        (true, None) => Axis::logarithmic("log_x", values.clone(), &chart.x_label)?,
+        (true, Some(ends)) => PlotAxis::logarithmic("log_x", ends.into_iter(), &chart.x_label)?,
+        (true, None) => PlotAxis::logarithmic("log_x", values.clone(), &chart.x_label)?,
         _ if values.clone().all(|x| x.fract() == 0.0) => {
-            Axis::linear(values.clone(), &chart.x_label).whole()
+            PlotAxis::linear(values.clone(), &chart.x_label).whole()
         }
-        _ => Axis::linear(values.clone(), &chart.x_label),
+        _ => PlotAxis::linear(values.clone(), &chart.x_label),
     };
     Ok(axis.cut(style.x_range, chart.x_factor, values))
 }
 
-fn mark_doubt(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen) {
-    let Some(doubt) = each.doubt else { return };
+fn mark_status(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen) {
+    let Some(mark) = each.mark else { return };
     let Some(y) = each.y else {
         // Series take turns above the axis, so that none hides another.
         let (x, bottom) = panel.at(each.x, panel.y.range.0);
-        return doubt
+        return mark
             .symbol(pen.colour)
             .draw(sheet, (x, bottom - 5.0 - 7.0 * (each.series % 4) as f64));
     };
@@ -120,7 +120,7 @@ fn mark_doubt(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen) {
         each.ranges.map(|range| range.into_iter().flat_map(|(low, high)| [low, high]));
     let ends = across.map(|x| panel.at(x, y)).chain(up.map(|y| panel.at(each.x, y)));
     ends.filter(|&end| end != at).for_each(|end| range(sheet, at, end, pen.colour));
-    doubt.symbol(pen.colour).draw(sheet, (at.0 + 4.5, at.1 - 4.5));
+    mark.symbol(pen.colour).draw(sheet, (at.0 + 4.5, at.1 - 4.5));
 }
 
 /// The series and point of each ring.
@@ -128,7 +128,7 @@ fn route_changes(
     frames: &Frames,
     spec: &FigureSpec,
     chart: &Chart,
-) -> Result<HashSet<(usize, usize)>, Faults> {
+) -> Result<HashSet<(usize, usize)>, Problems> {
     let is_of_points = spec.rows.from.unwrap_or_default() == FrameName::Points;
     if !is_of_points || chart.observations.iter().any(|each| each.point.is_none()) {
         return Err(fault(

@@ -7,7 +7,7 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::{RangedCoordf64, RangedCoordi64};
 
 use crate::analysis::frame::{decimals_for, fixed};
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::input::shortest;
 use crate::sweep::rounded;
 
@@ -26,7 +26,7 @@ pub(crate) enum Ticks {
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Axis {
+pub(crate) struct PlotAxis {
     /// At the left or bottom, and at the right or top.
     pub range: (f64, f64),
     pub ticks: Ticks,
@@ -53,7 +53,7 @@ pub(crate) fn signed(number: String) -> String {
     number.replace('-', "−")
 }
 
-impl Axis {
+impl PlotAxis {
     pub fn between(low: f64, high: f64, label: impl Into<String>) -> Self {
         Self {
             range: (low, high),
@@ -76,7 +76,7 @@ impl Axis {
         key: &'static str,
         values: impl Iterator<Item = f64> + Clone,
         label: impl Into<String>,
-    ) -> Result<Self, Faults> {
+    ) -> Result<Self, Problems> {
         if let Some(low) = values.clone().reduce(f64::min).filter(|&low| low <= 0.0) {
             return Err(fault(
                 key,
@@ -159,7 +159,7 @@ impl Axis {
     }
 }
 
-impl Ranged for Axis {
+impl Ranged for PlotAxis {
     type FormatOption = DefaultFormatting;
     type ValueType = f64;
 

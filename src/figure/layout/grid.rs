@@ -1,6 +1,6 @@
 //! Lays panels out in rows. What they all share, a label or a scale, is written once.
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::panel::{Panel, Scale};
 use super::sheet::Sheet;
 use crate::figure::render::{Anchor, LINE, Rect};
@@ -12,12 +12,12 @@ const GAP: f64 = 9.0;
 
 #[derive(Clone)]
 pub(crate) struct Plot {
-    pub x: Axis,
-    pub y: Axis,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
     pub title: String,
 }
 
-pub(crate) struct Grid {
+pub(crate) struct PanelGrid {
     pub columns: usize,
     /// Of a panel, unless its names need more or the figure's height is given.
     pub height: f64,
@@ -33,7 +33,7 @@ pub(crate) fn lettered(index: usize, count: usize, name: &str) -> String {
     }
 }
 
-impl Grid {
+impl PanelGrid {
     /// For `count` like panels: the more there are, the smaller.
     pub fn of(sheet: &Sheet, count: usize) -> Self {
         let width = sheet.free.width();
@@ -167,7 +167,7 @@ fn depth<'a>(texts: impl Iterator<Item = &'a Vec<String>>) -> f64 {
     LINE * texts.map(Vec::len).max().unwrap_or(0) as f64
 }
 
-fn warn_of_what_is_hidden(sheet: &mut Sheet, axes: [(&Axis, &Scale); 2]) {
+fn warn_of_what_is_hidden(sheet: &mut Sheet, axes: [(&PlotAxis, &Scale); 2]) {
     for ((axis, scale), name) in axes.into_iter().zip(["x", "y"]) {
         if scale.hides_names(axis) {
             sheet.warn(format!("There is room for only some of the names on the {name} axis."));

@@ -58,7 +58,7 @@ pub(crate) fn range(canvas: &mut Canvas, from: Point, to: Point, colour: Colour)
     }
 }
 
-struct Entry {
+struct LegendEntry {
     symbol: Symbol,
     /// The room for the symbol, and for the whole entry.
     lead: f64,
@@ -67,17 +67,18 @@ struct Entry {
 }
 
 /// Entries laid out in rows.
-pub(super) struct Legend(Vec<Vec<Entry>>);
+pub(super) struct Legend(Vec<Vec<LegendEntry>>);
 
 impl Legend {
     /// No wider than `room`, with as many entries in a row as fit, or one if it `is_list`.
     pub fn new(canvas: &Canvas, entries: &[(String, Symbol)], room: f64, is_list: bool) -> Self {
         let widest = entries.iter().map(|(_, symbol)| symbol.width()).fold(0.0, f64::max);
-        let mut rows: Vec<Vec<Entry>> = Vec::new();
+        let mut rows: Vec<Vec<LegendEntry>> = Vec::new();
         for (name, symbol) in entries {
             let lead = 4.0 + if is_list { widest } else { symbol.width() };
             let lines = canvas.wrapped(name, room - lead);
-            let entry = Entry { symbol: *symbol, lead, width: lead + canvas.widest(&lines), lines };
+            let entry =
+                LegendEntry { symbol: *symbol, lead, width: lead + canvas.widest(&lines), lines };
             match rows.last_mut().filter(|row| !is_list && width(row) + GAP + entry.width <= room) {
                 Some(row) => row.push(entry),
                 None => rows.push(vec![entry]),
@@ -94,7 +95,7 @@ impl Legend {
     pub fn draw(&self, canvas: &mut Canvas, (left, mut top): Point) {
         for row in &self.0 {
             let (mut x, y) = (left, top + height(row) / 2.0);
-            for Entry { symbol, lead, width, lines } in row {
+            for LegendEntry { symbol, lead, width, lines } in row {
                 symbol.draw(canvas, (x + (lead - 4.0) / 2.0, y));
                 canvas.lines(lines, (x + lead, y), Anchor::Start);
                 x += width + GAP;
@@ -104,10 +105,10 @@ impl Legend {
     }
 }
 
-fn width(row: &[Entry]) -> f64 {
+fn width(row: &[LegendEntry]) -> f64 {
     row.iter().map(|entry| entry.width + GAP).sum::<f64>() - GAP
 }
 
-fn height(row: &[Entry]) -> f64 {
+fn height(row: &[LegendEntry]) -> f64 {
     2.0 + LINE * row.iter().map(|entry| entry.lines.len()).fold(1, usize::max) as f64
 }

@@ -7,8 +7,8 @@ mod panel;
 mod sheet;
 mod style;
 
-pub(crate) use axis::{Axis, Ticks, signed};
-pub(crate) use grid::{Grid, MOST_PANELS, PAGE, Plot, lettered};
+pub(crate) use axis::{PlotAxis, Ticks, signed};
+pub(crate) use grid::{MOST_PANELS, PAGE, PanelGrid, Plot, lettered};
 pub(crate) use legend::{Symbol, range};
 pub(crate) use panel::{Panel, Scale};
 pub(crate) use sheet::{Painter, Sheet};

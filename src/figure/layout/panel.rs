@@ -8,7 +8,7 @@ use plotters::coord::combinators::{BindKeyPoints, WithKeyPoints};
 use plotters::coord::ranged1d::BoldPoints;
 use plotters::prelude::{DrawingBackend, SVGBackend};
 
-use super::axis::Axis;
+use super::axis::PlotAxis;
 use super::sheet::Sheet;
 use crate::figure::render::{
     Anchor, Canvas, GRID, INK, LINE, OVERSAMPLING, Pen, Point, Rect, distance, known, pixels,
@@ -29,7 +29,7 @@ pub(crate) struct Scale {
 }
 
 /// The least room between two ticks.
-fn spacing(axis: &Axis, ticks: &[(f64, String)], length: f64) -> f64 {
+fn spacing(axis: &PlotAxis, ticks: &[(f64, String)], length: f64) -> f64 {
     let gaps =
         ticks.windows(2).map(|pair| length * (axis.share(pair[1].0) - axis.share(pair[0].0)).abs());
     gaps.fold(length, f64::min)
@@ -58,7 +58,7 @@ impl Scale {
     }
 
     /// Names wrap, or else stand upright. Numbers are thinned.
-    pub fn horizontal(canvas: &Canvas, axis: &Axis, length: f64) -> Self {
+    pub fn horizontal(canvas: &Canvas, axis: &PlotAxis, length: f64) -> Self {
         let ticks = axis.ticks(length / 32.0);
         let spacing = spacing(axis, &ticks, length);
         let longest_word = canvas.widest(ticks.iter().flat_map(|(_, text)| text.split(' ')));
@@ -80,7 +80,7 @@ impl Scale {
     }
 
     /// Names wrap within `room`.
-    pub fn vertical(canvas: &Canvas, axis: &Axis, length: f64, room: f64) -> Self {
+    pub fn vertical(canvas: &Canvas, axis: &PlotAxis, length: f64, room: f64) -> Self {
         let ticks = axis.ticks(length / 20.0);
         let spacing = spacing(axis, &ticks, length);
         let (ticks, width, height) =
@@ -93,18 +93,18 @@ impl Scale {
     }
 
     /// The length at which a vertical axis shows all of its names.
-    pub fn length_for_names(canvas: &Canvas, axis: &Axis, room: f64) -> f64 {
+    pub fn length_for_names(canvas: &Canvas, axis: &PlotAxis, room: f64) -> f64 {
         let names = if axis.has_names() { axis.ticks(0.0) } else { Vec::new() };
         Self::wrapped(canvas, &names, room).2 * names.len() as f64
     }
 
     /// Whether names had to be left out.
-    pub fn hides_names(&self, axis: &Axis) -> bool {
+    pub fn hides_names(&self, axis: &PlotAxis) -> bool {
         axis.has_names() && self.ticks.len() < axis.ticks(0.0).len()
     }
 
     /// How far the last text reaches beyond the end of a horizontal axis.
-    pub fn overhang(&self, canvas: &Canvas, axis: &Axis, length: f64) -> f64 {
+    pub fn overhang(&self, canvas: &Canvas, axis: &PlotAxis, length: f64) -> f64 {
         let beyond = |(place, lines): &(f64, Vec<String>)| {
             canvas.widest(lines) / 2.0 - length * (1.0 - axis.share(*place))
         };
@@ -120,9 +120,9 @@ impl Scale {
 
 pub(crate) struct Panel {
     pub rect: Rect,
-    pub x: Axis,
-    pub y: Axis,
-    coordinates: Cartesian2d<Axis, Axis>,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
+    coordinates: Cartesian2d<PlotAxis, PlotAxis>,
 }
 
 /// From the left to the right, and from the bottom to the top.
@@ -131,17 +131,17 @@ fn pixel_ranges(rect: Rect) -> (Range<i32>, Range<i32>) {
 }
 
 impl Panel {
-    pub fn new(rect: Rect, x: Axis, y: Axis) -> Self {
+    pub fn new(rect: Rect, x: PlotAxis, y: PlotAxis) -> Self {
         let coordinates = Cartesian2d::new(x.clone(), y.clone(), pixel_ranges(rect));
         Self { rect, x, y, coordinates }
     }
 
     fn draw_mesh(&self, sheet: &mut Sheet, x: &Scale, y: &Scale) {
-        let ticked = |axis: &Axis, scale: &Scale| {
+        let ticked = |axis: &PlotAxis, scale: &Scale| {
             axis.clone().with_key_points(scale.ticks.iter().map(|(place, _)| *place).collect())
         };
         let (across, up) = (ticked(&self.x, x), ticked(&self.y, y));
-        let mesh: Cartesian2d<WithKeyPoints<Axis>, WithKeyPoints<Axis>> =
+        let mesh: Cartesian2d<WithKeyPoints<PlotAxis>, WithKeyPoints<PlotAxis>> =
             Cartesian2d::new(across, up, pixel_ranges(self.rect));
         let (grid, mark) = (stroke(Pen::plain(GRID, 0.4)), pixels(2.5));
         sheet.draw(mesh, |area| {

@@ -1,6 +1,6 @@
 //! The size and look of one figure.
 
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::figure::render::{Palette, TEXT, parse_colour};
 use crate::figure::schema::{CaptionPlace, LegendPlace, StyleSpec};
 
@@ -34,7 +34,7 @@ impl Default for Style {
 
 impl Style {
     /// What a figure gives replaces what is given for all.
-    pub fn new(own: &StyleSpec, all: &StyleSpec) -> Result<Self, Faults> {
+    pub fn new(own: &StyleSpec, all: &StyleSpec) -> Result<Self, Problems> {
         let length = |key, own: &Option<String>, all: &Option<String>| {
             own.as_ref().or(all.as_ref()).map(|text| millimetres(key, text)).transpose()
         };
@@ -73,7 +73,7 @@ impl Style {
     }
 }
 
-fn millimetres(key: &'static str, text: &str) -> Result<f64, Faults> {
+fn millimetres(key: &'static str, text: &str) -> Result<f64, Problems> {
     let read = |(unit, size): (&str, f64)| {
         Some(size * text.trim().strip_suffix(unit)?.trim().parse::<f64>().ok()?)
     };

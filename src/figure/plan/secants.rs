@@ -1,7 +1,7 @@
 //! The fuel curve with its secants, and their error.
 
 use crate::case::{Case, Ship};
-use crate::figure::layout::{Axis, Grid, Plot, Sheet, Symbol, lettered};
+use crate::figure::layout::{PanelGrid, Plot, PlotAxis, Sheet, Symbol, lettered};
 use crate::figure::render::{INK, Pen};
 use crate::model::fuel;
 
@@ -50,16 +50,21 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case) {
     ]);
     let (count, mut plots) = (2 * case.ships.len(), Vec::new());
     for ship in &case.ships {
-        let x = Axis::linear(paces(ship, 1), "Pace, u = 1/speed (hours per nautical mile)");
-        let y = Axis::linear(curve(ship, 1).map(|point| point.1), "Fuel (kg per nautical mile)");
+        let x = PlotAxis::linear(paces(ship, 1), "Pace, u = 1/speed (hours per nautical mile)");
+        let y =
+            PlotAxis::linear(curve(ship, 1).map(|point| point.1), "Fuel (kg per nautical mile)");
         let title = lettered(plots.len(), count, &format!("Fuel of {}", ship.name));
         plots.push(Plot { x: x.clone(), y, title });
         let (errors, name) = errors(ship, used);
         let sizes = errors.iter().map(|error| error.1.max(0.0)).chain([0.0]);
         let title = lettered(plots.len(), count, &format!("{name} with {used} secants"));
-        plots.push(Plot { x, y: Axis::linear(sizes, "Secant above the curve (% of fuel)"), title });
+        plots.push(Plot {
+            x,
+            y: PlotAxis::linear(sizes, "Secant above the curve (% of fuel)"),
+            title,
+        });
     }
-    let panels = Grid::of(sheet, 2).lay_out(sheet, plots);
+    let panels = PanelGrid::of(sheet, 2).lay_out(sheet, plots);
     for (ship, panels) in case.ships.iter().zip(panels.chunks(2)) {
         panels[0].fill(sheet, |sheet| {
             panels[0].plot(sheet, curve(ship, 100), curve_pen);

@@ -1,7 +1,7 @@
 //! The stock of one plan, a panel to a port: at the end of each voyage, or day by day.
 
 use crate::case::Case;
-use crate::figure::layout::{Axis, Grid, Panel, Plot, Sheet, Symbol};
+use crate::figure::layout::{Panel, PanelGrid, Plot, PlotAxis, Sheet, Symbol};
 use crate::figure::render::{MUTED, PAPER, Pen, blend};
 use crate::model::stock::Band;
 use crate::model::{Audit, Calendar};
@@ -9,7 +9,7 @@ use crate::model::{Audit, Calendar};
 const LIMIT: Pen = Pen::plain(MUTED, 0.7).dashed();
 
 /// What one panel shows, in m³.
-struct Tank<'a> {
+struct TankPlot<'a> {
     name: &'a str,
     limits: Vec<f64>,
     line: Vec<(f64, f64)>,
@@ -18,20 +18,20 @@ struct Tank<'a> {
 /// Returns the panels, and the m³ that a unit of their axes stands for.
 fn lay_out(
     sheet: &mut Sheet,
-    tanks: &[Tank],
-    x: Axis,
+    tanks: &[TankPlot],
+    x: PlotAxis,
     also: impl Fn(usize) -> Vec<f64>,
 ) -> (Vec<Panel>, f64) {
     let volumes = |index: usize| {
-        let Tank { limits, line, .. } = &tanks[index];
+        let TankPlot { limits, line, .. } = &tanks[index];
         let all = line.iter().map(|point| point.1).chain(limits.iter().copied()).chain(also(index));
         all.chain([0.0]).filter(|volume| volume.is_finite())
     };
     let is_large = (0..tanks.len()).flat_map(volumes).any(|volume| volume >= 1e4);
     let (unit, label) = if is_large { (1000.0, "Stock (1000 m³)") } else { (1.0, "Stock (m³)") };
     let x = x.cut(sheet.style.x_range, 1.0, [].into_iter());
-    let plot = |(index, tank): (usize, &Tank)| {
-        let y = Axis::linear(volumes(index).map(|volume| volume / unit), label);
+    let plot = |(index, tank): (usize, &TankPlot)| {
+        let y = PlotAxis::linear(volumes(index).map(|volume| volume / unit), label);
         let y =
             y.cut(sheet.style.y_range, 1.0 / unit, tank.line.iter().map(|point| point.1 / unit));
         Plot { x: x.clone(), y, title: tank.name.into() }
@@ -39,11 +39,11 @@ fn lay_out(
     let plots = tanks.iter().enumerate().map(plot).collect();
     // A long saw-tooth needs the whole width.
     let is_long = tanks.len() <= 8 && tanks.iter().any(|tank| tank.line.len() > 60);
-    let grid = if is_long { Grid::single(52.0) } else { Grid::of(sheet, tanks.len()) };
+    let grid = if is_long { PanelGrid::single(52.0) } else { PanelGrid::of(sheet, tanks.len()) };
     (grid.lay_out(sheet, plots), unit)
 }
 
-impl Tank<'_> {
+impl TankPlot<'_> {
     fn draw(&self, sheet: &mut Sheet, panel: &Panel, unit: f64, pen: Pen) {
         for volume in self.limits.iter().filter(|volume| volume.is_finite()) {
             panel.plot(
@@ -70,14 +70,14 @@ pub(crate) fn by_voyage(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let tanks = nodes.iter().map(|levels| {
         let (node, Band { lower, upper, .. }) = (levels[0].node, levels[0].band);
         let port = case.ports.get(node.wrapping_sub(1));
-        Tank {
+        TankPlot {
             name: &case.terminal(node).name,
             limits: port.map_or(vec![lower, upper], |port| vec![port.min_stock, port.max_stock]),
             line: levels.iter().map(|level| (level.voyage as f64 + 1.0, level.stock)).collect(),
         }
     });
-    let tanks: Vec<Tank> = tanks.collect();
-    let x = Axis::between(0.5, case.schedule.voyages as f64 + 0.5, "End of voyage").whole();
+    let tanks: Vec<TankPlot> = tanks.collect();
+    let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "End of voyage").whole();
     let (panels, unit) =
         lay_out(sheet, &tanks, x, |index| nodes[index].iter().map(|it| it.band.upper).collect());
     for ((levels, tank), panel) in nodes.iter().zip(&tanks).zip(&panels) {
@@ -101,9 +101,9 @@ pub(crate) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         // A top that is never neared would only flatten the line.
         let reach = line.iter().map(|point| 2.0 * point.1).fold(port.min_stock, f64::max);
         let limits = [port.min_stock, port.max_stock].into_iter().filter(|&limit| limit <= reach);
-        Tank { name: &port.terminal.name, limits: limits.collect(), line }
+        TankPlot { name: &port.terminal.name, limits: limits.collect(), line }
     });
-    let tanks: Vec<Tank> = tanks.collect();
+    let tanks: Vec<TankPlot> = tanks.collect();
     let (pen, arrival) =
         (Pen { width: 0.9, ..palette.pen(0).unmarked() }, Pen::marked(palette.pen(1).colour, 4));
     let dry = blend(&[palette.parts([0, 1, 4])[2], PAPER], 0.55);
@@ -116,7 +116,8 @@ pub(crate) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     ];
     sheet.legend(legend.into_iter().take(3 + usize::from(is_ever_dry)));
     let horizon = case.schedule.voyages as f64 * case.schedule.interval_days;
-    let (panels, unit) = lay_out(sheet, &tanks, Axis::between(0.0, horizon, "Day"), |_| Vec::new());
+    let (panels, unit) =
+        lay_out(sheet, &tanks, PlotAxis::between(0.0, horizon, "Day"), |_| Vec::new());
     let mut arrivals = vec![Vec::new(); case.nodes()];
     for (sailing, days) in audit.sailings.iter().zip(&calendar.trips) {
         sailing

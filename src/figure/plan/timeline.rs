@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::case::Case;
-use crate::figure::layout::{Axis, Grid, PAGE, Plot, Sheet, Symbol};
+use crate::figure::layout::{PAGE, PanelGrid, Plot, PlotAxis, Sheet, Symbol};
 use crate::figure::render::{Anchor, INK, LINE, Pen, Rect};
 use crate::model::{Audit, Calendar, Sailing};
 
@@ -24,13 +24,13 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         hulls.iter().map(|&(class, hull)| format!("{} {}", case.ships[class].name, hull + 1));
     let days = calendar.trips.iter().flat_map(|days| [days.start, days.end]).chain([0.0]);
     let plot = Plot {
-        x: Axis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter()),
-        y: Axis::categories(names, "Hull").reversed(),
+        x: PlotAxis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter()),
+        y: PlotAxis::categories(names, "Hull").reversed(),
         title: String::new(),
     };
     let lane_height = if hulls.len() <= 12 && sheet.free.width() > 330.0 { 32.0 } else { 22.0 };
     let height = (lane_height * hulls.len().max(2) as f64).min(PAGE - 60.0);
-    let panel = Grid::single(height).lay_out(sheet, vec![plot]).remove(0);
+    let panel = PanelGrid::single(height).lay_out(sheet, vec![plot]).remove(0);
     // A bar lies at the foot of its lane, under as many lines of label as there is room for.
     let lane_height = panel.rect.height() / hulls.len().max(1) as f64;
     let lines = ((lane_height - 10.0) / LINE) as usize;

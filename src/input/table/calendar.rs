@@ -20,7 +20,7 @@ const UNEVENNESS: f64 = 0.11;
 
 /// What a table says of the length of its periods.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Calendar {
+pub(crate) struct Periods {
     /// The least and the most days between periods, for each way of reading their dates.
     spacings: Vec<[f64; 2]>,
 }
@@ -29,13 +29,13 @@ pub(crate) struct Calendar {
 type Date = (Option<f64>, f64, f64);
 
 #[derive(Clone, Copy)]
-enum Part {
+enum DatePart {
     Year(f64),
     Month(f64),
     Number(f64),
 }
 
-impl Calendar {
+impl Periods {
     pub fn every(days: f64) -> Self {
         Self { spacings: vec![[days; 2]] }
     }
@@ -101,7 +101,7 @@ fn days(dates: Vec<Date>) -> Vec<f64> {
 
 /// With the day before the month, and after it; or with a number after a month as its year, and as its day.
 fn readings(label: &str) -> [Option<Date>; 2] {
-    use Part::*;
+    use DatePart::*;
     let label = label.to_lowercase();
     // What follows a date's first colon is its time of day.
     let date = label
@@ -121,8 +121,8 @@ fn readings(label: &str) -> [Option<Date>; 2] {
     let words = date
         .split(|c: char| !c.is_alphanumeric() || "年月日".contains(c))
         .filter(|word| !word.is_empty());
-    let Some(parts) = words.map(part).collect::<Option<Vec<Part>>>() else { return [None; 2] };
-    let year = |part: Part| match part {
+    let Some(parts) = words.map(part).collect::<Option<Vec<DatePart>>>() else { return [None; 2] };
+    let year = |part: DatePart| match part {
         Number(short) => Some(2000.0 + short),
         Year(year) | Month(year) => Some(year),
     };
@@ -166,7 +166,7 @@ mod tests {
             ("1/29/27|2/12/27|2/26/27", [1, 2, 3], 14.0),
             ("Q4 2026|2027 Q1|Q2 2027", [1, 2, 3], 91.0),
         ] {
-            let (found, calendar) = Calendar::of(&labels.split('|').collect::<Vec<_>>()).unwrap();
+            let (found, calendar) = Periods::of(&labels.split('|').collect::<Vec<_>>()).unwrap();
             assert_eq!(
                 (found, calendar.differs_from(interval)),
                 (periods.into(), None),
@@ -175,7 +175,7 @@ mod tests {
             assert!(calendar.differs_from(2.0 * interval).is_some(), "{labels}");
         }
         for label in ["Total", "Marseille", "3", "13/13/2027", "1.5"] {
-            assert!(!Calendar::is_date(label), "{label}");
+            assert!(!Periods::is_date(label), "{label}");
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::calendar::Calendar;
-use super::grid::{Row, plain_heading};
+use super::calendar::Periods;
+use super::grid::{SheetRow, plain_heading};
 
 use super::remarks::{Mention, Remarks, caution, is_credit, period_days};
-use super::sheet::{Sheet, is_summary};
+use super::sheet::{Worksheet, is_summary};
 use super::usage::{Usage, ValueColumn, is_unit_heading};
 use crate::input::Dimension::{Energy, Length, Mass, Money, Temperature, Time, Volume};
 use crate::input::{Problem, Unit, WordKind, folded};
@@ -27,7 +27,7 @@ pub(super) struct Given {
 struct Note<'a> {
     text: &'a str,
     /// Its row and column; `None` for the name of the sheet.
-    cell: Option<(&'a Row, usize)>,
+    cell: Option<(&'a SheetRow, usize)>,
     kind: NoteKind,
     /// The columns that it stands over; none if it is for the whole table.
     columns: Vec<usize>,
@@ -59,13 +59,13 @@ enum NoteKind {
 }
 
 pub(super) struct ColumnUnits<'a> {
-    sheet: &'a Sheet,
+    sheet: &'a Worksheet,
     usage: &'a Usage<'a>,
     pub remarks: Remarks<'a>,
     /// One for each of the usage's values.
     pub given: Vec<Option<Given>>,
     /// What the text says of the length of a period, and where.
-    pub calendars: Vec<(Calendar, Problem)>,
+    pub calendars: Vec<(Periods, Problem)>,
     pub problems: Vec<Problem>,
     pub warnings: Vec<Problem>,
 }
@@ -92,7 +92,7 @@ pub(super) fn is_related(unit: &Unit, base: &str) -> bool {
 }
 
 impl<'a> ColumnUnits<'a> {
-    pub fn find(sheet: &'a Sheet, usage: &'a Usage<'a>) -> Self {
+    pub fn find(sheet: &'a Worksheet, usage: &'a Usage<'a>) -> Self {
         let own_words = usage.words.split(' ').map(String::from).collect();
         let remarks = Remarks { currency: &sheet.currency, own_words };
         let (calendars, problems, warnings) = Default::default();
@@ -306,7 +306,7 @@ impl<'a> ColumnUnits<'a> {
             given.as_ref().filter(|given| !self.agrees(&given.unit, &value.base_unit, value))
         });
         let has_own = |value: &ValueColumn| {
-            let is_bare = |row: &&Row| {
+            let is_bare = |row: &&SheetRow| {
                 self.sheet.plain_number(row, value.column).is_ok()
                     && row.markup(value.column).format.is_none()
             };
@@ -340,16 +340,16 @@ impl<'a> ColumnUnits<'a> {
         let notes = notes.iter().filter(|note| note.is_about_values()).filter_map(|note| note.cell);
         let mut seen = HashSet::new();
         for (row, column) in notes.chain(headings).filter(|(row, at)| seen.insert(row.cell(*at))) {
-            let found = period_days(row.cell(column)).map(Calendar::every);
+            let found = period_days(row.cell(column)).map(Periods::every);
             self.calendars.extend(found.map(|calendar| (calendar, row.problem(column, "", ""))));
         }
     }
 }
 
 /// In the order that they count: headings of labels, titles from the nearest up, and then all the rest.
-fn notes<'a>(sheet: &'a Sheet, usage: &Usage<'a>) -> Vec<Note<'a>> {
+fn notes<'a>(sheet: &'a Worksheet, usage: &Usage<'a>) -> Vec<Note<'a>> {
     let (header, mut notes) = (&sheet.header, Vec::new());
-    let note = |row: &'a Row, column, kind| Note {
+    let note = |row: &'a SheetRow, column, kind| Note {
         text: row.cell(column),
         cell: Some((row, column)),
         kind,
@@ -378,7 +378,7 @@ fn notes<'a>(sheet: &'a Sheet, usage: &Usage<'a>) -> Vec<Note<'a>> {
         }
     }
     let in_body =
-        |row: &Row| usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_ok();
+        |row: &SheetRow| usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_ok();
     for row in &sheet.rows {
         let is_aside = in_body(row)
             || row.written().any(|(at, cell)| is_summary(cell) || sheet.holds_amount(row, at));

@@ -21,7 +21,7 @@ pub(super) struct Markup {
 pub(super) type Columns = Arc<[(usize, bool)]>;
 
 #[derive(Clone)]
-pub(crate) struct Row {
+pub(crate) struct SheetRow {
     pub origin: Origin,
     /// Without the empty cells at its end.
     pub cells: Vec<String>,
@@ -33,7 +33,7 @@ pub(crate) struct Row {
     pub(super) width: usize,
 }
 
-impl Row {
+impl SheetRow {
     /// `None` if it is blank.
     pub(super) fn new(origin: Origin, mut cells: Vec<String>) -> Option<Self> {
         let width = cells.len();
@@ -129,7 +129,7 @@ pub(super) struct Grid {
     pub delimiter: Option<u8>,
     /// False for a kind of workbook whose number formats and hidden cells cannot be seen.
     pub shows_markup: bool,
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
 }
 
 pub(super) fn of_text(text: &str, origin: &Origin) -> Vec<Grid> {
@@ -142,7 +142,7 @@ pub(super) fn of_text(text: &str, origin: &Origin) -> Vec<Grid> {
     b",;\t|".map(grid).into()
 }
 
-fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<Row> {
+fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<SheetRow> {
     let mut builder = csv::ReaderBuilder::new();
     let reader =
         builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
@@ -152,7 +152,7 @@ fn split(text: &str, delimiter: u8, origin: &Origin) -> Vec<Row> {
         let after = &text.as_bytes()[start.byte() as usize..];
         let blank = after.iter().take_while(|&&byte| byte == b'\n').count();
         let cells = record.iter().map(|cell| cell.trim().to_owned()).collect();
-        Row::new(origin.on_line(start.line() as usize + blank), cells)
+        SheetRow::new(origin.on_line(start.line() as usize + blank), cells)
     };
     reader.into_records().flatten().filter_map(row).collect()
 }

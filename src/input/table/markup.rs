@@ -9,19 +9,19 @@ use std::sync::Arc;
 use quick_xml::events::Event;
 
 /// Row and column, from 0.
-pub(super) type Position = (usize, usize);
-type Failure = Box<dyn Error>;
+pub(super) type CellPlace = (usize, usize);
+type XmlError = Box<dyn Error>;
 
 #[derive(Default)]
 pub(super) struct SheetMarkup {
-    pub formats: HashMap<Position, Arc<str>>,
+    pub formats: HashMap<CellPlace, Arc<str>>,
     /// Those whose result is not text.
-    pub formulas: HashMap<Position, String>,
-    pub errors: HashMap<Position, String>,
+    pub formulas: HashMap<CellPlace, String>,
+    pub errors: HashMap<CellPlace, String>,
     pub hidden_rows: HashSet<usize>,
     pub hidden_columns: Vec<RangeInclusive<usize>>,
     /// The first and the last cell of each range.
-    pub merged: Vec<[Position; 2]>,
+    pub merged: Vec<[CellPlace; 2]>,
 }
 
 pub(super) struct Package<'a> {
@@ -35,13 +35,13 @@ pub(super) struct Package<'a> {
 }
 
 /// An element's name and attributes, or the text within the last element.
-enum Item<'a> {
+enum XmlItem<'a> {
     Element(&'a str, &'a HashMap<String, String>),
     Text(&'a str),
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Failure> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, XmlError> {
         let archive = zip::ZipArchive::new(Cursor::new(bytes))?;
         let mut package = Self {
             archive,
@@ -51,17 +51,17 @@ impl<'a> Package<'a> {
         };
         let (mut targets, mut parts, mut is_calculated) = (HashMap::new(), HashMap::new(), false);
         package.walk("workbook.xml.rels", |item| {
-            if let Item::Element("Relationship", attributes) = item {
+            if let XmlItem::Element("Relationship", attributes) = item {
                 targets
                     .extend(attributes.get("Id").cloned().zip(attributes.get("Target").cloned()));
             }
         })?;
         package.walk("workbook.xml", |item| match item {
-            Item::Element("sheet", attributes) => {
+            XmlItem::Element("sheet", attributes) => {
                 let part = attributes.get("id").and_then(|id| targets.get(id));
                 parts.extend(attributes.get("name").cloned().zip(part.cloned()));
             }
-            Item::Element("calcPr", attributes) => {
+            XmlItem::Element("calcPr", attributes) => {
                 is_calculated = is_set(attributes, "fullCalcOnLoad")
             }
             _ => {}
@@ -71,7 +71,7 @@ impl<'a> Package<'a> {
         Ok(package)
     }
 
-    fn read_formats(&mut self) -> Result<(), Failure> {
+    fn read_formats(&mut self) -> Result<(), XmlError> {
         let built_in =
             [("9", "0%"), ("10", "0.00%"), ("20", "h:mm"), ("21", "h:mm:ss"), ("46", "[h]:mm:ss")];
         let mut codes: HashMap<String, Arc<str>> =
@@ -81,14 +81,14 @@ impl<'a> Package<'a> {
             return Ok(());
         }
         self.walk("styles.xml", |item| match item {
-            Item::Element(name @ ("numFmts" | "cellStyleXfs" | "cellXfs" | "dxfs"), _) => {
+            XmlItem::Element(name @ ("numFmts" | "cellStyleXfs" | "cellXfs" | "dxfs"), _) => {
                 section = name.into()
             }
-            Item::Element("numFmt", attributes) if section == "numFmts" => {
+            XmlItem::Element("numFmt", attributes) if section == "numFmts" => {
                 let code = attributes.get("formatCode").map(|code| code.as_str().into());
                 codes.extend(attributes.get("numFmtId").cloned().zip(code));
             }
-            Item::Element("xf", attributes) if section == "cellXfs" => {
+            XmlItem::Element("xf", attributes) if section == "cellXfs" => {
                 formats.push(attributes.get("numFmtId").and_then(|id| codes.get(id).cloned()));
             }
             _ => {}
@@ -97,14 +97,14 @@ impl<'a> Package<'a> {
         Ok(())
     }
 
-    pub fn sheet(&mut self, name: &str) -> Result<SheetMarkup, Failure> {
+    pub fn sheet(&mut self, name: &str) -> Result<SheetMarkup, XmlError> {
         let part = self.parts.get(name).ok_or("the sheet has no part in the file")?.clone();
         let (mut sheet, formats) = (SheetMarkup::default(), self.formats.clone());
         // A row or a cell that gives no place follows the one before.
         let (mut at, mut next) = ((0, 0), (0, 0));
         let (mut kind, mut element) = (String::new(), String::new());
         self.walk(&part, |item| match item {
-            Item::Element(name, attributes) => {
+            XmlItem::Element(name, attributes) => {
                 let number = |name: &str| attributes.get(name)?.parse::<usize>().ok();
                 let has_no =
                     |size: &str| attributes.get(size).is_some_and(|it| it.parse() == Ok(0.0));
@@ -143,13 +143,13 @@ impl<'a> Package<'a> {
                     _ => {}
                 }
             }
-            Item::Text(text) if element == "f" => {
+            XmlItem::Text(text) if element == "f" => {
                 sheet.formulas.entry(at).and_modify(|formula| *formula += text.trim());
             }
-            Item::Text(text) if element == "v" && kind == "e" => {
+            XmlItem::Text(text) if element == "v" && kind == "e" => {
                 *sheet.errors.entry(at).or_default() += text.trim();
             }
-            Item::Text(_) => {}
+            XmlItem::Text(_) => {}
         })?;
         Ok(sheet)
     }
@@ -162,7 +162,7 @@ impl<'a> Package<'a> {
         (0..self.archive.len()).find(|&index| self.archive.name_for_index(index).is_some_and(is_it))
     }
 
-    fn walk(&mut self, part: &str, mut visit: impl FnMut(Item)) -> Result<(), Failure> {
+    fn walk(&mut self, part: &str, mut visit: impl FnMut(XmlItem)) -> Result<(), XmlError> {
         let index = self.find(part).ok_or_else(|| format!("it lacks its part {part}"))?;
         let mut reader =
             quick_xml::Reader::from_reader(BufReader::new(self.archive.by_index(index)?));
@@ -179,9 +179,9 @@ impl<'a> Package<'a> {
                             quick_xml::escape::unescape(&text(&attribute.value))?.into_owned();
                         attributes.insert(text(attribute.key.local_name().as_ref()), value);
                     }
-                    visit(Item::Element(&text(element.local_name().as_ref()), &attributes));
+                    visit(XmlItem::Element(&text(element.local_name().as_ref()), &attributes));
                 }
-                Event::Text(text) => visit(Item::Text(&String::from_utf8_lossy(&text))),
+                Event::Text(text) => visit(XmlItem::Text(&String::from_utf8_lossy(&text))),
                 Event::Eof => return Ok(()),
                 _ => {}
             }
@@ -194,7 +194,7 @@ fn is_set(attributes: &HashMap<String, String>, name: &str) -> bool {
 }
 
 /// Reads `B3`.
-fn position(address: &str) -> Option<Position> {
+fn position(address: &str) -> Option<CellPlace> {
     let (letters, row) = address.split_at(address.find(|c: char| c.is_ascii_digit())?);
     let place = |column: usize, letter: char| {
         column.checked_mul(26)?.checked_add(letter.to_digit(36)? as usize - 9)

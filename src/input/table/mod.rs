@@ -15,8 +15,8 @@ mod usage;
 mod values;
 mod workbook;
 
-pub(crate) use calendar::Calendar;
-pub(crate) use grid::{Row, plain_heading};
-pub(crate) use sheet::{Sheet, Wanted, is_summary, locate};
+pub(crate) use calendar::Periods;
+pub(crate) use grid::{SheetRow, plain_heading};
+pub(crate) use sheet::{Wanted, Worksheet, is_summary, locate};
 pub(crate) use usage::{Usage, ValueColumn, is_unit_heading};
 pub(crate) use values::{Import, Values};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::grid::{self, Grid, Row};
+use super::grid::{self, Grid, SheetRow};
 use super::remarks::{Remarks, is_credit};
 use super::workbook::{Workbook, is_workbook};
 use crate::input::{InputError, Origin, Problem, folded, numerals, read_text, spelling, suggest};
@@ -20,21 +20,21 @@ pub(crate) struct Wanted<'a> {
     /// Describes a header for the user.
     pub layout: &'a str,
     /// Tests of a header. A later one is tried only if no row passes those before.
-    pub headers: &'a [&'a dyn Fn(&Row) -> bool],
+    pub headers: &'a [&'a dyn Fn(&SheetRow) -> bool],
     pub decimal_mark: Option<char>,
     /// The case's; empty if it names none.
     pub currency: &'a str,
 }
 
-pub(crate) struct Sheet {
-    pub header: Row,
+pub(crate) struct Worksheet {
+    pub header: SheetRow,
     /// The sheet's name; empty for CSV.
     pub(super) name: String,
     /// The rows above the header.
-    pub(super) titles: Vec<Row>,
-    pub(super) units_row: Option<Row>,
+    pub(super) titles: Vec<SheetRow>,
+    pub(super) units_row: Option<SheetRow>,
     /// All the rows below those.
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<SheetRow>,
     pub(super) decimal_mark: Option<char>,
     pub(super) currency: String,
     pub(super) shows_markup: bool,
@@ -49,7 +49,7 @@ pub(crate) fn locate(folder: &Path, name: &str) -> Option<(PathBuf, Option<Strin
     })
 }
 
-impl Sheet {
+impl Worksheet {
     pub fn read(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<Self, InputError> {
         let (Grid { sheet: name, rows: mut titles, delimiter, shows_markup }, top) =
             choose(path, sheet, wanted)?;
@@ -83,8 +83,8 @@ impl Sheet {
 
     /// The rows of data. `labels` are the columns that say what a row is about, and `known` the
     /// names that are never taken for a total or a footnote.
-    pub fn body(&self, labels: &[usize], known: &[&str]) -> Vec<&Row> {
-        let mut body: Vec<&Row> = Vec::new();
+    pub fn body(&self, labels: &[usize], known: &[&str]) -> Vec<&SheetRow> {
+        let mut body: Vec<&SheetRow> = Vec::new();
         for row in self.rows.iter().filter(|row| !row.is_comment()) {
             let is_total = |&column: &usize| {
                 let above = body
@@ -109,7 +109,7 @@ impl Sheet {
                 body.push(row);
             }
         }
-        let is_footnote = |row: &&Row| {
+        let is_footnote = |row: &&SheetRow| {
             let Some((_, first)) = row.written().next() else { return true };
             let is_labelled =
                 first.ends_with(':') || NOTE_LABELS.contains(&&*folded(first)) || is_credit(first);
@@ -125,7 +125,7 @@ impl Sheet {
     }
 
     /// Whether every number of `row` is the sum of its column in `above`.
-    fn adds_up(&self, row: &Row, above: &[&Row]) -> bool {
+    fn adds_up(&self, row: &SheetRow, above: &[&SheetRow]) -> bool {
         (0..self.header.cells.len()).all(|column| {
             let Ok(total) = self.plain_number(row, column) else { return true };
             let sum: f64 = above.iter().filter_map(|row| self.plain_number(row, column).ok()).sum();
@@ -134,14 +134,14 @@ impl Sheet {
     }
 
     /// The number in a cell, whatever its column's unit.
-    pub fn plain_number(&self, row: &Row, column: usize) -> Result<f64, Problem> {
+    pub fn plain_number(&self, row: &SheetRow, column: usize) -> Result<f64, Problem> {
         let mark = if row.markup(column).is_number { Some('.') } else { self.decimal_mark };
         numerals::read(row.cell(column), mark)
             .map_err(|(cause, remedy)| self.problem(row, column, cause, remedy))
     }
 
     /// Whether a cell has a number, with or without a unit, or a formula or an error in place of one.
-    pub fn holds_amount(&self, row: &Row, column: usize) -> bool {
+    pub fn holds_amount(&self, row: &SheetRow, column: usize) -> bool {
         let text = row.cell(column);
         let is_error = text.starts_with('#') && text.ends_with(['!', '?', 'A']);
         text.starts_with('=') || is_error || numerals::split_amount(text, &self.currency).is_some()
@@ -150,7 +150,7 @@ impl Sheet {
     /// A problem with one cell, under its column's heading.
     pub fn problem(
         &self,
-        row: &Row,
+        row: &SheetRow,
         column: usize,
         cause: impl Into<String>,
         remedy: impl Into<String>,
@@ -161,7 +161,7 @@ impl Sheet {
 }
 
 /// The one that the numbers written as text show.
-fn decimal_mark(rows: &[Row], delimiter: Option<u8>) -> Option<char> {
+fn decimal_mark(rows: &[SheetRow], delimiter: Option<u8>) -> Option<char> {
     let texts =
         rows.iter().flat_map(|row| row.written().filter(|(at, _)| !row.markup(*at).is_number));
     let numbers = texts.filter_map(|(_, cell)| Some(numerals::split_amount(cell, "")?.0));
@@ -216,7 +216,7 @@ fn grids(
 fn choose(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<(Grid, usize), InputError> {
     let (origin, mut unread) = (Origin::file(path), Vec::new());
     let grids = grids(path, sheet, &mut unread)?;
-    let top = |grid: &Grid, is_header: &dyn Fn(&Row) -> bool| {
+    let top = |grid: &Grid, is_header: &dyn Fn(&SheetRow) -> bool| {
         grid.rows.iter().position(|row| !row.is_comment() && is_header(row))
     };
     let is_named = |grid: &Grid| {
@@ -246,7 +246,7 @@ fn choose(path: &Path, sheet: Option<&str>, wanted: &Wanted) -> Result<(Grid, us
 }
 
 /// A note beside a table fills its line to the width of the header's; an unquoted comma does not.
-fn overlong(row: &Row, header: &Row) -> Option<Problem> {
+fn overlong(row: &SheetRow, header: &SheetRow) -> Option<Problem> {
     let extra = row.cells.get(header.cells.len()..).filter(|extra| !extra.is_empty())?;
     let cause = format!("has {} cells under {} headings", row.cells.len(), header.cells.len());
     let remedy = "quote any cell that holds the delimiter, or add the missing heading";
@@ -262,7 +262,7 @@ pub(crate) fn is_summary(cell: &str) -> bool {
         && words.all(|word| SUMMARIES.contains(&word) || SUMMARY_FILLERS.contains(&word))
 }
 
-fn is_units_row(row: &Row, header: &Row, currency: &str) -> bool {
+fn is_units_row(row: &SheetRow, header: &SheetRow, currency: &str) -> bool {
     const UNNAMED: [&str; 8] = ["", "_", "–", "#", "unit", "units", "name", "text"];
     let first = header.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
     let remarks = Remarks { currency, own_words: Vec::new() };

@@ -1,12 +1,12 @@
 //! Warnings of what a sheet holds and the case does not get, or gets without the user seeing it.
 
-use super::calendar::Calendar;
-use super::grid::{Row, plain_heading};
-use super::sheet::{Sheet, is_summary};
+use super::calendar::Periods;
+use super::grid::{SheetRow, plain_heading};
+use super::sheet::{Worksheet, is_summary};
 use super::usage::{Usage, is_unit_heading};
 use crate::input::Problem;
 
-pub(super) fn warnings(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+pub(super) fn warnings(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let origin = &sheet.header.origin;
     let mut warnings = Vec::new();
     if usage.rows.is_empty() {
@@ -30,16 +30,16 @@ pub(super) fn warnings(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
     warnings
 }
 
-fn unread_columns(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+fn unread_columns(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let width = usage.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let warning = |column: usize| {
         let heading = sheet.header.cell(column);
-        let is_written = |row: &&&Row| {
+        let is_written = |row: &&&SheetRow| {
             !["", "-", "–"].contains(&row.cell(column))
                 && row.markup(column).merged_from.is_none_or(|first| first.1 == column)
         };
-        let filled: Vec<&Row> = usage.rows.iter().filter(is_written).copied().collect();
-        let amounts: Vec<&Row> = filled
+        let filled: Vec<&SheetRow> = usage.rows.iter().filter(is_written).copied().collect();
+        let amounts: Vec<&SheetRow> = filled
             .iter()
             .copied()
             .filter(|row| match is_unit_heading(heading) {
@@ -71,22 +71,22 @@ fn unread_columns(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
 /// As `~5000` and `4000-5000` are.
 fn is_rough_amount(cell: &str) -> bool {
     let digits = cell.trim_start_matches(['~', '≈', '<', '>', ' ']).bytes();
-    digits.take_while(u8::is_ascii_digit).count() > 2 && !Calendar::is_date(cell)
+    digits.take_while(u8::is_ascii_digit).count() > 2 && !Periods::is_date(cell)
 }
 
 /// Numbers above the header, and below it in rows that are neither data nor totals.
-fn unread_rows(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
-    let is_left_out = |row: &&Row| {
+fn unread_rows(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
+    let is_left_out = |row: &&SheetRow| {
         usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_err()
             && !row.written().any(|(at, cell)| {
                 cell.split(' ').any(is_summary)
                     || usage.has(at) && sheet.plain_number(row, at).is_ok()
             })
     };
-    let warning = |row: &Row| {
+    let warning = |row: &SheetRow| {
         let (column, _) = row
             .written()
-            .find(|&(at, cell)| sheet.holds_amount(row, at) && !Calendar::is_date(cell))?;
+            .find(|&(at, cell)| sheet.holds_amount(row, at) && !Periods::is_date(cell))?;
         Some(row.problem(
             column,
             "this number is outside the table, and is not read",
@@ -96,7 +96,7 @@ fn unread_rows(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
     sheet.titles.iter().chain(sheet.rows.iter().filter(is_left_out)).filter_map(warning).collect()
 }
 
-fn hidden(sheet: &Sheet, usage: &Usage) -> Vec<Problem> {
+fn hidden(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     const REMEDY: &str = "delete it if it is not meant to count, or show it to end this warning";
     let (header, label) = (&sheet.header, usage.labels.first().copied().unwrap_or(0));
     let rows = usage.rows.iter().copied().chain(&sheet.units_row).filter(|row| row.is_hidden);

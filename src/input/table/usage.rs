@@ -1,6 +1,6 @@
 //! What the reader of a table makes of its columns.
 
-use super::grid::{Row, plain_heading};
+use super::grid::{SheetRow, plain_heading};
 use crate::input::{Unit, WordKind};
 
 /// A column of numbers.
@@ -14,7 +14,7 @@ pub(crate) struct ValueColumn {
 }
 
 pub(crate) struct Usage<'a> {
-    pub rows: &'a [&'a Row],
+    pub rows: &'a [&'a SheetRow],
     /// The columns that say what a row is about, and those of other text.
     pub labels: Vec<usize>,
     pub texts: Vec<usize>,
@@ -35,7 +35,7 @@ impl Usage<'_> {
 
 impl ValueColumn {
     /// The column headed by one of `names`, alone or before a unit: `Demand`, `Demand in t`, `demand_t`.
-    pub fn find(header: &Row, names: &[&str], base_unit: &str) -> Option<Self> {
+    pub fn find(header: &SheetRow, names: &[&str], base_unit: &str) -> Option<Self> {
         let column =
             |column, name: &str| Self { column, name: name.into(), base_unit: base_unit.into() };
         let exact = names.iter().find_map(|name| Some(column(header.column(&[name])?, name)));

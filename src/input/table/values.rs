@@ -1,10 +1,10 @@
 //! The numbers of a table, each with its unit.
 
-use super::calendar::Calendar;
+use super::calendar::Periods;
 use super::column_units::{ColumnUnits, Given, is_related};
-use super::grid::{Row, plain_heading};
+use super::grid::{SheetRow, plain_heading};
 use super::number_format::NumberFormat;
-use super::sheet::Sheet;
+use super::sheet::Worksheet;
 use super::unused;
 use super::usage::{Usage, ValueColumn, is_unit_heading};
 use crate::input::Dimension::Money;
@@ -21,13 +21,13 @@ pub(crate) struct Import {
     /// value has one entry, with no name.
     pub units: Vec<(String, Vec<String>)>,
     /// What it says of the length of a period, and where.
-    pub calendars: Vec<(Calendar, Problem)>,
+    pub calendars: Vec<(Periods, Problem)>,
     pub problems: Vec<Problem>,
     pub warnings: Vec<Problem>,
 }
 
 pub(crate) struct Values<'a> {
-    sheet: &'a Sheet,
+    sheet: &'a Worksheet,
     usage: &'a Usage<'a>,
     units: ColumnUnits<'a>,
     import: Import,
@@ -36,7 +36,7 @@ pub(crate) struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(sheet: &'a Sheet, usage: &'a Usage<'a>) -> Self {
+    pub fn new(sheet: &'a Worksheet, usage: &'a Usage<'a>) -> Self {
         let columns = (0..sheet.header.cells.len()).filter(|&column| usage.has(column));
         let (first, last) = (columns.clone().min().unwrap_or(0), columns.max().unwrap_or(0));
         let bottom = usage.rows.last().copied().unwrap_or(&sheet.header);
@@ -57,7 +57,7 @@ impl<'a> Values<'a> {
     }
 
     /// A number, or a quantity if the sheet gives it a unit. `column` is one of the usage's values.
-    pub fn amount(&mut self, row: &Row, column: usize) -> Result<Node, Problem> {
+    pub fn amount(&mut self, row: &SheetRow, column: usize) -> Result<Node, Problem> {
         let at = self.usage.values.iter().position(|value| value.column == column);
         let at = at.expect("the column is one of the values");
         let (value, text) = (&self.usage.values[at], row.cell(column));
@@ -91,7 +91,7 @@ impl<'a> Values<'a> {
     /// Notes the unit for `Import`, and returns it with an origin that says where it stands.
     fn record(
         &mut self,
-        row: &Row,
+        row: &SheetRow,
         value: &ValueColumn,
         given: Option<Given>,
     ) -> (Option<String>, Origin) {
@@ -108,7 +108,7 @@ impl<'a> Values<'a> {
         (given.map(|given| given.unit), row.origin.in_cell(&place.unwrap_or(cell)))
     }
 
-    fn warn(&mut self, row: &Row, column: usize, cause: String, remedy: &str) {
+    fn warn(&mut self, row: &SheetRow, column: usize, cause: String, remedy: &str) {
         let warning = self.sheet.problem(row, column, cause, remedy);
         if !self
             .import
@@ -121,7 +121,7 @@ impl<'a> Values<'a> {
     }
 
     /// What a column headed `Unit` says of one of the row's values.
-    fn unit_in_row(&mut self, row: &Row, at: usize) -> Result<Option<Given>, Problem> {
+    fn unit_in_row(&mut self, row: &SheetRow, at: usize) -> Result<Option<Given>, Problem> {
         let (sheet, usage) = (self.sheet, self.usage);
         let (value, mut found) = (&usage.values[at], None);
         let is_of_units =
@@ -190,7 +190,7 @@ impl<'a> Values<'a> {
     }
 
     /// A number typed as text, and what stands beside it: `9 kt`, `$120,000`, `36:00`.
-    fn written(&self, row: &Row, column: usize) -> Result<(f64, Option<Given>), Problem> {
+    fn written(&self, row: &SheetRow, column: usize) -> Result<(f64, Option<Given>), Problem> {
         let (text, place) = (row.cell(column), format!("cell {}", row.address(column)));
         let given = |unit: String| Some(Given { unit, place, is_from_note: false });
         if let Some(hours) = numerals::hours(text) {
@@ -211,7 +211,7 @@ impl<'a> Values<'a> {
     /// A number that a workbook stores as one, with the unit that its format shows.
     fn formatted(
         &mut self,
-        row: &Row,
+        row: &SheetRow,
         value: &ValueColumn,
         shared: Option<&Given>,
     ) -> Result<(f64, Option<Given>), Problem> {
@@ -280,7 +280,7 @@ impl<'a> Values<'a> {
 
     fn check_agreement(
         &self,
-        row: &Row,
+        row: &SheetRow,
         value: &ValueColumn,
         own: &str,
         shared: Option<&Given>,
@@ -299,7 +299,7 @@ impl<'a> Values<'a> {
     /// A cell's own unit stands, unless it is only a part of one: a currency, `%`, or a multiple.
     fn combined(
         &mut self,
-        row: &Row,
+        row: &SheetRow,
         value: &ValueColumn,
         own: Given,
         shared: Option<Given>,

@@ -7,14 +7,14 @@ use std::path::Path;
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets, XlsxError};
 
-use super::grid::{Columns, Grid, Markup, Row};
-use super::markup::{Package, Position, SheetMarkup};
+use super::grid::{Columns, Grid, Markup, SheetRow};
+use super::markup::{CellPlace, Package, SheetMarkup};
 use crate::input::{Origin, shortest, tidy};
 
 /// A sheet whose rows and columns in use span more cells than this is no table.
 const MOST_CELLS: usize = 5_000_000;
 
-type Cells = BTreeMap<Position, Data>;
+type Cells = BTreeMap<CellPlace, Data>;
 
 pub(super) struct Workbook<'a> {
     path: &'a Path,
@@ -96,10 +96,14 @@ impl<'a> Workbook<'a> {
     /// Libraries that write workbooks leave a formula's result empty or 0, to be calculated when the file
     /// is opened. Such a cell shows its formula, and is refused if it is needed. Returns the zeros that
     /// may be real, as the library was given other formulas' results.
-    fn show_unsaved_formulas(&self, cells: &mut Cells, markup: &SheetMarkup) -> BTreeSet<Position> {
+    fn show_unsaved_formulas(
+        &self,
+        cells: &mut Cells,
+        markup: &SheetMarkup,
+    ) -> BTreeSet<CellPlace> {
         let may_be_unsaved = self.package.as_ref().is_some_and(|it| it.is_calculated_on_opening);
-        let is_zero = |at: &Position| may_be_unsaved && cells.get(at) == Some(&Data::Float(0.0));
-        let mut zeros: BTreeSet<Position> =
+        let is_zero = |at: &CellPlace| may_be_unsaved && cells.get(at) == Some(&Data::Float(0.0));
+        let mut zeros: BTreeSet<CellPlace> =
             markup.formulas.keys().copied().filter(is_zero).collect();
         let has_results =
             markup.formulas.keys().any(|at| cells.contains_key(at) && !zeros.contains(at));
@@ -112,7 +116,7 @@ impl<'a> Workbook<'a> {
     }
 }
 
-fn position((row, column): (u32, u32)) -> Position {
+fn position((row, column): (u32, u32)) -> CellPlace {
     (row as usize, column as usize)
 }
 
@@ -120,10 +124,10 @@ fn position((row, column): (u32, u32)) -> Position {
 fn rows(
     cells: &Cells,
     markup: &SheetMarkup,
-    doubtful: &BTreeSet<Position>,
+    doubtful: &BTreeSet<CellPlace>,
     origin: &Origin,
-) -> Option<Vec<Row>> {
-    let [numbers, places]: [Vec<usize>; 2] = [|at: &Position| at.0, |at: &Position| at.1]
+) -> Option<Vec<SheetRow>> {
+    let [numbers, places]: [Vec<usize>; 2] = [|at: &CellPlace| at.0, |at: &CellPlace| at.1]
         .map(|part| cells.keys().map(part).collect::<BTreeSet<_>>().into_iter().collect());
     (numbers.len() * places.len() <= MOST_CELLS).then_some(())?;
     let within = |all: &[usize], first, last| {
@@ -155,11 +159,11 @@ fn rows(
         };
         let (texts, own) = places.iter().map(cell).unzip();
         let (columns, is_hidden) = (columns.clone(), markup.hidden_rows.contains(&number));
-        Some(Row {
+        Some(SheetRow {
             markup: own,
             columns,
             is_hidden,
-            ..Row::new(origin.on_line(number + 1), texts)?
+            ..SheetRow::new(origin.on_line(number + 1), texts)?
         })
     };
     Some(numbers.iter().filter_map(row).collect())

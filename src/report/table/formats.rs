@@ -1,6 +1,6 @@
 //! A table as Markdown, CSV and HTML.
 
-use super::{Entry, Table};
+use super::{Table, TableCell};
 use crate::analysis::frame::{Cell, mark_as_real};
 use crate::report::escape;
 
@@ -9,7 +9,7 @@ impl Table {
         self.rows.iter().all(|row| row[column].is_number)
     }
 
-    fn lines(&self) -> impl Iterator<Item = &Vec<Entry>> {
+    fn lines(&self) -> impl Iterator<Item = &Vec<TableCell>> {
         [&self.header].into_iter().chain(&self.rows)
     }
 
@@ -59,7 +59,7 @@ impl Table {
     pub fn csv(&self) -> Vec<u8> {
         let mut columns: Vec<(String, Vec<String>)> = Vec::new();
         for (index, heading) in self.header.iter().enumerate() {
-            let each = |text: &dyn Fn(&Entry) -> Option<String>| -> Vec<String> {
+            let each = |text: &dyn Fn(&TableCell) -> Option<String>| -> Vec<String> {
                 self.rows.iter().map(|row| text(&row[index]).unwrap_or_default()).collect()
             };
             let number = |value: f64| Some(Cell::Number(value).to_string());
@@ -99,7 +99,7 @@ impl Table {
         let classes: Vec<&str> = (0..self.header.len())
             .map(|column| if self.is_numeric(column) { " class=\"number\"" } else { "" })
             .collect();
-        let line = |tag: &str, row: &Vec<Entry>| {
+        let line = |tag: &str, row: &Vec<TableCell>| {
             let cells: String = row
                 .iter()
                 .zip(&classes)

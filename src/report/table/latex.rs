@@ -1,6 +1,6 @@
 //! A table as LaTeX.
 
-use super::{Entry, Table};
+use super::{Table, TableCell};
 use crate::report::escape;
 
 /// Characters that fit across a page at LaTeX's `\small` size.
@@ -37,7 +37,7 @@ impl Table {
             width += 2 + lines.iter().map(|line| line.chars().count()).fold(widest, usize::max);
             headings.push(stacked(&lines, alignment[column]));
         }
-        let cell = |entry: &Entry| match entry.is_number {
+        let cell = |entry: &TableCell| match entry.is_number {
             true => escape::latex(&entry.shown.replace('-', "−")),
             false => escape::latex(&entry.shown),
         };

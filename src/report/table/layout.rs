@@ -1,19 +1,19 @@
 //! How the values of a view are shown in a table.
 
-use super::Entry;
+use super::TableCell;
 use crate::analysis::frame::{Cell, Format};
-use crate::analysis::query::{Datum, Row, Standing, View};
+use crate::analysis::query::{Datum, Row, Statuses, View};
 use crate::analysis::schema::StyledColumn;
 
 pub(super) const UNPROVEN: &str = "*";
 pub(super) const WITHIN_GAP: &str = "≈";
 
 /// The header, and each row with the points behind it.
-pub(super) type Grid = (Vec<Entry>, Vec<(Vec<Entry>, Standing)>);
+pub(super) type TableBody = (Vec<TableCell>, Vec<(Vec<TableCell>, Statuses)>);
 
 pub(super) struct Layout<'a> {
     pub view: &'a View,
-    pub headings: Vec<Entry>,
+    pub headings: Vec<TableCell>,
     pub is_measure: Vec<bool>,
     formats: Vec<Format>,
     mixes_currencies: Vec<bool>,
@@ -26,7 +26,7 @@ impl<'a> Layout<'a> {
         for (index, (info, style)) in view.columns.iter().zip(styles).enumerate() {
             let format = view.format(index, style.decimals);
             let shown = format.heading(style.label.as_ref().unwrap_or(&info.label));
-            headings.push(Entry::heading(shown, &info.name));
+            headings.push(TableCell::heading(shown, &info.name));
             formats.push(format);
             is_measure.push(if is_grouped { view.is_aggregated[index] } else { !info.is_key });
         }
@@ -35,7 +35,7 @@ impl<'a> Layout<'a> {
     }
 
     /// A dash if there is no row.
-    pub fn entry(&self, column: usize, row: Option<&Row>) -> Entry {
+    pub fn entry(&self, column: usize, row: Option<&Row>) -> TableCell {
         let (format, is_number) = (&self.formats[column], self.view.columns[column].is_numeric);
         let datum = row.map_or(&Datum::NULL, |row| &row.data[column]);
         let interval = datum.interval.filter(|_| self.view.is_comparison[column]);
@@ -50,19 +50,19 @@ impl<'a> Layout<'a> {
         let currency = row.filter(|_| self.mixes_currencies[column] && datum.cell != Cell::Null);
         let currency = currency.map(|row| row.currency.clone());
         shown += currency.as_ref().map(|name| format!(" {name}")).unwrap_or_default().trim_end();
-        let doubt = row.map(|row| &row.standing).filter(|standing| !standing.is_proven());
-        match (&datum.cell, doubt.filter(|_| self.is_measure[column] && is_number)) {
-            (Cell::Null, Some(standing)) => shown = standing.describe(),
+        let unproven = row.map(|row| &row.statuses).filter(|statuses| !statuses.is_proven());
+        match (&datum.cell, unproven.filter(|_| self.is_measure[column] && is_number)) {
+            (Cell::Null, Some(statuses)) => shown = statuses.describe(),
             (Cell::Null, None) => shown = "–".into(),
             (_, Some(_)) => shown += UNPROVEN,
             (_, None) => {}
         }
-        Entry { shown, raw: datum.cell.to_string(), is_number, interval, currency }
+        TableCell { shown, raw: datum.cell.to_string(), is_number, interval, currency }
     }
 
-    pub fn plain(&self) -> Grid {
+    pub fn plain(&self) -> TableBody {
         let entries = |row| (0..self.headings.len()).map(|it| self.entry(it, Some(row))).collect();
-        let rows = self.view.rows.iter().map(|row| (entries(row), row.standing.clone()));
+        let rows = self.view.rows.iter().map(|row| (entries(row), row.statuses.clone()));
         (self.headings.clone(), rows.collect())
     }
 }

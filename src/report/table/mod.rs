@@ -8,7 +8,7 @@ mod reshape;
 use std::sync::Arc;
 
 use super::schema::TableSpec;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::analysis::schema::{ColumnSpec, StyledColumn};
 use crate::analysis::{Frames, query};
 pub(super) use latex::label;
@@ -17,7 +17,7 @@ use reshape::Reshaped;
 
 /// A heading or a cell: as a reader sees it, and as CSV holds it.
 #[derive(Clone, Default)]
-pub(crate) struct Entry {
+pub(crate) struct TableCell {
     shown: String,
     raw: String,
     is_number: bool,
@@ -26,7 +26,7 @@ pub(crate) struct Entry {
     currency: Option<Arc<str>>,
 }
 
-impl Entry {
+impl TableCell {
     pub fn text(text: impl Into<String>) -> Self {
         let shown = text.into();
         Self::heading(shown.clone(), shown)
@@ -43,8 +43,8 @@ pub(crate) struct Table {
     /// For LaTeX to refer to it by.
     pub label: String,
     pub title: String,
-    pub header: Vec<Entry>,
-    pub rows: Vec<Vec<Entry>>,
+    pub header: Vec<TableCell>,
+    pub rows: Vec<Vec<TableCell>>,
     /// A status for each row, if any row is not proven optimal.
     pub statuses: Option<Vec<String>>,
     pub notes: Vec<String>,
@@ -60,7 +60,7 @@ pub(crate) enum Reach {
     Gathered,
 }
 
-pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<Table, Faults> {
+pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<Table, Problems> {
     if spec.columns.is_empty() {
         return Err(fault("columns", "is empty", "list the columns to show"));
     }
@@ -102,10 +102,9 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
     let legend =
         legend.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned());
     let notes = spec.note.clone().into_iter().chain(legend).chain(view.caveat()).collect();
-    let needs_status = rows.iter().any(|(_, standing)| !standing.is_proven())
+    let needs_status = rows.iter().any(|(_, counts)| !counts.is_proven())
         && header.iter().all(|heading| heading.raw != "status");
-    let statuses =
-        needs_status.then(|| rows.iter().map(|(_, standing)| standing.describe()).collect());
+    let statuses = needs_status.then(|| rows.iter().map(|(_, counts)| counts.describe()).collect());
     let title = spec.title.clone().unwrap_or_else(|| spec.name.clone());
     Ok(Table {
         name: spec.name.clone(),

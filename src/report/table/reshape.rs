@@ -1,15 +1,15 @@
 //! Pivoted and stacked tables.
 
-use super::Entry;
-use super::layout::{Grid, Layout};
+use super::TableCell;
+use super::layout::{Layout, TableBody};
 use crate::analysis::frame::{Cell, group_numbers};
-use crate::analysis::problems::{Faults, fault};
-use crate::analysis::query::{Row, Standing};
+use crate::analysis::problems::{Problems, fault};
+use crate::analysis::query::{Row, Statuses};
 
 const MOST_COLUMNS: usize = 500;
 
 /// The rows of the view that share a line of the table, each under its value of the pivot.
-type Line<'a> = Vec<Option<&'a Row>>;
+type PivotRow<'a> = Vec<Option<&'a Row>>;
 
 pub(super) struct Reshaped<'a> {
     layout: &'a Layout<'a>,
@@ -22,7 +22,7 @@ pub(super) struct Reshaped<'a> {
 }
 
 impl<'a> Reshaped<'a> {
-    pub fn new(layout: &'a Layout, pivot: Option<usize>) -> Result<Self, Faults> {
+    pub fn new(layout: &'a Layout, pivot: Option<usize>) -> Result<Self, Problems> {
         let others = (0..layout.view.columns.len()).filter(|&column| Some(column) != pivot);
         let (measures, keys): (Vec<usize>, _) =
             others.partition(|&column| layout.is_measure[column]);
@@ -51,7 +51,7 @@ impl<'a> Reshaped<'a> {
         Ok(Self { layout, keys, measures, pivot, levels, places })
     }
 
-    fn lines(&self) -> Result<Vec<Line<'a>>, Faults> {
+    fn lines(&self) -> Result<Vec<PivotRow<'a>>, Problems> {
         let view = self.layout.view;
         let (known, unknown): (Vec<usize>, Vec<usize>) =
             self.keys.iter().partition(|&&key| view.of_point[key]);
@@ -79,11 +79,11 @@ impl<'a> Reshaped<'a> {
             own.iter_mut().zip(is_marked).filter(|it| it.1).for_each(|(slot, _)| *slot = None);
             lines.extend(own.iter().any(Option::is_some).then_some(own));
         }
-        lines.sort_by_key(|line: &Line| line.iter().flatten().map(|row| row.point).min());
+        lines.sort_by_key(|line: &PivotRow| line.iter().flatten().map(|row| row.point).min());
         Ok(lines)
     }
 
-    fn line(&self, rows: &[usize]) -> Result<Line<'a>, Faults> {
+    fn line(&self, rows: &[usize]) -> Result<PivotRow<'a>, Problems> {
         let mut line = vec![None; self.levels.len()];
         for &row in rows {
             let mut places = self.places[row].map_or(0..line.len(), |place| place..place + 1);
@@ -99,12 +99,12 @@ impl<'a> Reshaped<'a> {
     }
 
     /// With `stack`, each measure has a row of its own.
-    pub fn grid(&self, stack: bool) -> Result<Grid, Faults> {
+    pub fn grid(&self, stack: bool) -> Result<TableBody, Problems> {
         let blocks = self.measures.chunks(if stack { 1 } else { self.measures.len() });
         let mut rows = Vec::new();
         for line in self.lines()? {
-            let mut standing = Standing::default();
-            line.iter().flatten().for_each(|row| standing.add(&row.standing));
+            let mut statuses = Statuses::default();
+            line.iter().flatten().for_each(|row| statuses.add(&row.statuses));
             let Some(first) = line.iter().flatten().min_by_key(|row| row.is_stand_in) else {
                 continue;
             };
@@ -114,18 +114,19 @@ impl<'a> Reshaped<'a> {
                 let cells = block.iter().flat_map(|&measure| {
                     line.iter().map(move |&row| self.layout.entry(measure, row))
                 });
-                rows.push((keys.chain(name).chain(cells).collect(), standing.clone()));
+                rows.push((keys.chain(name).chain(cells).collect(), statuses.clone()));
             }
         }
         Ok((self.header(stack), rows))
     }
 
-    fn header(&self, stack: bool) -> Vec<Entry> {
+    fn header(&self, stack: bool) -> Vec<TableCell> {
         let headings = &self.layout.headings;
-        let mut header: Vec<Entry> = self.keys.iter().map(|&key| headings[key].clone()).collect();
-        header.extend(stack.then(|| Entry::heading("Measure", "measure")));
+        let mut header: Vec<TableCell> =
+            self.keys.iter().map(|&key| headings[key].clone()).collect();
+        header.extend(stack.then(|| TableCell::heading("Measure", "measure")));
         let Some(pivot) = self.pivot.filter(|_| self.levels != [Cell::Null]) else {
-            let value = [Entry::heading("Value", "value")];
+            let value = [TableCell::heading("Value", "value")];
             let measures = self.measures.iter().map(|&measure| headings[measure].clone());
             if stack {
                 header.extend(value)
@@ -143,8 +144,8 @@ impl<'a> Reshaped<'a> {
                     _ => level.to_string(),
                 };
                 match stack {
-                    true => Entry::heading(name, level.to_string()),
-                    false => Entry::heading(
+                    true => TableCell::heading(name, level.to_string()),
+                    false => TableCell::heading(
                         format!("{}: {name}", of.shown),
                         format!("{}:{level}", of.raw),
                     ),

@@ -219,7 +219,7 @@ fn fleet_capacity(instance: &Instance) -> Vec<String> {
 
 fn supply(instance: &Instance) -> Vec<String> {
     let Instance { case, needs, .. } = instance;
-    let obstacle = |tank: &Tank| {
+    let why_infeasible = |tank: &Tank| {
         let name = &case.terminal(tank.node).name;
         let is_sole = instance.sailing().all(|vessel| vessel.ship.supply == tank.node);
         let (mut available, mut liftable) = (0.0, 0.0);
@@ -239,5 +239,5 @@ fn supply(instance: &Instance) -> Vec<String> {
             Some(format!("{name} ends voyage {number} {excess} m3 above its max_stock of {max_stock} even if every ship leaves full"))
         })
     };
-    instance.tanks.iter().filter_map(obstacle).collect()
+    instance.tanks.iter().filter_map(why_infeasible).collect()
 }

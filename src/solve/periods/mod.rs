@@ -9,7 +9,7 @@ mod plans;
 mod scale;
 mod scheduler;
 
-use super::best_known::Record;
+use super::best_known::BestKnown;
 use super::clock::Clock;
 use super::trip::Trip;
 use super::{Failure, failure_of};
@@ -19,7 +19,7 @@ use bounds::Tree;
 use instance::Instance;
 use needs::Needs;
 use plans::{Itinerary, Search, first_plan, settle};
-use scheduler::{LONGEST_TURN, Turns, first_program};
+use scheduler::{LONGEST_TURN, Scheduler, first_program};
 
 /// A first plan is worth this many seconds beyond even the shortest limit.
 const GRACE: f64 = 0.3;
@@ -28,31 +28,32 @@ const FIRST_TURN: f64 = 1000.0;
 
 /// Runs `task` on the record's case, unless a simple proof shows that it has no plan.
 pub(super) fn with_instance(
-    record: &mut Record,
-    task: impl FnOnce(&Instance, &mut Record) -> Result<(), Failure>,
+    best_known: &mut BestKnown,
+    task: impl FnOnce(&Instance, &mut BestKnown) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let needs = Needs::of(record.case);
-    if let Some(obstacle) = infeasibility::find(&Instance::new(record.case, &needs)) {
-        record.obstacle = Some(obstacle);
-        record.raise_bound(f64::INFINITY, "root");
+    let needs = Needs::of(best_known.case);
+    if let Some(why_infeasible) = infeasibility::find(&Instance::new(best_known.case, &needs)) {
+        best_known.why_infeasible = Some(why_infeasible);
+        best_known.raise_bound(f64::INFINITY, "root");
         return Ok(());
     }
-    let case = scale::trim_capacities(record.case, &needs);
+    let case = scale::trim_capacities(best_known.case, &needs);
     let instance = Instance::new(&case, &needs);
-    record.rounding = 1e-9 * instance.trip_cost;
-    task(&instance, record)
+    best_known.rounding = 1e-9 * instance.trip_cost;
+    task(&instance, best_known)
 }
 
 /// Returns the trips of the best of them.
 pub(super) fn settle_starts(
     instance: &Instance,
     starts: &[Plan],
-    record: &mut Record,
+    best_known: &mut BestKnown,
     clock: &Clock,
 ) -> Result<Option<Vec<Trip>>, Failure> {
     let mut best: Option<(f64, Vec<Trip>)> = None;
     for plan in starts {
-        let settled = settle(instance, &Itinerary::all_of(instance, plan), record, "start", clock)?;
+        let settled =
+            settle(instance, &Itinerary::all_of(instance, plan), best_known, "start", clock)?;
         best = best.into_iter().chain(settled).min_by(|a, b| a.0.total_cmp(&b.0));
     }
     Ok(best.map(|(_, trips)| trips))
@@ -61,22 +62,22 @@ pub(super) fn settle_starts(
 /// `spent` is the work of earlier solves of this case.
 pub(super) fn solve(
     instance: &Instance,
-    record: &mut Record,
+    best_known: &mut BestKnown,
     starts: &[Plan],
     spent: u64,
     clock: &Clock,
 ) -> Result<(), Failure> {
-    record.raise_bound(instance.needs.least_inventory_cost, "stock");
-    let built = clock.extended(GRACE, || first_plan(instance, record, clock));
-    let started = settle_starts(instance, starts, record, clock)?;
+    best_known.raise_bound(instance.needs.least_inventory_cost, "stock");
+    let built = clock.extended(GRACE, || first_plan(instance, best_known, clock));
+    let started = settle_starts(instance, starts, best_known, clock)?;
     let seed = u64::from(instance.case.solver.seed) ^ spent.rotate_left(32);
-    let by_routes = |record: &mut Record| {
-        solve_by_routes(instance, record, (built.clone(), started.clone()), starts, seed, clock)
+    let by_routes = |best_known: &mut BestKnown| {
+        solve_by_routes(instance, best_known, (built.clone(), started.clone()), starts, seed, clock)
     };
     match instance.case.solver.formulation {
-        Formulation::Routes => by_routes(record),
+        Formulation::Routes => by_routes(best_known),
         Formulation::Arcs => {
-            arcs::solve(instance, started.as_ref().unwrap_or(&built), record, &by_routes, clock)
+            arcs::solve(instance, started.as_ref().unwrap_or(&built), best_known, &by_routes, clock)
         }
     }
 }
@@ -84,14 +85,14 @@ pub(super) fn solve(
 /// `built` is the construction's attempt, and `started` the best of the `starts`, once settled.
 fn solve_by_routes(
     instance: &Instance,
-    record: &mut Record,
+    best_known: &mut BestKnown,
     (built, started): (Vec<Trip>, Option<Vec<Trip>>),
     starts: &[Plan],
     seed: u64,
     clock: &Clock,
 ) -> Result<(), Failure> {
     // A start that cannot be settled still lends its routes to the search.
-    let lent = starts.last().filter(|_| started.is_none()).or(record.plan());
+    let lent = starts.last().filter(|_| started.is_none()).or(best_known.plan());
     let routes = lent.map_or_else(
         || built.iter().map(Itinerary::of).collect(),
         |plan| Itinerary::all_of(instance, plan),
@@ -106,16 +107,16 @@ fn solve_by_routes(
         if first_program(instance) < LONGEST_TURN {
             let tree = tree.insert(Tree::new(instance, built, clock)?);
             started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
-            tree.grow(record, clock.work() + first_turn)?;
+            tree.grow(best_known, clock.work() + first_turn)?;
         }
         Ok(())
     })?;
-    if !record.is_settled() {
+    if !best_known.is_settled() {
         let search = Search::new(instance, routes, seed, clock);
-        let mut turns = Turns::new(instance, tree, search, record, clock);
-        turns.note_failure(failure);
-        tree = turns.take(record, first_turn)?;
+        let mut scheduler = Scheduler::new(instance, tree, search, best_known, clock);
+        scheduler.note_failure(failure);
+        tree = scheduler.take(best_known, first_turn)?;
     }
-    record.obstacle = tree.and_then(|tree| tree.shortfall(record.case));
+    best_known.why_infeasible = tree.and_then(|tree| tree.shortfall(best_known.case));
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::instance::Instance;
 use super::plans::{Itinerary, Search};
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::solution::relative_gap;
 use crate::solve::trip::{Route, Trip};
@@ -45,7 +45,7 @@ enum Edges<'a> {
     Done,
 }
 
-pub(crate) struct Turns<'a> {
+pub(crate) struct Scheduler<'a> {
     instance: &'a Instance<'a>,
     clock: &'a Clock<'a>,
     search: Search<'a>,
@@ -64,12 +64,12 @@ pub(crate) struct Turns<'a> {
     failures: Vec<String>,
 }
 
-impl<'a> Turns<'a> {
+impl<'a> Scheduler<'a> {
     pub fn new(
         instance: &'a Instance<'a>,
         tree: Option<Tree<'a>>,
         search: Search<'a>,
-        record: &Record,
+        best_known: &BestKnown,
         clock: &'a Clock<'a>,
     ) -> Self {
         let (edges, windows) = (Edges::Untried, Windows::new(instance, clock));
@@ -77,7 +77,7 @@ impl<'a> Turns<'a> {
             instance,
             clock,
             search,
-            known: record.objective(),
+            known: best_known.objective(),
             last_gain: clock.work(),
             effort_at_gain: 0.0,
             tree,
@@ -100,25 +100,25 @@ impl<'a> Turns<'a> {
     /// proof has just had.
     pub fn take(
         mut self,
-        record: &mut Record,
+        best_known: &mut BestKnown,
         mut proving: f64,
     ) -> Result<Option<Tree<'a>>, Failure> {
-        while !record.is_settled() && (self.can_prove() || self.may_find_more(record)) {
+        while !best_known.is_settled() && (self.can_prove() || self.may_find_more(best_known)) {
             self.clock.check()?;
             let (share, turn) = (
-                self.search_share(record),
+                self.search_share(best_known),
                 (0.1 * self.clock.work()).clamp(SHORTEST_TURN, LONGEST_TURN),
             );
             // A proof can overrun its turn, and the search then gets as much more.
-            self.search(record, (share * turn).max(proving * share / (1.0 - share)))?;
+            self.search(best_known, (share * turn).max(proving * share / (1.0 - share)))?;
             let start = self.clock.work();
             if self.can_prove() {
-                let failure = failure_of(|| self.prove(record, start + (1.0 - share) * turn))?;
+                let failure = failure_of(|| self.prove(best_known, start + (1.0 - share) * turn))?;
                 self.note_failure(failure);
             }
             proving = self.clock.work() - start;
         }
-        match self.failures.pop().filter(|_| self.tree.is_none() && !record.is_settled()) {
+        match self.failures.pop().filter(|_| self.tree.is_none() && !best_known.is_settled()) {
             Some(cause) => Err(Failure::Solver(cause)),
             None => Ok(self.tree),
         }
@@ -129,9 +129,9 @@ impl<'a> Turns<'a> {
     }
 
     /// A time limit is used up if there is no plan yet, or if the proof has failed.
-    fn may_find_more(&self, record: &Record) -> bool {
+    fn may_find_more(&self, best_known: &BestKnown) -> bool {
         let size = (self.instance.ports() * self.instance.voyages()) as f64;
-        let is_wanted = record.objective().is_none() || self.failures.len() >= MOST_FAILURES;
+        let is_wanted = best_known.objective().is_none() || self.failures.len() >= MOST_FAILURES;
         is_wanted && self.clock.limit().is_some()
             || self.search.effort()
                 < self.effort_at_gain * 2.0 + (PATIENCE * size).min(MOST_PATIENCE)
@@ -142,13 +142,14 @@ impl<'a> Turns<'a> {
     }
 
     /// It falls while the search finds nothing, unless the tree has little hope of the proof.
-    fn search_share(&self, record: &Record) -> f64 {
-        let gap =
-            record.objective().map_or(1.0, |objective| relative_gap(objective, record.bound()));
+    fn search_share(&self, best_known: &BestKnown) -> f64 {
+        let gap = best_known
+            .objective()
+            .map_or(1.0, |objective| relative_gap(objective, best_known.bound()));
         let by_gains = SEARCH_SHARE.end * self.last_gain / self.clock.work();
         match self.edges {
             Edges::Working(_) => 0.4,
-            Edges::Done if self.tree_bound() < record.bound() && self.windows.is_none() => 0.85,
+            Edges::Done if self.tree_bound() < best_known.bound() && self.windows.is_none() => 0.85,
             _ if self.instance.voyages() > MANY_VOYAGES && gap > WIDE_GAP => 0.3,
             _ => by_gains
                 .max(SEARCH_SHARE.end * gap / HOPELESS_GAP)
@@ -156,19 +157,19 @@ impl<'a> Turns<'a> {
         }
     }
 
-    fn search(&mut self, record: &mut Record, work: f64) -> Result<(), Failure> {
-        let before = record.objective();
-        if let Some(plan) = record.plan().filter(|_| before != self.known) {
+    fn search(&mut self, best_known: &mut BestKnown, work: f64) -> Result<(), Failure> {
+        let before = best_known.objective();
+        if let Some(plan) = best_known.plan().filter(|_| before != self.known) {
             self.search.adopt(Itinerary::all_of(self.instance, plan));
         }
         self.search.follow(self.tree.iter().flat_map(Tree::relaxed_trips));
         if let Some((trips, tree)) =
-            self.search.work(record, self.clock.work() + work)?.zip(self.tree.as_mut())
+            self.search.work(best_known, self.clock.work() + work)?.zip(self.tree.as_mut())
         {
             let failure = failure_of(|| tree.add_plan(trips))?;
             self.note_failure(failure);
         }
-        self.known = record.objective();
+        self.known = best_known.objective();
         if before.is_none_or(|before| self.known < Some(before * (1.0 - NOTABLE_GAIN))) {
             self.last_gain = self.clock.work();
             self.effort_at_gain = self.known.map_or(0.0, |_| self.search.effort());
@@ -180,10 +181,10 @@ impl<'a> Turns<'a> {
         Ok(())
     }
 
-    fn prove(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
-        self.tighten_edges(record, until)?;
+    fn prove(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
+        self.tighten_edges(best_known, until)?;
         let (start, voyages) = (self.clock.work(), self.instance.voyages());
-        if start >= until || record.is_settled() {
+        if start >= until || best_known.is_settled() {
             return Ok(());
         }
         let tree_bound = self
@@ -193,43 +194,43 @@ impl<'a> Turns<'a> {
             .map_or(f64::NEG_INFINITY, Tree::bound);
         let windows =
             self.windows.as_mut().filter(|_| start > WINDOWS_FROM || voyages > MANY_VOYAGES);
-        let Some(windows) = windows else { return self.grow_tree(record, until) };
+        let Some(windows) = windows else { return self.grow_tree(best_known, until) };
         // Only the whole tree can finish the proof, so it always keeps a share.
         let share = if windows.bound() >= tree_bound { LEADER_SHARE } else { 1.0 - LEADER_SHARE };
         match (self.window_lead <= 0.0 || self.tree.is_none())
-            .then(|| best_trips(self.instance, record))
+            .then(|| best_trips(self.instance, best_known))
             .flatten()
         {
             Some(trips) => {
-                if failure_of(|| windows.advance(trips, record))?.is_some() {
+                if failure_of(|| windows.advance(trips, best_known))?.is_some() {
                     self.windows = None;
                 }
                 self.window_lead += (1.0 - share) * (self.clock.work() - start);
-                self.plant_tree(record)
+                self.plant_tree(best_known)
             }
             None => {
-                self.grow_tree(record, until)?;
+                self.grow_tree(best_known, until)?;
                 self.window_lead -= share * (self.clock.work() - start);
                 Ok(())
             }
         }
     }
 
-    fn tighten_edges(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
+    fn tighten_edges(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
         let is_wide =
-            record.bound() < (1.0 - WIDE_GAP) * record.objective().unwrap_or(f64::INFINITY);
+            best_known.bound() < (1.0 - WIDE_GAP) * best_known.objective().unwrap_or(f64::INFINITY);
         if matches!(self.edges, Edges::Untried)
             && self.instance.ports() >= MANY_PORTS
             && is_wide
             && self.clock.work() > EDGES_FROM
         {
-            let edges = EdgeRelaxation::new(self.instance, record, self.clock).ok().flatten();
+            let edges = EdgeRelaxation::new(self.instance, best_known, self.clock).ok().flatten();
             self.edges = edges.map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
         }
         while let Edges::Working(edges) = &mut self.edges
             && self.clock.work() < until
         {
-            let ending = edges.tighten(record);
+            let ending = edges.tighten(best_known);
             self.clock.check()?;
             // The tree does not need this relaxation, so its failure is no reason to stop.
             if ending.is_err() || edges.is_finished() {
@@ -239,29 +240,29 @@ impl<'a> Turns<'a> {
         Ok(())
     }
 
-    fn plant_tree(&mut self, record: &Record) -> Result<(), Failure> {
+    fn plant_tree(&mut self, best_known: &BestKnown) -> Result<(), Failure> {
         if self.tree.is_none() && self.clock.work() > first_program(self.instance) {
             self.tree = Some(Tree::new(
                 self.instance,
-                best_trips(self.instance, record).unwrap_or_default(),
+                best_trips(self.instance, best_known).unwrap_or_default(),
                 self.clock,
             )?);
         }
         Ok(())
     }
 
-    fn grow_tree(&mut self, record: &mut Record, until: f64) -> Result<(), Failure> {
-        self.plant_tree(record)?;
-        self.tree.as_mut().map_or(Ok(()), |tree| tree.grow(record, until))
+    fn grow_tree(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
+        self.plant_tree(best_known)?;
+        self.tree.as_mut().map_or(Ok(()), |tree| tree.grow(best_known, until))
     }
 }
 
 /// The trips of the best plan, each at its best speeds.
-fn best_trips(instance: &Instance, record: &Record) -> Option<Vec<Trip>> {
+fn best_trips(instance: &Instance, best_known: &BestKnown) -> Option<Vec<Trip>> {
     let sail = |each: Itinerary| {
         Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
     };
-    Itinerary::all_of(instance, record.plan()?).into_iter().map(sail).collect()
+    Itinerary::all_of(instance, best_known.plan()?).into_iter().map(sail).collect()
 }
 
 #[cfg(test)]
@@ -274,13 +275,13 @@ mod tests {
     fn the_search_goes_on_when_the_proof_has_failed_for_good() {
         let case = Draft::load("yamal").unwrap().resolve().unwrap().canonical();
         let (needs, clock) = (Needs::of(&case), Clock::unlimited());
-        let (instance, mut record) =
-            (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+        let (instance, mut best_known) =
+            (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
         let search = Search::new(&instance, Vec::new(), 0, &clock);
-        let mut turns = Turns::new(&instance, None, search, &record, &clock);
-        (0..MOST_FAILURES).for_each(|_| turns.note_failure(Some("HiGHS gave up".into())));
-        let ending = turns.take(&mut record, 0.0).map(drop);
-        let solution = record.into_solution(&ending);
+        let mut scheduler = Scheduler::new(&instance, None, search, &best_known, &clock);
+        (0..MOST_FAILURES).for_each(|_| scheduler.note_failure(Some("HiGHS gave up".into())));
+        let ending = scheduler.take(&mut best_known, 0.0).map(drop);
+        let solution = best_known.into_solution(&ending);
         let optimum = crate::solve::solve(&case).objective.unwrap();
         assert!(solution.objective.unwrap() < 1.005 * optimum, "{solution:?}");
         assert_eq!(solution.reason.unwrap(), "HiGHS gave up");

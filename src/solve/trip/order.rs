@@ -22,7 +22,7 @@ pub(crate) fn cheapest_insertion(vessel: &Vessel, order: &[usize], port: usize) 
 }
 
 /// The rough cost of a mile on each kind of leg.
-struct Measure<'a> {
+struct OrderCost<'a> {
     vessel: &'a Vessel<'a>,
     out: f64,
     coast: f64,
@@ -31,7 +31,7 @@ struct Measure<'a> {
     cargo: f64,
 }
 
-impl Measure<'_> {
+impl OrderCost<'_> {
     fn of(&self, order: &[usize]) -> f64 {
         let (mut from, mut cost) = (0, 0.0);
         for (index, port) in order.iter().enumerate() {
@@ -65,7 +65,7 @@ pub(super) fn good_order(vessel: &Vessel, ports: PortSet) -> Vec<usize> {
         leg.engine.at(pace, leg.natural).cost(LegPrices { hour, ..prices })
     };
     let cargo = prices.lng * vessel.top_loss_rate() * pace * 0.7 * vessel.room / order.len() as f64;
-    let measure = Measure {
+    let measure = OrderCost {
         vessel,
         out: per_mile(0, first),
         coast: per_mile(first, second),

@@ -1,7 +1,7 @@
 //! A vessel and an order of calls: the loads, hours and cost that follow from them.
 
 use super::engine::LegPrices;
-use super::vessel::{Berth, Leg, Vessel};
+use super::vessel::{Berth, LegTerms, Vessel};
 use crate::case::{Case, GasUse};
 use crate::model;
 
@@ -12,7 +12,7 @@ pub(crate) struct Route<'a> {
     pub vessel: &'a Vessel<'a>,
     pub ports: &'a [usize],
     /// One into each call, and one for the way home.
-    pub legs: Vec<Leg<'a>>,
+    pub legs: Vec<LegTerms<'a>>,
     pub fees: f64,
     /// What the round trip leaves for sailing and handling.
     pub hours: f64,
@@ -34,7 +34,7 @@ pub(crate) struct Trip {
 
 /// What a trip uses.
 #[derive(Clone, Copy)]
-pub(crate) struct Usage {
+pub(crate) struct Consumption {
     /// As the first leg starts.
     pub load: f64,
     pub hours: f64,
@@ -72,7 +72,7 @@ impl<'a> Route<'a> {
         self.legs.iter().map(|leg| leg.engine.range()).collect()
     }
 
-    pub fn usage(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> Usage {
+    pub fn usage(&self, unloads: &[f64], pace: impl Fn(usize) -> f64) -> Consumption {
         let prices = LegPrices { oil: self.vessel.oil_price, hour: self.vessel.hire, lng: 0.0 };
         let (mut load, mut hours, mut sailing_cost) = (0.0, 0.0, 0.0);
         for (index, leg) in self.legs.iter().enumerate().rev() {
@@ -85,7 +85,7 @@ impl<'a> Route<'a> {
             hours += leg.miles * mile.pace;
             sailing_cost += leg.miles * mile.cost(prices);
         }
-        Usage { load, hours: hours + self.vessel.hours_per_load * load, sailing_cost }
+        Consumption { load, hours: hours + self.vessel.hours_per_load * load, sailing_cost }
     }
 
     /// For each call, what must leave the supply port for a cubic metre to be unloaded.
@@ -96,14 +96,14 @@ impl<'a> Route<'a> {
         })
     }
 
-    pub fn allows(&self, usage: Usage) -> bool {
+    pub fn allows(&self, usage: Consumption) -> bool {
         usage.load <= self.vessel.room + SLACK * self.vessel.ship.capacity
             && usage.hours <= self.hours + SLACK * self.vessel.hours.abs()
     }
 
     /// The least load and the least hours that any paces within these ranges can give. One set of
     /// paces gives both, unless the ship forces gas.
-    pub fn least_usage(&self, unloads: &[f64], range: impl Fn(usize) -> (f64, f64)) -> Usage {
+    pub fn least_usage(&self, unloads: &[f64], range: impl Fn(usize) -> (f64, f64)) -> Consumption {
         let fastest = self.usage(unloads, |leg| range(leg).0);
         if self.vessel.ship.gas != GasUse::Forced {
             return fastest;
@@ -111,7 +111,7 @@ impl<'a> Route<'a> {
         let thriftiest =
             |leg: usize| self.legs[leg].engine.thriftiest(self.legs[leg].natural, range(leg)).pace;
         let load = self.usage(unloads, thriftiest).load;
-        Usage {
+        Consumption {
             load,
             hours: fastest.hours - self.vessel.hours_per_load * (fastest.load - load),
             ..fastest
@@ -126,7 +126,7 @@ impl<'a> Route<'a> {
         ((self.hours - handling) / self.miles()).max(fastest).min(slowest)
     }
 
-    pub fn cost(&self, unloads: &[f64], usage: Usage) -> f64 {
+    pub fn cost(&self, unloads: &[f64], usage: Consumption) -> f64 {
         let unloading = unloads
             .iter()
             .enumerate()

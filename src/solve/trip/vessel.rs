@@ -21,7 +21,7 @@ pub(crate) struct Berth {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Leg<'a> {
+pub(crate) struct LegTerms<'a> {
     pub engine: &'a Engine,
     pub miles: f64,
     /// The share of the load that is lost, per unit of pace, if the gas is not burnt.
@@ -30,7 +30,7 @@ pub(crate) struct Leg<'a> {
     pub natural: f64,
 }
 
-impl Leg<'_> {
+impl LegTerms<'_> {
     /// What must leave for one cubic metre to arrive.
     pub fn gain(&self, pace: f64) -> f64 {
         1.0 / (1.0 - self.exposure * pace)
@@ -156,12 +156,12 @@ impl<'a> Vessel<'a> {
         if to == 0 { laden * self.ship.ballast_boil_off.unwrap_or(BALLAST_BOIL_OFF) } else { laden }
     }
 
-    pub fn leg(&self, from: usize, to: usize) -> Leg<'_> {
+    pub fn leg(&self, from: usize, to: usize) -> LegTerms<'_> {
         let engine = if from == 0 || to == 0 { &self.passage } else { &self.coast };
         let (miles, rate) = (self.miles(from, to), self.rate(from, to));
         match self.burns_gas() {
-            true => Leg { engine, miles, exposure: 0.0, natural: rate * self.ship.capacity },
-            false => Leg { engine, miles, exposure: rate * miles, natural: 0.0 },
+            true => LegTerms { engine, miles, exposure: 0.0, natural: rate * self.ship.capacity },
+            false => LegTerms { engine, miles, exposure: rate * miles, natural: 0.0 },
         }
     }
 

@@ -1,7 +1,7 @@
 //! The answers of a break-even search, in figures and in words.
 
 use super::bracket::{Bracket, Reading, Winner, brackets};
-use super::spec::Question;
+use super::spec::BreakEvenSpec;
 use crate::sweep::design::rounded;
 
 /// What happens to the order of the two sides within a bracket.
@@ -71,29 +71,29 @@ impl Crossing {
 
 /// `has_secants` says that the solver's objective is not quite the total.
 pub(crate) fn of_line(
-    question: &Question,
+    spec: &BreakEvenSpec,
     point: usize,
     readings: &[Reading],
     has_secants: bool,
 ) -> Vec<Crossing> {
     let name = |reading: &Reading| {
         reading.winner.map(|winner| match winner {
-            Winner::Side(side) => question.names[side].clone(),
+            Winner::Side(side) => spec.names[side].clone(),
             Winner::Neither => "neither".into(),
         })
     };
-    let caveat = match question.is_provable() {
-        false => format!(" Nothing is proven, as {} has no bound.", question.measure),
-        true if has_secants && question.measure == "total" => {
+    let caveat = match spec.is_provable() {
+        false => format!(" Nothing is proven, as {} has no bound.", spec.measure),
+        true if has_secants && spec.measure == "total" => {
             " The proof is for objective, which has fuel on secants.".into()
         }
         true => String::new(),
     };
-    let (found, scan_step) = (brackets(readings), question.scan.step());
-    let step = spelt(question, scan_step);
+    let (found, scan_step) = (brackets(readings), spec.scan.step());
+    let step = spelt(spec, scan_step);
     let row = |(index, bracket): (usize, &Bracket)| {
         let winners = [name(bracket.low()), name(bracket.high())];
-        let (outcome, value, mut note) = judge(question, bracket, &winners);
+        let (outcome, value, mut note) = judge(spec, bracket, &winners);
         if found.len() > 1 {
             note += &format!(
                 " It is number {} of {} that a scan in steps of {step} found.",
@@ -106,8 +106,8 @@ pub(crate) fn of_line(
             outcome,
             value,
             ends: Some([bracket.low().at, bracket.high().at]),
-            is_proven: question.is_provable() && winners.iter().all(Option::is_some),
-            is_final: bracket.is_final(question.lattice),
+            is_proven: spec.is_provable() && winners.iter().all(Option::is_some),
+            is_final: bracket.is_final(spec.lattice),
             winners,
             scan_step,
             note: note + &caveat,
@@ -116,13 +116,13 @@ pub(crate) fn of_line(
     if !found.is_empty() {
         return found.iter().enumerate().map(row).collect();
     }
-    let [low, high] = [0, readings.len() - 1].map(|end| spelt(question, readings[end].at));
+    let [low, high] = [0, readings.len() - 1].map(|end| spelt(spec, readings[end].at));
     let winner = name(&readings[0]);
     let note = format!(
         "No crossing from {low} to {high}: {} wins at every value of a scan in steps of {step}.{caveat}",
         winner.as_deref().unwrap_or_default()
     );
-    let (winners, is_proven) = ([winner.clone(), winner], question.is_provable());
+    let (winners, is_proven) = ([winner.clone(), winner], spec.is_provable());
     vec![Crossing {
         point,
         outcome: Change::None,
@@ -136,16 +136,16 @@ pub(crate) fn of_line(
     }]
 }
 
-fn spelt(question: &Question, value: f64) -> String {
-    format!("{:#}", question.scan.node(value))
+fn spelt(spec: &BreakEvenSpec, value: f64) -> String {
+    format!("{:#}", spec.scan.node(value))
 }
 
 fn judge(
-    question: &Question,
+    spec: &BreakEvenSpec,
     bracket: &Bracket,
     winners: &[Option<String>; 2],
 ) -> (Change, Option<f64>, String) {
-    let (lattice, low, high) = (question.lattice, bracket.low(), bracket.high());
+    let (lattice, low, high) = (spec.lattice, bracket.low(), bracket.high());
     let is_final = bracket.is_final(lattice);
     let changes = winners.iter().all(Option::is_some) && low.winner != high.winner;
     let is_sharp = bracket.width() < lattice.tolerance || bracket.undecided().is_none();
@@ -160,7 +160,7 @@ fn judge(
     };
     let about = (3..12).map(|digits| rounded(value, digits)).find(is_near).unwrap_or(value);
     let value = about;
-    let [from, to, about] = [low.at, high.at, about].map(|value| spelt(question, value));
+    let [from, to, about] = [low.at, high.at, about].map(|value| spelt(spec, value));
     let wins = [(&winners[0], &from), (&winners[1], &to)].into_iter();
     let wins = wins.filter_map(|(winner, at)| Some(format!("{} wins at {at}", winner.as_ref()?)));
     let wins = wins.collect::<Vec<_>>().join(", and ");
@@ -169,7 +169,7 @@ fn judge(
     let (outcome, lead) = match (changes, is_final) {
         (_, true) if lacks_value && !(changes && is_sharp) => (
             Change::Undecided,
-            format!("There is no {} to compare between {from} and {to}", question.measure),
+            format!("There is no {} to compare between {from} and {to}", spec.measure),
         ),
         (true, _) if low.is_infeasible != high.is_infeasible && is_sharp => {
             (Change::Feasibility, format!("Feasibility changes near {about}"))

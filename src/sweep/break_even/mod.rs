@@ -7,6 +7,6 @@ mod spec;
 
 pub(crate) use bracket::{Reading, Step, Winner, brackets};
 pub(crate) use crossing::Crossing;
-pub(crate) use spec::{Question, Sides};
+pub(crate) use spec::{BreakEvenSpec, Sides};
 
 pub(crate) use crossing::Change;

@@ -19,7 +19,7 @@ pub(crate) enum Sides {
     Target(f64),
 }
 
-pub(crate) struct Question {
+pub(crate) struct BreakEvenSpec {
     pub key: Key,
     pub measure: String,
     pub names: [String; 2],
@@ -32,7 +32,7 @@ pub(crate) struct Question {
     pub meter: fn(&str, Case, Arc<Solution>) -> Option<f64>,
 }
 
-impl Question {
+impl BreakEvenSpec {
     /// `None` if the design could not take the key, which has been reported.
     pub(crate) fn read(
         file: &BreakEvenFile,

@@ -19,7 +19,7 @@ pub(crate) fn design(
     problems: &mut Vec<Problem>,
 ) -> Result<Design, InputError> {
     let fixed = entries(document.get("set"));
-    let mut builder = Builder {
+    let mut builder = DesignBuilder {
         axes: Vec::new(),
         fixed: &fixed,
         claimed: Vec::new(),
@@ -40,7 +40,7 @@ pub(crate) fn design(
     if let Some(Ok(scan)) = file.break_even.as_ref().map(|asked| Scan::read(asked, document)) {
         builder.scan(&scan);
     }
-    let Builder { axes, points, sample, .. } = builder;
+    let DesignBuilder { axes, points, sample, .. } = builder;
     if points >= MAX_POINTS as f64 {
         problems.push(document.origin.problem(
             "",
@@ -52,7 +52,7 @@ pub(crate) fn design(
     Ok(Design::new(fixed, axes, sample, draft, problems))
 }
 
-struct Builder<'a> {
+struct DesignBuilder<'a> {
     axes: Vec<Axis>,
     fixed: &'a [Override],
     /// The keys that earlier sections vary.
@@ -62,7 +62,7 @@ struct Builder<'a> {
     sample: Option<Sample>,
 }
 
-impl Builder<'_> {
+impl DesignBuilder<'_> {
     fn note<T>(&mut self, result: Result<T, InputError>) -> Option<T> {
         result.map_err(|error| self.problems.extend(error.problems)).ok()
     }

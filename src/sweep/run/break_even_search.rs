@@ -5,13 +5,13 @@ use std::collections::{BTreeSet, HashMap};
 use rayon::prelude::*;
 
 use super::budget::Pace;
-use super::observer::{Observer, Standing};
-use super::point::{Point, unsaved};
+use super::observer::{Observer, PassProgress};
+use super::point::{PointSolve, unsaved};
 use crate::case::Case;
 use crate::input::shortest;
 use crate::solve::Status;
 use crate::sweep::break_even::crossing::{self};
-use crate::sweep::break_even::{Crossing, Question, Reading, Sides, Step, Winner, brackets};
+use crate::sweep::break_even::{BreakEvenSpec, Crossing, Reading, Sides, Step, Winner, brackets};
 use crate::sweep::definition::Sweep;
 use crate::sweep::store::{Digest, Store};
 
@@ -29,14 +29,14 @@ pub(in crate::sweep) const ROUNDS_AHEAD: usize = 4;
 struct Probe {
     /// The point of the design that it differs from only in the key, and the key's value.
     source: (usize, f64),
-    point: Point,
+    point: PointSolve,
     measured: Option<f64>,
     /// The last pass that worked on it.
     pass: Option<usize>,
 }
 
 /// One combination of the other axes.
-struct Line {
+struct SearchLine {
     /// A point of the design for each side.
     sides: Vec<usize>,
     /// In order: each value, with the probe of each side; `None` where the case is not valid.
@@ -45,29 +45,29 @@ struct Line {
     earlier: Vec<[f64; 2]>,
 }
 
-pub(in crate::sweep) struct Search<'a> {
+pub(in crate::sweep) struct BreakEvenSearch<'a> {
     sweep: &'a Sweep,
     store: &'a Store,
-    question: &'a Question,
-    lines: Vec<Line>,
+    spec: &'a BreakEvenSpec,
+    lines: Vec<SearchLine>,
     probes: Vec<Probe>,
     places: HashMap<Digest, usize>,
     pass: usize,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(sweep: &'a Sweep, store: &'a Store, question: &'a Question) -> Self {
-        let line = |sides| Line { sides, trials: Vec::new(), earlier: Vec::new() };
-        let lines = question.lines(&sweep.design).into_iter().map(line).collect();
+impl<'a> BreakEvenSearch<'a> {
+    pub fn new(sweep: &'a Sweep, store: &'a Store, spec: &'a BreakEvenSpec) -> Self {
+        let line = |sides| SearchLine { sides, trials: Vec::new(), earlier: Vec::new() };
+        let lines = spec.lines(&sweep.design).into_iter().map(line).collect();
         let (probes, places) = Default::default();
-        Self { sweep, store, question, lines, probes, places, pass: 0 }
+        Self { sweep, store, spec, lines, probes, places, pass: 0 }
     }
 
     /// Narrows every bracket as far as one more attempt at each hard case allows.
     pub fn pass(&mut self, pace: &Pace, plans: usize, observer: &dyn Observer) {
         self.pass += 1;
         if self.pass == 1 {
-            let scan = |line| self.question.scan.values.iter().map(move |&value| (line, value));
+            let scan = |line| self.spec.scan.values.iter().map(move |&value| (line, value));
             self.add((0..self.lines.len()).flat_map(scan).collect());
         } else {
             self.refresh();
@@ -92,21 +92,23 @@ impl<'a> Search<'a> {
     }
 
     fn case(&self, (point, value): (usize, f64)) -> Option<Case> {
-        self.sweep.draft_at(point, self.question.setting(value)).resolve().ok()
+        self.sweep.draft_at(point, self.spec.setting(value)).resolve().ok()
     }
 
     fn measured(&self, probe: &Probe) -> Option<f64> {
-        let case = (!self.question.is_provable()).then(|| self.case(probe.source))??;
-        (self.question.meter)(&self.question.measure, case, probe.point.solution())
+        let case = (!self.spec.is_provable()).then(|| self.case(probe.source))??;
+        (self.spec.meter)(&self.spec.measure, case, probe.point.solution())
     }
 
     fn add(&mut self, values: Vec<(usize, f64)>) {
         let look_up = |source: (usize, f64)| {
             let case = self.case(source)?;
-            let point =
-                Point::look_up(self.store, Digest::of_case(&case), case.solver.clone(), || {
-                    Some(case)
-                });
+            let point = PointSolve::look_up(
+                self.store,
+                Digest::of_case(&case),
+                case.solver.clone(),
+                || Some(case),
+            );
             let probe = Probe { source, point, measured: None, pass: None };
             Some(Probe { measured: self.measured(&probe), ..probe })
         };
@@ -139,7 +141,7 @@ impl<'a> Search<'a> {
                     .flat_map(|((_, probes), _)| probes.iter().flatten().copied())
             };
             // A value must have been solved before its reading can guide the next step.
-            let unsolved: Vec<usize> = match self.question.is_provable() {
+            let unsolved: Vec<usize> = match self.spec.is_provable() {
                 true => undecided(f64::MIN, f64::MAX).filter(|&at| self.is_untried(at)).collect(),
                 false => {
                     let all = line.trials.iter().flat_map(|(_, probes)| probes.iter().flatten());
@@ -156,9 +158,9 @@ impl<'a> Search<'a> {
                 let has_stalled = |&[from, to]: &[f64; 2]| {
                     from <= low
                         && high <= to
-                        && 2.0 * (high - low) > to - from + self.question.lattice.tolerance
+                        && 2.0 * (high - low) > to - from + self.spec.lattice.tolerance
                 };
-                match bracket.step(self.question.lattice, !line.earlier.iter().any(has_stalled)) {
+                match bracket.step(self.spec.lattice, !line.earlier.iter().any(has_stalled)) {
                     Step::Try(next) => values.extend(next.into_iter().map(|value| (index, value))),
                     Step::Narrow => {
                         due.extend(undecided(low, high).filter(|&at| self.can_narrow_now(at)))
@@ -182,12 +184,12 @@ impl<'a> Search<'a> {
     ) -> bool {
         let mut probes = std::mem::take(&mut self.probes);
         let name = format!("{}, break-even", self.sweep.name);
-        let standing = Standing {
+        let progress = PassProgress {
             pass: self.pass,
             in_pass: due.len(),
-            ..Point::standing(probes.iter().map(|own| &own.point))
+            ..PointSolve::progress(probes.iter().map(|own| &own.point))
         };
-        observer.progress(&name, standing);
+        observer.progress(&name, progress);
         let queue = probes.iter_mut().enumerate().filter(|(place, _)| due.contains(place));
         let attempt = |(turn, (_, probe)): (usize, (usize, &mut Probe))| {
             let slice = pace.slice(false, due.len() - turn, plans, 0);
@@ -199,7 +201,7 @@ impl<'a> Search<'a> {
             if point.needs_work()
                 && let Err(error) = point.attempt(&case, slice.seconds(), self.store, observer)
             {
-                let name = format!("{}={}", self.question.key, shortest(probe.source.1));
+                let name = format!("{}={}", self.spec.key, shortest(probe.source.1));
                 observer.warn(unsaved(&name, &error));
             }
             (probe.measured, probe.pass) = (self.measured(probe), Some(self.pass));
@@ -217,7 +219,7 @@ impl<'a> Search<'a> {
     /// It is proven as far as was asked, and could be asked for more.
     fn is_coarse(&self, place: usize) -> bool {
         let point = &self.probes[place].point;
-        self.question.is_provable()
+        self.spec.is_provable()
             && point.is_proven()
             && point.solution().gap.is_some_and(|gap| gap > FINEST)
     }
@@ -227,20 +229,20 @@ impl<'a> Search<'a> {
         self.is_coarse(place) || point.needs_work() && *pass != Some(self.pass)
     }
 
-    fn readings(&self, line: &Line) -> Vec<Reading> {
+    fn readings(&self, line: &SearchLine) -> Vec<Reading> {
         line.trials.iter().map(|(at, probes)| self.reading(*at, probes)).collect()
     }
 
     fn reading(&self, at: f64, probes: &[Option<usize>]) -> Reading {
         // The least and the most that each side can be.
-        let interval = |side: usize| match (probes.get(side), self.question.sides) {
+        let interval = |side: usize| match (probes.get(side), self.spec.sides) {
             (None, Sides::Target(target)) => [target; 2],
             (Some(&Some(place)), _) => self.interval(&self.probes[place]),
             _ => [f64::NEG_INFINITY, f64::INFINITY],
         };
         let sides = [interval(0), interval(1)];
         let is_infeasible = sides.map(|[least, _]| least == f64::INFINITY);
-        let margin = if self.question.is_provable() { FINEST } else { EQUAL };
+        let margin = if self.spec.is_provable() { FINEST } else { EQUAL };
         let wins =
             |&side: &usize| sides[side][1] + margin * sides[side][1].abs() < sides[1 - side][0];
         // No work can part a case from itself.
@@ -262,7 +264,7 @@ impl<'a> Search<'a> {
 
     fn interval(&self, probe: &Probe) -> [f64; 2] {
         let solution = probe.point.solution();
-        let [least, most] = match self.question.is_provable() {
+        let [least, most] = match self.spec.is_provable() {
             _ if solution.status == Status::Infeasible => [Some(f64::INFINITY); 2],
             false => [probe.measured; 2],
             true => [solution.lower_bound, solution.objective],
@@ -271,11 +273,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn is_open(&self) -> bool {
-        let is_open = |line: &Line| {
-            brackets(&self.readings(line)).iter().any(|own| !own.is_final(self.question.lattice))
+        let is_open = |line: &SearchLine| {
+            brackets(&self.readings(line)).iter().any(|own| !own.is_final(self.spec.lattice))
         };
         let may_move =
-            !self.question.is_provable() && self.probes.iter().any(|own| own.point.needs_work());
+            !self.spec.is_provable() && self.probes.iter().any(|own| own.point.needs_work());
         self.pass == 0 || may_move || self.lines.iter().any(is_open)
     }
 
@@ -284,11 +286,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn crossings(&self) -> Vec<Crossing> {
-        let of_line = |line: &Line| {
+        let of_line = |line: &SearchLine| {
             // A value that the budget did not reach says nothing, unless it belongs to the scan.
             let counts = |(at, probes): &&(f64, Vec<Option<usize>>)| {
                 let is_reached = |&own: &usize| self.probes[own].point.entry.is_some();
-                self.question.scan.values.contains(at) || probes.iter().flatten().all(is_reached)
+                self.spec.scan.values.contains(at) || probes.iter().flatten().all(is_reached)
             };
             let trials = line.trials.iter().filter(counts);
             let readings: Vec<Reading> =
@@ -298,10 +300,10 @@ impl<'a> Search<'a> {
             };
             let (point, has_secants) = (line.sides[0], line.sides.iter().any(has_secants));
             let in_base_units = |value: f64| {
-                let draft = self.sweep.draft_at(point, self.question.setting(value));
-                draft.value(&self.question.key).and_then(|own| own.number()).unwrap_or(value)
+                let draft = self.sweep.draft_at(point, self.spec.setting(value));
+                draft.value(&self.spec.key).and_then(|own| own.number()).unwrap_or(value)
             };
-            let found = crossing::of_line(self.question, point, &readings, has_secants);
+            let found = crossing::of_line(self.spec, point, &readings, has_secants);
             found
                 .into_iter()
                 .map(|row| row.converted(readings[0].at, in_base_units))

@@ -10,8 +10,8 @@ mod schedule;
 mod shard;
 mod warm_starts;
 
-pub(crate) use observer::{Observer, Standing};
+pub(crate) use observer::{Observer, PassProgress};
 pub(crate) use point::State;
 pub(crate) use runner::{Findings, Outcome, Provenance, Work};
-pub(crate) use schedule::{Budget, Edition, Publisher, Role, Schedule, complete};
+pub(crate) use schedule::{Budget, Edition, Publisher, Role, RunOrder, complete};
 pub(crate) use shard::Shard;

@@ -2,7 +2,7 @@
 
 /// Where a sweep stands. Equal points count once.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Standing {
+pub(crate) struct PassProgress {
     /// Counted from 1.
     pub pass: usize,
     pub done_in_pass: usize,
@@ -18,7 +18,7 @@ pub(crate) struct Standing {
 pub(crate) trait Observer: Sync {
     fn warn(&self, message: String);
 
-    fn progress(&self, _experiment: &str, _standing: Standing) {}
+    fn progress(&self, _experiment: &str, _standing: PassProgress) {}
 
     /// Once this is true, solves end and store what they have.
     fn wants_stop(&self) -> bool {

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::observer::{Observer, Standing};
+use super::observer::{Observer, PassProgress};
 use crate::case::{Case, SolverSettings};
 use crate::solve::{Attempt, Ending, Progress, Solution, Solver, Status, WORK_PER_SECOND};
 use crate::sweep::store::{Digest, Effort, Entry, Store};
@@ -29,7 +29,7 @@ pub(crate) enum State {
     Missing,
 }
 
-pub(super) struct Point {
+pub(super) struct PointSolve {
     pub digest: Digest,
     pub settings: SolverSettings,
     pub entry: Option<Entry>,
@@ -45,7 +45,7 @@ pub(super) struct Point {
     credit: f64,
 }
 
-impl Point {
+impl PointSolve {
     /// `case` is asked for only if an older store might hold more.
     pub fn look_up(
         store: &Store,
@@ -134,13 +134,13 @@ impl Point {
     }
 
     /// Of no pass in particular.
-    pub fn standing<'a>(points: impl Iterator<Item = &'a Self> + Clone) -> Standing {
-        Standing {
+    pub fn progress<'a>(points: impl Iterator<Item = &'a Self> + Clone) -> PassProgress {
+        PassProgress {
             points: points.clone().count(),
             closed: points.clone().filter(|point| !point.needs_work()).count(),
             proven: points.clone().filter(|point| point.is_proven()).count(),
             worst_gap: points.filter_map(Self::open_gap).reduce(f64::max),
-            ..Standing::default()
+            ..PassProgress::default()
         }
     }
 

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::break_even_search::{ROUNDS_AHEAD, Search};
+use super::break_even_search::{BreakEvenSearch, ROUNDS_AHEAD};
 use super::budget::Pace;
-use super::observer::{Observer, Standing};
-use super::point::{Point, State, unreached, unsaved};
+use super::observer::{Observer, PassProgress};
+use super::point::{PointSolve, State, unreached, unsaved};
 use super::shard::Shard;
 use crate::solve::Solution;
 use crate::sweep::break_even::Crossing;
@@ -43,10 +43,10 @@ pub(crate) struct Work<'a> {
     /// For each point of the shard: its index, and the place in `distinct` of its case.
     pub(crate) points: Vec<(usize, usize)>,
     /// Each case, with the first point that has it.
-    pub(super) distinct: Vec<(usize, Point)>,
+    pub(super) distinct: Vec<(usize, PointSolve)>,
     /// Those after the first.
     later_passes: usize,
-    search: Option<Search<'a>>,
+    search: Option<BreakEvenSearch<'a>>,
 }
 
 impl<'a> Work<'a> {
@@ -68,11 +68,17 @@ impl<'a> Work<'a> {
             let case = || (!is_empty).then(|| sweep.case(point).ok())?;
             (
                 point,
-                Point::look_up(store, sweep.digests[point], sweep.settings[point].clone(), case),
+                PointSolve::look_up(
+                    store,
+                    sweep.digests[point],
+                    sweep.settings[point].clone(),
+                    case,
+                ),
             )
         };
         let distinct = firsts.into_par_iter().map(look_up).collect();
-        let search = sweep.break_even.as_ref().map(|question| Search::new(sweep, store, question));
+        let search =
+            sweep.break_even.as_ref().map(|question| BreakEvenSearch::new(sweep, store, question));
         Self { sweep, store, points, distinct, later_passes: 0, search }
     }
 
@@ -92,7 +98,7 @@ impl<'a> Work<'a> {
 
     /// Of this run.
     pub(super) fn attempts(&self) -> usize {
-        let of_search = self.search.iter().map(Search::attempts);
+        let of_search = self.search.iter().map(BreakEvenSearch::attempts);
         self.distinct.iter().map(|(_, point)| point.attempts).chain(of_search).sum()
     }
 
@@ -100,42 +106,42 @@ impl<'a> Work<'a> {
         self.states().filter(|(_, state)| matches!(state, State::Done | State::Open)).count()
     }
 
-    pub fn standing(&self) -> Standing {
-        Point::standing(self.distinct.iter().map(|(_, point)| point))
+    pub fn progress(&self) -> PassProgress {
+        PointSolve::progress(self.distinct.iter().map(|(_, point)| point))
     }
 
     /// Gives a short effort to each point that has had none.
     pub fn first_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
         let store = self.store;
         self.distinct.par_iter_mut().for_each(|(_, point)| point.migrate(store));
-        self.pass(1, Point::is_fresh, pace, observer);
+        self.pass(1, PointSolve::is_fresh, pace, observer);
     }
 
     /// Gives a longer one to each point that is still open, the widest gap first.
     pub fn later_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
         self.later_passes += 1;
-        self.pass(1 + self.later_passes, Point::needs_work, pace, observer);
+        self.pass(1 + self.later_passes, PointSolve::needs_work, pace, observer);
     }
 
     fn pass(
         &mut self,
         pass: usize,
-        is_due: fn(&Point) -> bool,
+        is_due: fn(&PointSolve) -> bool,
         pace: &Pace,
         observer: &dyn Observer,
     ) {
         let (sweep, store, plans) = (self.sweep, self.store, self.plans());
         let gaps = self.distinct.iter().filter_map(|(first, own)| Some((*first, own.open_gap()?)));
-        let (gaps, standing): (HashMap<usize, f64>, _) = (gaps.collect(), self.standing());
+        let (gaps, progress): (HashMap<usize, f64>, _) = (gaps.collect(), self.progress());
         let mut queue: Vec<_> = self.distinct.iter_mut().filter(|(_, own)| is_due(own)).collect();
-        let width = |point: &Point| point.open_gap().unwrap_or(f64::INFINITY);
+        let width = |point: &PointSolve| point.open_gap().unwrap_or(f64::INFINITY);
         queue.sort_by(|a, b| width(&b.1).total_cmp(&width(&a.1)));
-        let standing = Standing { pass, in_pass: queue.len(), ..standing };
-        observer.progress(&sweep.name, standing);
-        let tally = Mutex::new((standing, gaps));
+        let progress = PassProgress { pass, in_pass: queue.len(), ..progress };
+        observer.progress(&sweep.name, progress);
+        let tally = Mutex::new((progress, gaps));
         // A bridge hands out points one at a time, in order, however unequal their solves.
         queue.into_iter().enumerate().par_bridge().for_each(|(turn, (first, point))| {
-            let slice = pace.slice(pass == 1, standing.in_pass - turn, plans, turn);
+            let slice = pace.slice(pass == 1, progress.in_pass - turn, plans, turn);
             let Some(slice) = slice.filter(|_| !observer.wants_stop()) else { return };
             // Another run, or another experiment, may have got there since the survey.
             point.reload(store);
@@ -148,20 +154,20 @@ impl<'a> Work<'a> {
             {
                 observer.warn(unsaved(&sweep.design.describe(*first), &error));
             }
-            let (standing, gaps) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
+            let (progress, gaps) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
             gaps.remove(first);
             gaps.extend(point.open_gap().map(|gap| (*first, gap)));
-            standing.done_in_pass += 1;
-            standing.closed += usize::from(!point.needs_work());
-            standing.proven += usize::from(point.is_proven());
-            standing.worst_gap = gaps.values().copied().reduce(f64::max);
-            observer.progress(&sweep.name, *standing);
+            progress.done_in_pass += 1;
+            progress.closed += usize::from(!point.needs_work());
+            progress.proven += usize::from(point.is_proven());
+            progress.worst_gap = gaps.values().copied().reduce(f64::max);
+            observer.progress(&sweep.name, *progress);
         });
     }
 
     /// The rounds of solves that the break-even search should be left time for; 0 once it is done.
     pub(super) fn search_rounds(&self) -> usize {
-        if self.search.as_ref().is_some_and(Search::is_open) { ROUNDS_AHEAD } else { 0 }
+        if self.search.as_ref().is_some_and(BreakEvenSearch::is_open) { ROUNDS_AHEAD } else { 0 }
     }
 
     pub(super) fn search_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
@@ -173,7 +179,7 @@ impl<'a> Work<'a> {
         }
     }
 
-    pub(super) fn reload(&mut self, is_due: fn(&Point) -> bool) {
+    pub(super) fn reload(&mut self, is_due: fn(&PointSolve) -> bool) {
         let due = self.distinct.par_iter_mut().filter(|(_, point)| is_due(point));
         due.for_each(|(_, point)| point.reload(self.store));
     }
@@ -183,7 +189,7 @@ impl<'a> Work<'a> {
     }
 
     pub fn crossings(&self) -> Vec<Crossing> {
-        self.search.as_ref().map(Search::crossings).unwrap_or_default()
+        self.search.as_ref().map(BreakEvenSearch::crossings).unwrap_or_default()
     }
 
     /// Records the points that were not reached, so that whoever collects the shards need not wait.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::budget::{Pace, WritingTime, rounds};
 use super::observer::Observer;
-use super::point::Point;
+use super::point::PointSolve;
 use super::runner::{Findings, Work};
 
 /// A trial write comes after this share of the budget, or this many seconds if that is sooner.
@@ -46,25 +46,29 @@ pub(crate) enum Role {
     Collector,
 }
 
-struct Job<'a> {
+struct ExperimentRun<'a> {
     index: usize,
     work: Work<'a>,
     writing: WritingTime,
     has_begun: bool,
 }
 
-pub(crate) struct Schedule<'a> {
+pub(crate) struct RunOrder<'a> {
     pub role: Role,
     pub budget: Option<Budget>,
     pub observer: &'a dyn Observer,
 }
 
-impl Schedule<'_> {
+impl RunOrder<'_> {
     /// Returns early, with all that was found stored, if the observer wants it to stop.
     pub fn run(&self, works: Vec<Work>, publisher: &mut dyn Publisher) {
-        let job =
-            |(index, work)| Job { index, work, writing: WritingTime::default(), has_begun: false };
-        let mut round: Vec<Job> = works.into_iter().enumerate().map(job).collect();
+        let job = |(index, work)| ExperimentRun {
+            index,
+            work,
+            writing: WritingTime::default(),
+            has_begun: false,
+        };
+        let mut round: Vec<ExperimentRun> = works.into_iter().enumerate().map(job).collect();
         while !round.is_empty() {
             let mut waiting = std::mem::take(&mut round).into_iter();
             while let Some(mut job) = waiting.next() {
@@ -83,11 +87,16 @@ impl Schedule<'_> {
     }
 
     /// One pass, with its results written. Says whether the job wants another.
-    fn turn(&self, job: &mut Job, waiting: &[Job], publisher: &mut dyn Publisher) -> bool {
+    fn turn(
+        &self,
+        job: &mut ExperimentRun,
+        waiting: &[ExperimentRun],
+        publisher: &mut dyn Publisher,
+    ) -> bool {
         let is_first = !std::mem::replace(&mut job.has_begun, true);
         if job.index > 0 || !is_first {
             // Experiments share points, and a budget may leave no time to come upon them.
-            job.work.reload(Point::needs_work);
+            job.work.reload(PointSolve::needs_work);
         }
         let (attempts, pace) = (job.work.attempts(), self.pace(job, waiting));
         if is_first {
@@ -129,7 +138,12 @@ impl Schedule<'_> {
     }
 
     /// A long first pass must know how long its results will take to write, and only a trial can tell.
-    fn time_a_trial(&self, job: &mut Job, waiting: &[Job], publisher: &mut dyn Publisher) {
+    fn time_a_trial(
+        &self,
+        job: &mut ExperimentRun,
+        waiting: &[ExperimentRun],
+        publisher: &mut dyn Publisher,
+    ) {
         let Some(budget) = self.budget.filter(|_| self.role == Role::Whole) else { return };
         let wait = budget.length.mul_f64(TRIAL_AFTER.0).min(Duration::from_secs_f64(TRIAL_AFTER.1));
         let pace = Pace { pause: Some(Instant::now() + wait), ..self.pace(job, waiting) };
@@ -142,12 +156,12 @@ impl Schedule<'_> {
         }
     }
 
-    fn pace(&self, job: &Job, waiting: &[Job]) -> Pace {
+    fn pace(&self, job: &ExperimentRun, waiting: &[ExperimentRun]) -> Pace {
         let Some(Budget { start, length }) = self.budget else { return Pace::default() };
         let writes = self.role != Role::Shard;
         let unwritten = waiting.iter().filter(|other| writes && !other.has_begun);
         let kept: f64 = unwritten.map(|other| other.writing.reserve(other.work.plans())).sum();
-        let due = |other: &Job| match other.has_begun {
+        let due = |other: &ExperimentRun| match other.has_begun {
             true => other.work.unsolved().count(),
             false => other.work.fresh(),
         };
@@ -164,7 +178,7 @@ impl Schedule<'_> {
     }
 }
 
-impl Job<'_> {
+impl ExperimentRun<'_> {
     fn write(&mut self, edition: Edition, publisher: &mut dyn Publisher) {
         let start = Instant::now();
         publisher.write(self.index, &self.work, edition);
@@ -183,6 +197,6 @@ impl Publisher for Findings {
 /// Solves until nothing is open, and writes no results on the way.
 pub(crate) fn complete(work: Work, observer: &dyn Observer) -> Findings {
     let mut findings = Findings::default();
-    Schedule { role: Role::Whole, budget: None, observer }.run(vec![work], &mut findings);
+    RunOrder { role: Role::Whole, budget: None, observer }.run(vec![work], &mut findings);
     findings
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::neighbours::Neighbours;
 use super::observer::Observer;
-use super::point::{Point, unsaved};
+use super::point::{PointSolve, unsaved};
 use super::runner::Work;
 use crate::case::Case;
 use crate::model::{Plan, audit};
@@ -22,7 +22,7 @@ impl Work<'_> {
     /// quick. Each round sees the plans of the round before, so the number of threads changes nothing.
     pub fn borrow(&mut self, until: Option<Instant>, observer: &dyn Observer) {
         // A point that no solve has reached stays `no_plan`, and an error stays in sight.
-        let may_borrow = |point: &Point| {
+        let may_borrow = |point: &PointSolve| {
             let is_begun = |entry: &Entry| {
                 entry.has_plan()
                     || !entry.efforts.is_empty() && entry.solution.status == Status::NoPlan
@@ -44,7 +44,7 @@ impl Work<'_> {
                     solution.map(|found| (found.clone(), Digest::of_json(&found.trips).short()));
             });
             let (sweep, store) = (self.sweep, self.store);
-            let borrow = |((first, point), lenders): (&mut (usize, Point), &Vec<usize>)| {
+            let borrow = |((first, point), lenders): (&mut (usize, PointSolve), &Vec<usize>)| {
                 let entry = point.entry.as_ref().filter(|entry| !entry.is_proven())?;
                 let (plans, tried): (Vec<Plan>, Vec<u64>) = lenders
                     .iter()
@@ -71,7 +71,7 @@ impl Work<'_> {
     }
 
     /// For each distinct point that may borrow, the places of those near it or near its equals.
-    fn lenders(&self, may_borrow: impl Fn(&Point) -> bool + Sync) -> Vec<Vec<usize>> {
+    fn lenders(&self, may_borrow: impl Fn(&PointSolve) -> bool + Sync) -> Vec<Vec<usize>> {
         let neighbours = Neighbours::new(&self.sweep.design);
         let place_of = |point: usize| {
             let found = self.points.binary_search_by_key(&point, |&(point, _)| point);

@@ -12,7 +12,7 @@ const MOST_BORROWED: usize = 256;
 
 /// Effort counts only for the method that spent it, as another may do better.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Method {
+pub(crate) struct SolveMethod {
     solver: u32,
     formulation: Formulation,
     seed: u32,
@@ -20,7 +20,7 @@ pub(crate) struct Method {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Effort {
-    pub method: Method,
+    pub method: SolveMethod,
     pub work: u64,
     pub seconds: f64,
     /// The method was asked for this gap, and can do no more, for this reason.
@@ -158,7 +158,7 @@ impl Entry {
 impl Effort {
     pub fn none(settings: &SolverSettings) -> Self {
         let &SolverSettings { formulation, seed, .. } = settings;
-        let method = Method { solver: SOLVER_VERSION, formulation, seed };
+        let method = SolveMethod { solver: SOLVER_VERSION, formulation, seed };
         Self { method, work: 0, seconds: 0.0, exhausted: None, is_cut_short: false }
     }
 

@@ -219,9 +219,9 @@ impl Store {
     /// of a solve that ran its course.
     pub(super) fn save(&self, point: Digest, news: Entry, is_finished: bool) -> io::Result<Entry> {
         let Lookup { entry: old, damaged, revisions } = self.load(point);
-        let standing = |entry: &Entry| (entry.solution.objective, entry.bound(), entry.is_proven());
+        let progress = |entry: &Entry| (entry.solution.objective, entry.bound(), entry.is_proven());
         let entry = old.iter().cloned().fold(news, Entry::merged);
-        if let Some(old) = old.filter(|old| old.is_proven() && standing(old) == standing(&entry)) {
+        if let Some(old) = old.filter(|old| old.is_proven() && progress(old) == progress(&entry)) {
             return Ok(old);
         }
         for path in damaged {

@@ -3,7 +3,7 @@
 use super::coast;
 use super::projection::northing;
 use crate::analysis::frame::fixed;
-use crate::figure::layout::{Axis, Panel, Scale, Sheet, Ticks};
+use crate::figure::layout::{Panel, PlotAxis, Scale, Sheet, Ticks};
 use crate::figure::render::{Anchor, Colour, LINE, MUTED, PAPER, Pen, Point, Rect, distance};
 
 const LAND: Colour = Colour(228, 225, 217);
@@ -36,7 +36,7 @@ fn graticule(
     limit: f64,
     place: fn(f64) -> f64,
     signs: [&str; 2],
-) -> Axis {
+) -> PlotAxis {
     let mut steps = [1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 60.0].into_iter();
     let step =
         steps.find(|step| (range.1 - range.0) / step <= count.clamp(3.0, 7.5)).unwrap_or(90.0);
@@ -48,7 +48,7 @@ fn graticule(
         (place(degrees), format!("{}°{sign}", fixed(turned.abs(), 0)))
     };
     let ticks = degrees.map(tick).filter(|tick| (range.0..=range.1).contains(&tick.0)).collect();
-    Axis { ticks: Ticks::Given(ticks), is_cut: true, ..Axis::between(range.0, range.1, "") }
+    PlotAxis { ticks: Ticks::Given(ticks), is_cut: true, ..PlotAxis::between(range.0, range.1, "") }
 }
 
 pub(super) fn land(sheet: &mut Sheet, panel: &Panel) {

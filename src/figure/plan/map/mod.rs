@@ -5,7 +5,7 @@ mod frame;
 mod projection;
 
 use super::timeline::calls;
-use crate::analysis::problems::{Faults, fault};
+use crate::analysis::problems::{Problems, fault};
 use crate::case::Case;
 use crate::figure::layout::{Panel, Sheet, Symbol};
 use crate::figure::render::{Anchor, INK, LINE, MUTED, Pen, Point, Rect, between, distance};
@@ -17,7 +17,7 @@ const SUPPLY_PORT: Pen = Pen::marked(INK, 1);
 /// What the texts of a panel's ticks take at its left.
 const GUTTER: f64 = 26.0;
 
-pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Faults> {
+pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Problems> {
     if let Some(terminal) = (0..case.nodes())
         .map(|node| case.terminal(node))
         .find(|terminal| terminal.position.is_none())

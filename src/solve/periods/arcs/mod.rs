@@ -10,12 +10,12 @@ use std::path::Path;
 use super::instance::Instance;
 use super::plans::{Itinerary, settle};
 use crate::case::Case;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::{Clock, WORK_PER_SECOND};
 use crate::solve::highs::MipOutcome;
 use crate::solve::trip::Trip;
 use crate::solve::{Failure, failure_of};
-use formulation::Formulation;
+use formulation::ArcModel;
 
 /// The share of the time limit kept for turning the MILP's solution into a plan.
 const RESERVE: f64 = 0.03;
@@ -31,19 +31,19 @@ const CHECK_WORK: f64 = 5.0 * WORK_PER_SECOND as f64;
 pub(crate) fn solve(
     instance: &Instance,
     first_trips: &[Trip],
-    record: &mut Record,
-    by_routes: &dyn Fn(&mut Record) -> Result<(), Failure>,
+    best_known: &mut BestKnown,
+    by_routes: &dyn Fn(&mut BestKnown) -> Result<(), Failure>,
     clock: &Clock,
 ) -> Result<(), Failure> {
-    let formulation = Formulation::scaled(instance.case, instance.trip_cost)?;
-    let mut check = Record::new(record.case, clock, None);
-    check.rounding = record.rounding;
-    check.resume(record.bound(), record.plan().cloned().as_slice());
+    let formulation = ArcModel::scaled(instance.case, instance.trip_cost)?;
+    let mut check = BestKnown::new(best_known.case, clock, None);
+    check.rounding = best_known.rounding;
+    check.resume(best_known.bound(), best_known.plan().cloned().as_slice());
     let mut checked = clock.limited(CHECK_SHARE, CHECK_WORK, || by_routes(&mut check));
 
     let mut claimed = 0.0;
     let milp = failure_of(|| {
-        solve_and_settle(instance, formulation, first_trips, record, &mut claimed, clock)
+        solve_and_settle(instance, formulation, first_trips, best_known, &mut claimed, clock)
     });
     // A MILP that fails leaves the whole solve to the routes.
     let claimed = if matches!(milp, Ok(Some(_))) { f64::INFINITY } else { claimed };
@@ -51,15 +51,16 @@ pub(crate) fn solve(
     if claimed > check.bound() && is_cut_short {
         checked = clock.limited(1.0, 4.0 * clock.work(), || by_routes(&mut check));
     }
-    if let Some(plan) = check.plan().filter(|_| claimed > check.bound() || record.plan().is_none())
+    if let Some(plan) =
+        check.plan().filter(|_| claimed > check.bound() || best_known.plan().is_none())
     {
-        record.offer_plan(plan, "routes");
+        best_known.offer_plan(plan, "routes");
     }
-    if record.refutes(claimed) {
-        record.report("correction");
+    if best_known.refutes(claimed) {
+        best_known.report("correction");
     }
-    record.raise_bound(claimed.min(check.bound()), "arcs");
-    record.obstacle = check.obstacle.take();
+    best_known.raise_bound(claimed.min(check.bound()), "arcs");
+    best_known.why_infeasible = check.why_infeasible.take();
     milp?;
     match checked {
         Err(Failure::OutOfWork) if claimed > check.bound() => clock.check().and(Err(
@@ -70,18 +71,18 @@ pub(crate) fn solve(
     }
 }
 
-/// Offers the MILP's routes to `record`, and sets `claimed` to the bound that HiGHS gives.
+/// Offers the MILP's routes to `best_known`, and sets `claimed` to the bound that HiGHS gives.
 fn solve_and_settle(
     instance: &Instance,
-    formulation: Formulation,
+    formulation: ArcModel,
     first_trips: &[Trip],
-    record: &mut Record,
+    best_known: &mut BestKnown,
     claimed: &mut f64,
     clock: &Clock,
 ) -> Result<(), Failure> {
     let reserve = RESERVE * clock.limit().unwrap_or(0.0);
-    let start = if record.objective().is_some() { first_trips } else { &[] };
-    let milp = || solve_milp(formulation, start, record.gap(), clock);
+    let start = if best_known.objective().is_some() { first_trips } else { &[] };
+    let milp = || solve_milp(formulation, start, best_known.gap(), clock);
     let Some((bound, itineraries)) = clock.extended(-reserve, milp)? else {
         *claimed = f64::INFINITY;
         return Ok(());
@@ -91,20 +92,20 @@ fn solve_and_settle(
     if let Some(itineraries) = itineraries {
         // The relaxation understates boil-off, so its volumes may overfill a ship.
         let grace = Clock::new(ending.is_err().then_some(GRACE_SECONDS), None, None);
-        settle(instance, &itineraries, record, "arcs", &grace)?;
+        settle(instance, &itineraries, best_known, "arcs", &grace)?;
     }
     ending
 }
 
 /// A bound and the best solution's trips, or `None` if the MILP is infeasible.
-type Outcome = Option<(f64, Option<Vec<Itinerary>>)>;
+type MilpOutcome = Option<(f64, Option<Vec<Itinerary>>)>;
 
 fn solve_milp(
-    mut formulation: Formulation,
+    mut formulation: ArcModel,
     start: &[Trip],
     gap: f64,
     clock: &Clock,
-) -> Result<Outcome, Failure> {
+) -> Result<MilpOutcome, Failure> {
     let mut program = formulation.program()?;
     clock.check()?;
     // Half the gap is left for the error of the relaxation.
@@ -119,7 +120,7 @@ fn solve_milp(
 /// Writes the formulation, in the case's own units, as MPS or LP according to the file's extension.
 pub(crate) fn export(case: &Case, path: &Path) -> Result<(), String> {
     let write = || {
-        let mut formulation = Formulation::in_case_units(case)?;
+        let mut formulation = ArcModel::in_case_units(case)?;
         let (columns, rows) = formulation.names();
         formulation.program()?.write(path, &columns, &rows)?;
         if path.extension().is_some_and(|extension| extension == "lp") {
@@ -152,7 +153,7 @@ mod tests {
             .unwrap();
         let trip_cost =
             Instance::new(&case, &crate::solve::periods::needs::Needs::of(&case)).trip_cost;
-        let formulation = Formulation::scaled(&case, trip_cost).unwrap();
+        let formulation = ArcModel::scaled(&case, trip_cost).unwrap();
         let (expected, _) =
             solve_milp(formulation, &[], 1e-8, &Clock::unlimited()).unwrap().unwrap();
         let folder = tempfile::tempdir().unwrap();

@@ -68,7 +68,7 @@ pub(super) enum Relaxed {
     Paused,
 }
 
-enum Round {
+enum PricingRound {
     Columns(Vec<Column>),
     Converged,
     /// Pricing was cut short, and is to be tried with more effort.
@@ -206,9 +206,9 @@ impl<'a> Generator<'a> {
             previous = value;
             self.rounds += 1;
             match self.price(value, goal, bound)? {
-                Round::Columns(columns) => self.master.add_columns(columns)?,
-                Round::Converged => return Ok(Some(value)),
-                Round::Unfinished => {}
+                PricingRound::Columns(columns) => self.master.add_columns(columns)?,
+                PricingRound::Converged => return Ok(Some(value)),
+                PricingRound::Unfinished => {}
             }
             if self.clock.work() >= goal.pause {
                 return Ok(None);
@@ -218,7 +218,7 @@ impl<'a> Generator<'a> {
 
     /// Looks for columns that can lower the program's `value`: first at duals near the centre, then
     /// at levelled ones, and last at the master's own.
-    fn price(&mut self, value: f64, goal: Goal, bound: &mut f64) -> Result<Round, Failure> {
+    fn price(&mut self, value: f64, goal: Goal, bound: &mut f64) -> Result<PricingRound, Failure> {
         let (instance, duals) = (self.instance, self.master.duals());
         let precision = PRICING_SHARE * goal.gap.min(1e-3) * value.min(goal.cutoff).abs();
         let spare = match goal.is_exact
@@ -241,7 +241,7 @@ impl<'a> Generator<'a> {
             Purpose::Bound => true,
         };
         if *bound >= wanted {
-            return Ok(Round::Converged);
+            return Ok(PricingRound::Converged);
         }
         let is_proof_due =
             self.clock.work() > self.last_proof.1 + 5.0 * (self.last_proof.1 - self.last_proof.0);
@@ -273,11 +273,11 @@ impl<'a> Generator<'a> {
                 continue;
             } else if seems_done(&priced) && !needs_proof {
                 self.consider(point, priced.value);
-                return Ok(Round::Converged);
+                return Ok(PricingRound::Converged);
             } else if seems_done(&priced) {
                 priced = self.prove(&point, tolerance, bound)?;
                 if *bound >= wanted {
-                    return Ok(Round::Converged);
+                    return Ok(PricingRound::Converged);
                 }
             }
             self.consider(point, priced.value);
@@ -290,11 +290,11 @@ impl<'a> Generator<'a> {
             }
             priced.columns.retain(is_improving);
             if !priced.columns.is_empty() {
-                return Ok(Round::Columns(priced.columns));
+                return Ok(PricingRound::Columns(priced.columns));
             } else if !priced.is_complete && self.pricer.raise_effort() {
-                return Ok(Round::Unfinished);
+                return Ok(PricingRound::Unfinished);
             } else if is_own {
-                return Ok(Round::Converged);
+                return Ok(PricingRound::Converged);
             } else if std::mem::take(&mut smoothing) == 0.0 {
                 may_level = false;
             }

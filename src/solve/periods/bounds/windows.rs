@@ -12,7 +12,7 @@ use super::master::{Column, Support};
 use super::seeds;
 use super::tree::{Incumbent, Tree, is_whole};
 use crate::solve::Failure;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use crate::solve::periods::needs::{Lot, Needs, PortNeeds};
@@ -48,12 +48,12 @@ struct Part {
 }
 
 /// A window's solutions are no plans, so only their values count.
-struct Best {
+struct WindowBest {
     value: f64,
     gap: f64,
 }
 
-impl Incumbent for Best {
+impl Incumbent for WindowBest {
     fn cutoff(&self) -> f64 {
         self.value - self.gap * self.value.abs()
     }
@@ -106,7 +106,7 @@ impl<'a> Windows<'a> {
     }
 
     /// Works on the next window. `plan` is the best so far.
-    pub fn advance(&mut self, plan: Vec<Trip>, record: &mut Record) -> Result<(), Failure> {
+    pub fn advance(&mut self, plan: Vec<Trip>, best_known: &mut BestKnown) -> Result<(), Failure> {
         let (round, index) = (self.steps / self.windows.len(), self.steps % self.windows.len());
         let plan = seeds::fill_in_turn(self.instance, plan);
         self.steps += 1;
@@ -118,11 +118,11 @@ impl<'a> Windows<'a> {
         let columns = part.columns(self.instance, &instance, &plan);
         let value =
             part.needs.least_inventory_cost + columns.iter().map(|column| column.cost).sum::<f64>();
-        let mut best = Best { value, gap: record.gap() / 2.0 };
+        let mut best = WindowBest { value, gap: best_known.gap() / 2.0 };
         let mut tree = Tree::with_columns(&instance, columns, f64::NEG_INFINITY, self.clock)?;
         let ending = tree.grow_past_root(&mut best, FIRST_WORK * GROWTH.powi(round as i32 - 1));
         self.bounds[index] = self.bounds[index].max(tree.bound() - part.needs.least_inventory_cost);
-        record.raise_bound(self.bound(), "windows");
+        best_known.raise_bound(self.bound(), "windows");
         ending
     }
 
@@ -238,8 +238,8 @@ mod tests {
             let case = draft.set("solver.gap", 1e-3).resolve().unwrap();
             let (solution, needs, clock) =
                 (crate::solve::solve(&case), Needs::of(&case), Clock::unlimited());
-            let (instance, mut record) =
-                (Instance::new(&case, &needs), Record::new(&case, &clock, None));
+            let (instance, mut best_known) =
+                (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
             let sail = |each: Itinerary| {
                 Route::new(instance.vessel(each.voyage, each.ship), &each.ports)
                     .sail(&each.unloads)
@@ -250,8 +250,8 @@ mod tests {
                 .map(sail)
                 .collect();
             let mut windows = Windows::new(&instance, &clock).unwrap();
-            (0..4).for_each(|_| windows.advance(trips.clone(), &mut record).unwrap());
-            let ratio = record.bound() / solution.objective.unwrap();
+            (0..4).for_each(|_| windows.advance(trips.clone(), &mut best_known).unwrap());
+            let ratio = best_known.bound() / solution.objective.unwrap();
             assert!((0.995..=1.0 + 1e-9).contains(&ratio), "{ratio}");
         }
     }

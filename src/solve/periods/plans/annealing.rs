@@ -9,12 +9,12 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::edits::{Draft, Edits};
+use super::edits::{Editor, Edits};
 use super::moves::{self, Guide};
 use super::settle::{Itinerary, settle};
-use super::state::{Routing, Schedule};
+use super::state::{Routing, SearchState};
 use crate::solve::Failure;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::{Clock, WORK_PER_SECOND};
 use crate::solve::periods::instance::Instance;
 use crate::solve::port_set::PortSet;
@@ -48,7 +48,7 @@ struct Found {
     estimate: f64,
 }
 
-struct Run {
+struct AnnealingRun {
     window: Range<usize>,
     moves: usize,
     left: usize,
@@ -62,12 +62,12 @@ struct Run {
 pub(crate) struct Search<'a> {
     instance: &'a Instance<'a>,
     clock: &'a Clock<'a>,
-    schedule: Schedule<'a>,
+    schedule: SearchState<'a>,
     profiles: Profiles,
     random: Rng,
     edits: Edits,
     guide: Guide,
-    run: Option<Run>,
+    run: Option<AnnealingRun>,
     runs: usize,
     effort: f64,
     /// Near the most that a move has lately saved by its volumes.
@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
         Self {
             instance,
             clock,
-            schedule: Schedule::new(instance, 10.0),
+            schedule: SearchState::new(instance, 10.0),
             profiles: Profiles::default(),
             random: Rng::with_seed(seed),
             edits: Edits::default(),
@@ -159,10 +159,14 @@ impl<'a> Search<'a> {
     }
 
     /// Searches until the clock's work is about `until`. Returns its plan if that beat the record.
-    pub fn work(&mut self, record: &mut Record, until: f64) -> Result<Option<Vec<Trip>>, Failure> {
+    pub fn work(
+        &mut self,
+        best_known: &mut BestKnown,
+        until: f64,
+    ) -> Result<Option<Vec<Trip>>, Failure> {
         let mut improved = None;
         self.effort += until - self.clock.work();
-        while self.clock.work() < until && !record.is_settled() {
+        while self.clock.work() < until && !best_known.is_settled() {
             self.clock.spend(1.0);
             if self.schedule.ships.is_empty() {
                 continue;
@@ -179,14 +183,14 @@ impl<'a> Search<'a> {
                 _ => Clock::new(Some(0.2), None, None),
             };
             let finished =
-                self.finish(run, record, if ending.is_ok() { self.clock } else { &moment });
+                self.finish(run, best_known, if ending.is_ok() { self.clock } else { &moment });
             ending?;
             improved = finished?.or(improved);
         }
         Ok(improved)
     }
 
-    fn next_run(&mut self) -> Run {
+    fn next_run(&mut self) -> AnnealingRun {
         self.runs += 1;
         let voyages = self.instance.voyages();
         let mut window = 0..voyages;
@@ -236,7 +240,7 @@ impl<'a> Search<'a> {
         let moves = (MOVES_PER_WORK * self.clock.work() * window.len() as f64 / voyages as f64)
             .clamp(MOVES_PER_SIZE.start * size, MOVES_PER_SIZE.end * size);
         let cooling = (LAST_HEAT / heat).powf(1.0 / moves);
-        Run {
+        AnnealingRun {
             window,
             moves: moves as usize,
             left: moves as usize,
@@ -292,7 +296,7 @@ impl<'a> Search<'a> {
         self.clock.spend(0.012 * std::mem::take(&mut self.schedule.network.steps) as f64);
     }
 
-    fn anneal(&mut self, run: &mut Run, until: f64) -> Result<(), Failure> {
+    fn anneal(&mut self, run: &mut AnnealingRun, until: f64) -> Result<(), Failure> {
         let period =
             (run.moves / PENALTY_PERIODS).max(2 * self.instance.ports() * self.instance.voyages());
         // Noting a state takes a step for each ship.
@@ -336,10 +340,10 @@ impl<'a> Search<'a> {
         Found { routes, estimate }
     }
 
-    fn try_move(&mut self, run: &Run) {
+    fn try_move(&mut self, run: &AnnealingRun) {
         let mut edits = std::mem::take(&mut self.edits);
         edits.clear();
-        let mut draft = Draft {
+        let mut editor = Editor {
             schedule: &self.schedule,
             edits: &mut edits,
             random: &mut self.random,
@@ -347,7 +351,7 @@ impl<'a> Search<'a> {
         };
         let ships = self.schedule.ships_in(run.window.clone());
         // No later move could mend what this one did outside the window.
-        if moves::propose(&mut draft, &self.guide).is_some()
+        if moves::propose(&mut editor, &self.guide).is_some()
             && edits.routes().iter().all(|edit| ships.contains(&edit.0))
         {
             let before = self.schedule.cost();
@@ -403,8 +407,8 @@ impl<'a> Search<'a> {
     /// Settles the run's best routes, if their estimate leaves them a chance.
     fn finish(
         &mut self,
-        run: Run,
-        record: &mut Record,
+        run: AnnealingRun,
+        best_known: &mut BestKnown,
         clock: &Clock,
     ) -> Result<Option<Vec<Trip>>, Failure> {
         let elite_estimate = self.elite.as_ref().map_or(f64::INFINITY, |elite| elite.0.estimate);
@@ -433,15 +437,15 @@ impl<'a> Search<'a> {
         self.schedule.set_penalty(1e4);
         let itineraries = self.schedule.itineraries();
         self.schedule.set_penalty(penalty);
-        let before = record.objective();
+        let before = best_known.objective();
         let Some((objective, trips)) =
-            settle(self.instance, &itineraries, record, "search", clock)?
+            settle(self.instance, &itineraries, best_known, "search", clock)?
         else {
             return Ok(None);
         };
         if self.elite.as_ref().is_none_or(|elite| objective < elite.1) {
             self.elite = Some((found, objective));
         }
-        Ok((record.objective() != before).then_some(trips))
+        Ok((best_known.objective() != before).then_some(trips))
     }
 }

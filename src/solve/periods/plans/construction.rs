@@ -1,6 +1,6 @@
 //! A quick first plan, by cheapest insertion. It sets no bound.
 
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use crate::solve::trip::{Route, Trip, Vessel, cheapest_insertion};
@@ -10,14 +10,18 @@ const SHORT_ROUTE: usize = 5;
 const MOST_ATTEMPTS: usize = 3;
 const MOST_PASSES: usize = 5;
 
-/// Offers plans to `record` until one passes, and returns the trips of the last one tried.
-pub(crate) fn first_plan(instance: &Instance, record: &mut Record, clock: &Clock) -> Vec<Trip> {
+/// Offers plans to `best_known` until one passes, and returns the trips of the last one tried.
+pub(crate) fn first_plan(
+    instance: &Instance,
+    best_known: &mut BestKnown,
+    clock: &Clock,
+) -> Vec<Trip> {
     let mut random = fastrand::Rng::with_seed(instance.case.solver.seed.into());
     let mut trips = Vec::new();
     for attempt in 0..MOST_ATTEMPTS {
         let mut noise = || if attempt == 0 { 1.0 } else { 0.3 + random.f64() };
         trips = build(instance, &mut noise, clock);
-        if record.offer(&trips, "construction").is_some() || clock.check().is_err() {
+        if best_known.offer(&trips, "construction").is_some() || clock.check().is_err() {
             break;
         }
     }

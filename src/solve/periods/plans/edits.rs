@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::state::Schedule;
+use super::state::SearchState;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::{Vessel, cheapest_insertion};
 
@@ -31,15 +31,15 @@ impl Edits {
     }
 }
 
-pub(super) struct Draft<'d, 'a> {
-    pub schedule: &'d Schedule<'a>,
+pub(super) struct Editor<'d, 'a> {
+    pub schedule: &'d SearchState<'a>,
     pub edits: &'d mut Edits,
     pub random: &'d mut Rng,
     /// The voyages that moves are made in.
     pub window: Range<usize>,
 }
 
-impl<'a> Draft<'_, 'a> {
+impl<'a> Editor<'_, 'a> {
     pub fn vessel(&self, ship: usize) -> &'a Vessel<'a> {
         self.schedule.ships[ship].vessel
     }

@@ -10,7 +10,7 @@ use std::collections::{BinaryHeap, VecDeque};
 pub(super) const GROUND: usize = 0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct FlowArc {
     from: u32,
     to: u32,
     pub cost: i64,
@@ -21,7 +21,7 @@ pub(super) struct Arc {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct FlowNode {
     potential: i64,
     excess: i64,
     /// Of the search whose number is `seen`.
@@ -32,9 +32,9 @@ struct Node {
 }
 
 #[derive(Default)]
-pub(super) struct Network {
-    arcs: Vec<Arc>,
-    nodes: Vec<Node>,
+pub(super) struct FlowNetwork {
+    arcs: Vec<FlowArc>,
+    nodes: Vec<FlowNode>,
     /// The arcs at each node that have any capacity.
     incident: Vec<Vec<u32>>,
     /// The cost of the flow once it is balanced, and until then a lower bound on that.
@@ -42,7 +42,7 @@ pub(super) struct Network {
     /// Since the last commit: arcs and potentials as they were, and nodes put out of balance.
     change: u64,
     old_value: f64,
-    old_arcs: Vec<(u32, Arc)>,
+    old_arcs: Vec<(u32, FlowArc)>,
     old_potentials: Vec<(u32, i64)>,
     unbalanced: Vec<u32>,
     searches: u64,
@@ -53,7 +53,7 @@ pub(super) struct Network {
     pub steps: usize,
 }
 
-impl Network {
+impl FlowNetwork {
     pub fn new() -> Self {
         let mut network = Self { change: 1, ..Self::default() };
         network.add_node(0);
@@ -62,7 +62,7 @@ impl Network {
 
     /// Nodes are added before the first commit.
     pub fn add_node(&mut self, supply: i64) -> usize {
-        self.nodes.push(Node { excess: supply, ..Node::default() });
+        self.nodes.push(FlowNode { excess: supply, ..FlowNode::default() });
         self.incident.push(Vec::new());
         self.unbalanced.push(self.nodes.len() as u32 - 1);
         self.nodes.len() - 1
@@ -70,7 +70,7 @@ impl Network {
 
     /// With no capacity yet.
     pub fn add_arc(&mut self, from: usize, to: usize) -> usize {
-        self.arcs.push(Arc {
+        self.arcs.push(FlowArc {
             from: from as u32,
             to: to as u32,
             cost: 0,
@@ -81,7 +81,7 @@ impl Network {
         self.arcs.len() - 1
     }
 
-    pub fn arc(&self, index: usize) -> &Arc {
+    pub fn arc(&self, index: usize) -> &FlowArc {
         &self.arcs[index]
     }
 
@@ -90,7 +90,7 @@ impl Network {
         self.old_arcs.iter().map(|(index, _)| *index as usize)
     }
 
-    fn reduced_cost(&self, arc: &Arc) -> i64 {
+    fn reduced_cost(&self, arc: &FlowArc) -> i64 {
         arc.cost + self.nodes[arc.from as usize].potential - self.nodes[arc.to as usize].potential
     }
 
@@ -100,7 +100,7 @@ impl Network {
             return;
         }
         self.note_arc(index);
-        self.replace(index, Arc { cost, capacity, ..self.arcs[index] });
+        self.replace(index, FlowArc { cost, capacity, ..self.arcs[index] });
         self.value += (cost - old.cost) as f64 * old.flow as f64;
         let reduced_cost = self.reduced_cost(&self.arcs[index]);
         let flow = match reduced_cost.signum() {
@@ -126,7 +126,7 @@ impl Network {
     }
 
     fn shift_potential(&mut self, node: usize, by: i64) {
-        let Node { potential, excess, noted, .. } = &mut self.nodes[node];
+        let FlowNode { potential, excess, noted, .. } = &mut self.nodes[node];
         if std::mem::replace(noted, self.change) != self.change {
             self.old_potentials.push((node as u32, *potential));
         }
@@ -140,7 +140,7 @@ impl Network {
         }
     }
 
-    fn replace(&mut self, index: usize, arc: Arc) {
+    fn replace(&mut self, index: usize, arc: FlowArc) {
         let was_open = std::mem::replace(&mut self.arcs[index], arc).capacity > 0;
         if was_open == (arc.capacity > 0) {
             return;
@@ -200,7 +200,7 @@ impl Network {
         let mut node = end;
         while node != start {
             let (index, before, is_along) = step(self, node);
-            let Arc { capacity, flow, .. } = self.arcs[index];
+            let FlowArc { capacity, flow, .. } = self.arcs[index];
             (amount, node) = (amount.min(if is_along { capacity - flow } else { flow }), before);
         }
         node = end;
@@ -240,7 +240,7 @@ impl Network {
                     Reverse((_, node)) => node as usize,
                 },
             };
-            let Node { potential, distance, excess, .. } = nodes[node];
+            let FlowNode { potential, distance, excess, .. } = nodes[node];
             if is_end(node, excess) {
                 return Some((node, distance));
             }
@@ -312,7 +312,7 @@ mod tests {
     use super::*;
 
     /// A balanced flow is cheapest just when its residual arcs have no cycle of negative cost.
-    fn assert_optimal(network: &Network, demands: &[i64]) {
+    fn assert_optimal(network: &FlowNetwork, demands: &[i64]) {
         let mut inflows = vec![0; network.nodes.len()];
         let mut residual = Vec::new();
         for arc in &network.arcs {
@@ -339,7 +339,7 @@ mod tests {
 
     #[test]
     fn the_flow_is_cheapest_after_any_changes_and_roll_backs() {
-        let (mut random, mut network) = (fastrand::Rng::with_seed(0), Network::new());
+        let (mut random, mut network) = (fastrand::Rng::with_seed(0), FlowNetwork::new());
         let demands: Vec<i64> = (0..12).map(|_| random.i64(0..20)).collect();
         for &demand in &demands {
             let node = network.add_node(-demand);

@@ -1,6 +1,6 @@
 //! The moves of the search, one function each. A move is `None` where it does not apply.
 
-use super::edits::Draft;
+use super::edits::Editor;
 use crate::solve::trip::cheapest_insertion;
 
 /// What moves know beside the schedule.
@@ -15,7 +15,7 @@ pub(super) struct Guide {
 }
 
 /// Each starts from a ship that sails.
-type Move = fn(&mut Draft, &Guide, usize) -> Option<()>;
+type Move = fn(&mut Editor, &Guide, usize) -> Option<()>;
 
 const DOUBLE_MOVES: f64 = 0.2;
 /// With their weights.
@@ -36,240 +36,240 @@ const MOVES: [(Move, u32); 13] = [
 ];
 
 /// Drafts one move, or now and then two, and mends the calls around them.
-pub(super) fn propose(draft: &mut Draft, guide: &Guide) -> Option<()> {
-    let ships = draft.schedule.ships_in(draft.window.clone());
-    if !draft.schedule.is_feasible() && draft.random.u8(..16) == 0 {
-        return relieve_shortage(draft);
+pub(super) fn propose(editor: &mut Editor, guide: &Guide) -> Option<()> {
+    let ships = editor.schedule.ships_in(editor.window.clone());
+    if !editor.schedule.is_feasible() && editor.random.u8(..16) == 0 {
+        return relieve_shortage(editor);
     }
     let ship = (0..8)
-        .map(|_| draft.random.usize(ships.clone()))
-        .find(|&ship| draft.schedule.ships[ship].routing.is_some());
-    let Some(ship) = ship else { return start_trip(draft) };
-    any_move(draft, guide, ship)?;
-    if draft.random.f64() < DOUBLE_MOVES {
-        let voyage = nearby_voyage(draft, ship)?;
-        let other = any_ship(draft, voyage).filter(|&other| !draft.ports(other).is_empty())?;
-        any_move(draft, guide, other)?;
+        .map(|_| editor.random.usize(ships.clone()))
+        .find(|&ship| editor.schedule.ships[ship].routing.is_some());
+    let Some(ship) = ship else { return start_trip(editor) };
+    any_move(editor, guide, ship)?;
+    if editor.random.f64() < DOUBLE_MOVES {
+        let voyage = nearby_voyage(editor, ship)?;
+        let other = any_ship(editor, voyage).filter(|&other| !editor.ports(other).is_empty())?;
+        any_move(editor, guide, other)?;
     }
-    let chance = [0.0, 0.0, 0.5, 1.0][draft.random.usize(..4)];
+    let chance = [0.0, 0.0, 0.5, 1.0][editor.random.usize(..4)];
     if chance > 0.0 {
-        draft.drop_spare_calls(chance);
+        editor.drop_spare_calls(chance);
     }
-    draft.cover_gaps()
+    editor.cover_gaps()
 }
 
-fn any_move(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let mut draw = draft.random.u32(..MOVES.iter().map(|each| each.1).sum::<u32>());
+fn any_move(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let mut draw = editor.random.u32(..MOVES.iter().map(|each| each.1).sum::<u32>());
     let kind = MOVES
         .iter()
         .position(|(_, weight)| draw.checked_sub(*weight).map(|rest| draw = rest).is_none())?;
-    MOVES[kind].0(draft, guide, ship)
+    MOVES[kind].0(editor, guide, ship)
 }
 
-fn any_call(draft: &mut Draft, ship: usize) -> usize {
-    let position = draft.random.usize(..draft.ports(ship).len());
-    draft.order(ship)[position]
+fn any_call(editor: &mut Editor, ship: usize) -> usize {
+    let position = editor.random.usize(..editor.ports(ship).len());
+    editor.order(ship)[position]
 }
 
-fn any_ship(draft: &mut Draft, voyage: usize) -> Option<usize> {
-    let ships = draft.ships_in(voyage);
-    (!ships.is_empty()).then(|| draft.random.usize(ships))
+fn any_ship(editor: &mut Editor, voyage: usize) -> Option<usize> {
+    let ships = editor.ships_in(voyage);
+    (!ships.is_empty()).then(|| editor.random.usize(ships))
 }
 
-fn nearby_voyage(draft: &mut Draft, ship: usize) -> Option<usize> {
+fn nearby_voyage(editor: &mut Editor, ship: usize) -> Option<usize> {
     const STEPS: [isize; 12] = [0, 0, 0, 0, -1, -1, -1, 1, 1, 1, -2, 2];
     let voyage =
-        draft.vessel(ship).voyage.checked_add_signed(STEPS[draft.random.usize(..STEPS.len())]);
-    voyage.filter(|voyage| draft.window.contains(voyage))
+        editor.vessel(ship).voyage.checked_add_signed(STEPS[editor.random.usize(..STEPS.len())]);
+    voyage.filter(|voyage| editor.window.contains(voyage))
 }
 
 /// Near ones are likelier.
-fn near_port(draft: &mut Draft, guide: &Guide, port: usize) -> Option<usize> {
+fn near_port(editor: &mut Editor, guide: &Guide, port: usize) -> Option<usize> {
     let others = &guide.neighbours[port];
-    let reach = if draft.random.u8(..4) == 0 { others.len() } else { others.len().min(8) };
-    others.get((draft.random.f64().powi(2) * reach as f64) as usize).copied()
+    let reach = if editor.random.u8(..4) == 0 { others.len() } else { others.len().min(8) };
+    others.get((editor.random.f64().powi(2) * reach as f64) as usize).copied()
 }
 
-fn relieve_shortage(draft: &mut Draft) -> Option<()> {
-    let Some((port, voyage)) = draft.schedule.shortage(draft.random.f64()) else {
-        return start_trip(draft);
+fn relieve_shortage(editor: &mut Editor) -> Option<()> {
+    let Some((port, voyage)) = editor.schedule.shortage(editor.random.f64()) else {
+        return start_trip(editor);
     };
-    let voyage = voyage.saturating_sub((3.0 * draft.random.f64().powi(2)) as usize);
-    let host = draft.host(port, voyage, None)?;
-    draft.insert(host, port, None)
+    let voyage = voyage.saturating_sub((3.0 * editor.random.f64().powi(2)) as usize);
+    let host = editor.host(port, voyage, None)?;
+    editor.insert(host, port, None)
 }
 
-fn start_trip(draft: &mut Draft) -> Option<()> {
-    let ships = draft.schedule.ships_in(draft.window.clone());
-    let first = draft.random.usize(ships.clone());
-    let ship = (first..ships.end).find(|&ship| draft.ports(ship).is_empty())?;
-    let port = draft.random.usize(..draft.schedule.instance.ports());
-    draft.insert(ship, port, None)
+fn start_trip(editor: &mut Editor) -> Option<()> {
+    let ships = editor.schedule.ships_in(editor.window.clone());
+    let first = editor.random.usize(ships.clone());
+    let ship = (first..ships.end).find(|&ship| editor.ports(ship).is_empty())?;
+    let port = editor.random.usize(..editor.schedule.instance.ports());
+    editor.insert(ship, port, None)
 }
 
-fn drop_call(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let port = any_call(draft, ship);
-    draft.remove(ship, port);
+fn drop_call(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let port = any_call(editor, ship);
+    editor.remove(ship, port);
     Some(())
 }
 
-fn add_call(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let port = any_call(draft, ship);
-    if draft.random.bool() {
+fn add_call(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let port = any_call(editor, ship);
+    if editor.random.bool() {
         let near =
-            near_port(draft, guide, port).filter(|&near| !draft.ports(ship).contains(near))?;
-        return draft.insert(ship, near, None);
+            near_port(editor, guide, port).filter(|&near| !editor.ports(ship).contains(near))?;
+        return editor.insert(ship, near, None);
     }
-    let voyage = nearby_voyage(draft, ship)?;
-    let host = draft.host(port, voyage, None)?;
-    draft.insert(host, port, None)
+    let voyage = nearby_voyage(editor, ship)?;
+    let host = editor.host(port, voyage, None)?;
+    editor.insert(host, port, None)
 }
 
-fn shift_call(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let (port, voyage) = (any_call(draft, ship), nearby_voyage(draft, ship)?);
-    let host = draft.host(port, voyage, None)?;
-    draft.remove(ship, port);
-    draft.insert(host, port, None)
+fn shift_call(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let (port, voyage) = (any_call(editor, ship), nearby_voyage(editor, ship)?);
+    let host = editor.host(port, voyage, None)?;
+    editor.remove(ship, port);
+    editor.insert(host, port, None)
 }
 
 /// Another ship of a nearby voyage, and one of its calls: if it can, at a port near this one.
-fn partner(draft: &mut Draft, guide: &Guide, ship: usize, port: usize) -> Option<(usize, usize)> {
-    let (voyage, near) = (nearby_voyage(draft, ship)?, near_port(draft, guide, port)?);
-    if let Some(other) = draft.caller(near, voyage).filter(|&other| other != ship) {
+fn partner(editor: &mut Editor, guide: &Guide, ship: usize, port: usize) -> Option<(usize, usize)> {
+    let (voyage, near) = (nearby_voyage(editor, ship)?, near_port(editor, guide, port)?);
+    if let Some(other) = editor.caller(near, voyage).filter(|&other| other != ship) {
         return Some((other, near));
     }
-    let other =
-        any_ship(draft, voyage).filter(|&other| other != ship && !draft.ports(other).is_empty())?;
-    Some((other, any_call(draft, other)))
+    let other = any_ship(editor, voyage)
+        .filter(|&other| other != ship && !editor.ports(other).is_empty())?;
+    Some((other, any_call(editor, other)))
 }
 
-fn swap_calls(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let port = any_call(draft, ship);
+fn swap_calls(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let port = any_call(editor, ship);
     let (other, other_port) =
-        partner(draft, guide, ship, port).filter(|partner| partner.1 != port)?;
-    draft.remove(ship, port);
-    draft.remove(other, other_port);
-    draft.insert(ship, other_port, None)?;
-    draft.insert(other, port, None)
+        partner(editor, guide, ship, port).filter(|partner| partner.1 != port)?;
+    editor.remove(ship, port);
+    editor.remove(other, other_port);
+    editor.insert(ship, other_port, None)?;
+    editor.insert(other, port, None)
 }
 
-fn replace_call(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let port = any_call(draft, ship);
-    let near = near_port(draft, guide, port).filter(|&near| !draft.ports(ship).contains(near))?;
-    draft.remove(ship, port);
-    draft.insert(ship, near, None)
+fn replace_call(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let port = any_call(editor, ship);
+    let near = near_port(editor, guide, port).filter(|&near| !editor.ports(ship).contains(near))?;
+    editor.remove(ship, port);
+    editor.insert(ship, near, None)
 }
 
 /// Drops a port's calls in some voyages, so that they are laid anew as its tank needs them.
-fn reschedule_port(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let (port, voyage) = (any_call(draft, ship), draft.vessel(ship).voyage);
-    let first = voyage.saturating_sub(draft.random.usize(..4));
-    let end = (voyage + draft.random.usize(1..5)).min(draft.schedule.instance.voyages());
-    for caller in draft.schedule.ships_in(first..end) {
-        if draft.ports(caller).contains(port) {
-            draft.remove(caller, port);
+fn reschedule_port(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let (port, voyage) = (any_call(editor, ship), editor.vessel(ship).voyage);
+    let first = voyage.saturating_sub(editor.random.usize(..4));
+    let end = (voyage + editor.random.usize(1..5)).min(editor.schedule.instance.voyages());
+    for caller in editor.schedule.ships_in(first..end) {
+        if editor.ports(caller).contains(port) {
+            editor.remove(caller, port);
         }
     }
     Some(())
 }
 
-fn shift_string(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let calls = Some(draft.ports(ship).len()).filter(|&calls| calls > 1)?;
-    let length = 2 + (draft.random.f64().powi(2) * (calls - 1) as f64) as usize;
-    let (start, voyage) = (draft.random.usize(..=calls - length), nearby_voyage(draft, ship)?);
-    let mut ports = draft.cut(ship, start..start + length);
-    if draft.random.bool() {
+fn shift_string(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let calls = Some(editor.ports(ship).len()).filter(|&calls| calls > 1)?;
+    let length = 2 + (editor.random.f64().powi(2) * (calls - 1) as f64) as usize;
+    let (start, voyage) = (editor.random.usize(..=calls - length), nearby_voyage(editor, ship)?);
+    let mut ports = editor.cut(ship, start..start + length);
+    if editor.random.bool() {
         ports.reverse();
     }
-    let host = if draft.random.u8(..3) == 0 {
-        any_ship(draft, voyage)
+    let host = if editor.random.u8(..3) == 0 {
+        any_ship(editor, voyage)
     } else {
-        draft.host(ports[0], voyage, Some(ship))
+        editor.host(ports[0], voyage, Some(ship))
     }?;
-    ports.into_iter().try_for_each(|port| draft.insert(host, port, None))
+    ports.into_iter().try_for_each(|port| editor.insert(host, port, None))
 }
 
 fn exchange(
-    draft: &mut Draft,
+    editor: &mut Editor,
     (ship, start): (usize, usize),
     (other, other_start): (usize, usize),
 ) -> Option<()> {
-    let own = draft.cut(ship, start..draft.ports(ship).len());
-    let others = draft.cut(other, other_start..draft.ports(other).len());
-    draft.splice(ship, start, &others)?;
-    draft.splice(other, other_start, &own)
+    let own = editor.cut(ship, start..editor.ports(ship).len());
+    let others = editor.cut(other, other_start..editor.ports(other).len());
+    editor.splice(ship, start, &others)?;
+    editor.splice(other, other_start, &own)
 }
 
 /// With a ship that stays in, this moves a trip to another voyage or class.
-fn swap_trips(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let voyage = nearby_voyage(draft, ship)?;
-    let other = any_ship(draft, voyage)
-        .filter(|&other| draft.vessel(other).index != draft.vessel(ship).index)?;
-    exchange(draft, (ship, 0), (other, 0))
+fn swap_trips(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let voyage = nearby_voyage(editor, ship)?;
+    let other = any_ship(editor, voyage)
+        .filter(|&other| editor.vessel(other).index != editor.vessel(ship).index)?;
+    exchange(editor, (ship, 0), (other, 0))
 }
 
 /// 2-opt* (Potvin and Rousseau, 1995).
-fn swap_tails(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let port = any_call(draft, ship);
-    let (other, other_port) = partner(draft, guide, ship, port)?;
-    if draft.random.bool() {
-        draft.order_mut(other).reverse();
+fn swap_tails(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let port = any_call(editor, ship);
+    let (other, other_port) = partner(editor, guide, ship, port)?;
+    if editor.random.bool() {
+        editor.order_mut(other).reverse();
     }
-    let position = |ship, port| draft.order(ship).iter().position(|&called| called == port);
+    let position = |ship, port| editor.order(ship).iter().position(|&called| called == port);
     let (start, other_start) = (position(ship, port)? + 1, position(other, other_port)?);
-    exchange(draft, (ship, start), (other, other_start))
+    exchange(editor, (ship, start), (other, other_start))
 }
 
-fn dissolve_trip(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let mut voyage = nearby_voyage(draft, ship)?;
-    for port in draft.cut(ship, 0..draft.ports(ship).len()) {
-        if draft.random.u8(..4) == 0 {
-            voyage = nearby_voyage(draft, ship).unwrap_or(voyage);
+fn dissolve_trip(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let mut voyage = nearby_voyage(editor, ship)?;
+    for port in editor.cut(ship, 0..editor.ports(ship).len()) {
+        if editor.random.u8(..4) == 0 {
+            voyage = nearby_voyage(editor, ship).unwrap_or(voyage);
         }
-        if let Some(host) = draft.host(port, voyage, Some(ship)) {
-            draft.insert(host, port, None)?;
+        if let Some(host) = editor.host(port, voyage, Some(ship)) {
+            editor.insert(host, port, None)?;
         }
     }
     Some(())
 }
 
-fn swap_voyages(draft: &mut Draft, _: &Guide, ship: usize) -> Option<()> {
-    let voyage = draft.vessel(ship).voyage;
-    let other = nearby_voyage(draft, ship).filter(|&other| other != voyage)?;
-    let pairs: Vec<(usize, usize)> = draft.ships_in(voyage).zip(draft.ships_in(other)).collect();
-    let mut take = |ship| draft.cut(ship, 0..draft.ports(ship).len());
+fn swap_voyages(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
+    let voyage = editor.vessel(ship).voyage;
+    let other = nearby_voyage(editor, ship).filter(|&other| other != voyage)?;
+    let pairs: Vec<(usize, usize)> = editor.ships_in(voyage).zip(editor.ships_in(other)).collect();
+    let mut take = |ship| editor.cut(ship, 0..editor.ports(ship).len());
     let routes: Vec<[Vec<usize>; 2]> =
         pairs.iter().map(|&(own, other)| [take(own), take(other)]).collect();
     pairs.into_iter().zip(routes).try_for_each(|((own, other), [own_route, other_route])| {
-        draft.splice(own, 0, &other_route)?;
-        draft.splice(other, 0, &own_route)
+        editor.splice(own, 0, &other_route)?;
+        editor.splice(other, 0, &own_route)
     })
 }
 
-fn adopt_relaxed_route(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let voyage = draft.vessel(ship).voyage;
-    let (class, ports) = draft.random.choice(guide.routes.get(voyage)?)?;
-    let ship = any_ship(draft, voyage)
-        .filter(|&ship| draft.vessel(ship).class == *class)
+fn adopt_relaxed_route(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let voyage = editor.vessel(ship).voyage;
+    let (class, ports) = editor.random.choice(guide.routes.get(voyage)?)?;
+    let ship = any_ship(editor, voyage)
+        .filter(|&ship| editor.vessel(ship).class == *class)
         .or(Some(ship))?;
-    draft.cut(ship, 0..draft.ports(ship).len());
-    draft.splice(ship, 0, ports)
+    editor.cut(ship, 0..editor.ports(ship).len());
+    editor.splice(ship, 0, ports)
 }
 
 /// 2-opt or Or-opt, so that two near ports follow each other.
-fn reorder(draft: &mut Draft, guide: &Guide, ship: usize) -> Option<()> {
-    let calls = Some(draft.ports(ship).len()).filter(|&calls| calls > guide.longest_sorted)?;
-    let own = draft.random.usize(..calls);
-    let (port, vessel) = (draft.order(ship)[own], draft.vessel(ship));
-    let near = near_port(draft, guide, port)?;
-    let other = draft
+fn reorder(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
+    let calls = Some(editor.ports(ship).len()).filter(|&calls| calls > guide.longest_sorted)?;
+    let own = editor.random.usize(..calls);
+    let (port, vessel) = (editor.order(ship)[own], editor.vessel(ship));
+    let near = near_port(editor, guide, port)?;
+    let other = editor
         .order(ship)
         .iter()
         .position(|&called| called == near)
         .unwrap_or(if own < calls / 2 { calls - 1 } else { 0 });
-    let (first, last, length) = (own.min(other), own.max(other), draft.random.usize(1..4));
-    let kind = draft.random.u8(..6);
-    let order = draft.order_mut(ship);
+    let (first, last, length) = (own.min(other), own.max(other), editor.random.usize(1..4));
+    let kind = editor.random.u8(..6);
+    let order = editor.order_mut(ship);
     match kind {
         0 => order[first..last].reverse(),
         1 => order[first + 1..=last].reverse(),

@@ -6,7 +6,7 @@
 use super::volumes::{Sailed, Speeds, Volumes};
 use crate::case::Case;
 use crate::model::Plan;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use crate::solve::trip::saddle::Multipliers;
@@ -66,11 +66,11 @@ impl Itinerary {
     }
 }
 
-/// Offers plans with these routes to `record`. Returns the best that passed the audit, after its objective.
+/// Offers plans with these routes to `best_known`. Returns the best that passed the audit, after its objective.
 pub(crate) fn settle(
     instance: &Instance,
     itineraries: &[Itinerary],
-    record: &mut Record,
+    best_known: &mut BestKnown,
     source: &'static str,
     clock: &Clock,
 ) -> Result<Option<(f64, Vec<Trip>)>, Failure> {
@@ -78,7 +78,8 @@ pub(crate) fn settle(
         .iter()
         .map(|each| Route::new(instance.vessel(each.voyage, each.ship), &each.ports))
         .collect();
-    let mut settling = Settling { instance, routes: &routes, record, source, clock, best: None };
+    let mut settling =
+        Settling { instance, routes: &routes, best_known, source, clock, best: None };
     // A linear program that fails costs only the plans that these routes might still have given.
     failure_of(|| settling.run(itineraries))?;
     Ok(settling.best)
@@ -87,7 +88,7 @@ pub(crate) fn settle(
 struct Settling<'a, 'r> {
     instance: &'a Instance<'a>,
     routes: &'a [Route<'a>],
-    record: &'a mut Record<'r>,
+    best_known: &'a mut BestKnown<'r>,
     source: &'static str,
     clock: &'a Clock<'a>,
     best: Option<(f64, Vec<Trip>)>,
@@ -129,7 +130,7 @@ impl<'a> Settling<'a, '_> {
     fn offer(&mut self, trips: Vec<Trip>) -> bool {
         let size = self.instance.ports() * self.instance.voyages();
         self.clock.spend(2.0 * trips.len() as f64 + 0.15 * size as f64);
-        let Some(objective) = self.record.offer(&trips, self.source) else { return false };
+        let Some(objective) = self.best_known.offer(&trips, self.source) else { return false };
         if self.best.as_ref().is_none_or(|best| objective < best.0) {
             self.best = Some((objective, trips));
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::flow::{GROUND, Network};
+use super::flow::{FlowNetwork, GROUND};
 use super::settle::Itinerary;
 use crate::solve::periods::instance::Instance;
 use crate::solve::port_set::PortSet;
@@ -22,7 +22,7 @@ const ROUNDING: i64 = 16;
 pub(super) type Routing = Option<Rc<Profile>>;
 
 /// One ship in one voyage.
-pub(super) struct Ship<'a> {
+pub(super) struct ShipRoute<'a> {
     pub vessel: &'a Vessel<'a>,
     pub routing: Routing,
     pub ports: PortSet,
@@ -36,18 +36,18 @@ pub(super) struct Ship<'a> {
     extra: f64,
 }
 
-impl Ship<'_> {
+impl ShipRoute<'_> {
     pub fn order(&self) -> &[usize] {
         self.routing.as_ref().map_or(&[], |profile| &profile.ports)
     }
 }
 
-pub(super) struct Schedule<'a> {
+pub(super) struct SearchState<'a> {
     pub instance: &'a Instance<'a>,
     /// By voyage, and then by class.
-    pub ships: Vec<Ship<'a>>,
+    pub ships: Vec<ShipRoute<'a>>,
     voyage_starts: Vec<usize>,
-    pub network: Network,
+    pub network: FlowNetwork,
     /// Cubic metres per unit, and money per unit of cost times volume.
     unit: f64,
     money: f64,
@@ -68,7 +68,7 @@ pub(super) struct Schedule<'a> {
     old_extras: Vec<(usize, f64)>,
 }
 
-impl<'a> Schedule<'a> {
+impl<'a> SearchState<'a> {
     /// With every ship at home, and no flow until the first `accept_all`.
     pub fn new(instance: &'a Instance<'a>, penalty: f64) -> Self {
         // A power of two keeps whole volumes whole, so a ship that is exactly full is seen to fit.
@@ -77,7 +77,7 @@ impl<'a> Schedule<'a> {
             instance,
             ships: Vec::new(),
             voyage_starts: Vec::new(),
-            network: Network::new(),
+            network: FlowNetwork::new(),
             unit,
             money: instance.trip_cost / TRIP_COST * unit / instance.volume,
             first_port_node: 1,
@@ -217,7 +217,7 @@ impl<'a> Schedule<'a> {
                     let extra = self.cost_of_staying_in();
                     self.extras += extra;
                     self.faults += usize::from(!instance.case.model.idle_ships);
-                    self.ships.push(Ship {
+                    self.ships.push(ShipRoute {
                         vessel,
                         routing: None,
                         ports: PortSet::default(),
@@ -277,7 +277,7 @@ impl<'a> Schedule<'a> {
     }
 
     pub fn itineraries(&self) -> Vec<Itinerary> {
-        let itinerary = |(index, ship): (usize, &Ship)| {
+        let itinerary = |(index, ship): (usize, &ShipRoute)| {
             let unloads = ship
                 .order()
                 .iter()

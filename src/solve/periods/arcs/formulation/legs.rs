@@ -2,12 +2,12 @@
 
 use good_lp::{Expression, constraint, variable};
 
-use super::{Arc, Formulation};
+use super::{ArcModel, ArcVars};
 use crate::case::{BALLAST_BOIL_OFF, GasUse, SUPPLY};
 use crate::model::{boil_off, fuel};
 use crate::solve::periods::arcs::fuel_line;
 
-impl Formulation<'_> {
+impl ArcModel<'_> {
     /// A leg's speed and fuel [1, 16, 24-30], load [8] and loss at sea [4]. `None` if no trip can use it.
     pub(super) fn arc(
         &mut self,
@@ -16,7 +16,7 @@ impl Formulation<'_> {
         label: &str,
         from: usize,
         to: usize,
-    ) -> Option<Arc> {
+    ) -> Option<ArcVars> {
         let (case, class, miles) =
             (self.case, &self.case.ships[ship], self.case.distances[from][to]);
         let passage = case.supply_at(from).or(case.supply_at(to));
@@ -80,7 +80,7 @@ impl Formulation<'_> {
                 Some(gone)
             }
         };
-        let mut arc = Arc { from, to, sails, hours, load: 0.into(), lost: 0.into() };
+        let mut arc = ArcVars { from, to, sails, hours, load: 0.into(), lost: 0.into() };
         let room = (class.capacity - class.heel) / self.volume;
         match (is_homeward, burnt) {
             (true, None) => {}
@@ -105,7 +105,7 @@ impl Formulation<'_> {
     /// Load times hours, per hour at top speed, within its McCormick envelope.
     fn exposure(
         &mut self,
-        arc: &mut Arc,
+        arc: &mut ArcVars,
         id: &str,
         room: f64,
         (least_hours, most_hours): (f64, f64),

@@ -28,7 +28,7 @@ use crate::solve::trip::Trip;
 const MOST_VARIABLES: usize = 1_500_000;
 
 /// A leg that a ship may sail.
-struct Arc {
+struct ArcVars {
     from: usize,
     to: usize,
     sails: Variable,
@@ -38,22 +38,22 @@ struct Arc {
 }
 
 /// One ship in one voyage.
-struct Round {
+struct ShipVars {
     voyage: usize,
     ship: usize,
     label: String,
-    arcs: Vec<Arc>,
+    arcs: Vec<ArcVars>,
     /// Its supply port.
     home: usize,
     loaded: Variable,
     unloads: Vec<Variable>,
 }
 
-impl Round {
+impl ShipVars {
     fn sum(
         &self,
-        is_chosen: impl Fn(&Arc) -> bool,
-        term: impl Fn(&Arc) -> Expression,
+        is_chosen: impl Fn(&ArcVars) -> bool,
+        term: impl Fn(&ArcVars) -> Expression,
     ) -> Expression {
         self.arcs.iter().filter(|arc| is_chosen(arc)).map(term).sum()
     }
@@ -68,7 +68,7 @@ impl Round {
     }
 }
 
-pub(super) struct Formulation<'a> {
+pub(super) struct ArcModel<'a> {
     case: &'a Case,
     /// The model's units of money and volume.
     pub money: f64,
@@ -80,10 +80,10 @@ pub(super) struct Formulation<'a> {
     columns: HashMap<Variable, usize>,
     constraints: Vec<Constraint>,
     cost: Expression,
-    rounds: Vec<Round>,
+    rounds: Vec<ShipVars>,
 }
 
-impl<'a> Formulation<'a> {
+impl<'a> ArcModel<'a> {
     pub fn in_case_units(case: &'a Case) -> Result<Self, Failure> {
         Self::new(case, 1.0, 1.0)
     }
@@ -169,7 +169,7 @@ impl<'a> Formulation<'a> {
         self.pay(price * self.volume, volume);
     }
 
-    fn round(&mut self, voyage: usize, ship: usize, label: String) -> Round {
+    fn round(&mut self, voyage: usize, ship: usize, label: String) -> ShipVars {
         let (case, class) = (self.case, &self.case.ships[ship]);
         let (home, ports) = (class.supply, 1..=case.ports.len());
         let is_open = |&node: &usize| {
@@ -187,7 +187,7 @@ impl<'a> Formulation<'a> {
                 self.add(variable().min(0), format!("unload({label},{})", self.nodes[node]))
             })
             .collect();
-        Round { voyage, ship, label, arcs, home, loaded, unloads }
+        ShipVars { voyage, ship, label, arcs, home, loaded, unloads }
     }
 
     /// What a cubic metre that boils off costs, its emissions included.
@@ -198,7 +198,7 @@ impl<'a> Formulation<'a> {
     }
 
     /// A ship leaves each port that it enters [7], enters each at most once [12], and pays its fee [3].
-    fn routing(&mut self, round: &Round) {
+    fn routing(&mut self, round: &ShipVars) {
         let label = &round.label;
         let toll = self.case.home(&self.case.ships[round.ship]).toll.at(round.voyage);
         self.pay(toll, round.calls_at(round.home));
@@ -219,7 +219,7 @@ impl<'a> Formulation<'a> {
     }
 
     /// Cargo balance [9], with losses in port [5] and their cost [3, 21].
-    fn cargo(&mut self, round: &Round) {
+    fn cargo(&mut self, round: &ShipVars) {
         let (case, price) = (self.case, self.price_of_loss(round.voyage, round.ship));
         for (node, handled) in round.handled() {
             let share = boil_off::port_share(case, round.voyage, node);
@@ -240,7 +240,7 @@ impl<'a> Formulation<'a> {
     }
 
     /// The round trip [15], and its hire.
-    fn time(&mut self, round: &Round) {
+    fn time(&mut self, round: &ShipVars) {
         let (case, ship) = (self.case, &self.case.ships[round.ship]);
         let mut hours = round.sum(|_| true, |arc| arc.hours.clone());
         for (node, handled) in round.handled() {
@@ -307,7 +307,7 @@ impl<'a> Formulation<'a> {
                 .chain(ports.iter().map(|port| port + 1))
                 .chain([round.home])
                 .collect();
-            let is_sailed = |arc: &Arc| nodes.windows(2).any(|leg| leg == [arc.from, arc.to]);
+            let is_sailed = |arc: &ArcVars| nodes.windows(2).any(|leg| leg == [arc.from, arc.to]);
             values.extend(
                 round.arcs.iter().map(|arc| (self.columns[&arc.sails], f64::from(is_sailed(arc)))),
             );
@@ -317,7 +317,7 @@ impl<'a> Formulation<'a> {
 
     pub fn itineraries(&self, values: &[f64]) -> Vec<Itinerary> {
         let value = |variable: Variable| values[self.columns[&variable]];
-        let itinerary = |round: &Round| {
+        let itinerary = |round: &ShipVars| {
             let next = |&node: &usize| {
                 round
                     .arcs

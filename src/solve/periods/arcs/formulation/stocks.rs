@@ -2,11 +2,11 @@
 
 use good_lp::{Expression, constraint, variable};
 
-use super::Formulation;
+use super::ArcModel;
 use crate::case::Supply;
 use crate::model::{boil_off, stock};
 
-impl Formulation<'_> {
+impl ArcModel<'_> {
     /// Expected stock [2] within its band [22, 23], and its cost.
     pub(super) fn port_stock(&mut self, node: usize) {
         let (case, port) = (self.case, &self.case.ports[node - 1]);

@@ -7,7 +7,7 @@ mod model;
 mod separation;
 
 use crate::solve::Failure;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use model::Model;
@@ -28,13 +28,13 @@ impl<'a> EdgeRelaxation<'a> {
     /// `None` if it would be too large. Time is priced as in the record's plan.
     pub fn new(
         instance: &'a Instance<'a>,
-        record: &Record,
+        best_known: &BestKnown,
         clock: &'a Clock<'a>,
     ) -> Result<Option<Self>, Failure> {
         if instance.sailing().count() * instance.ports() > MOST_CALLS {
             return Ok(None);
         }
-        let model = Model::new(instance, costs::of_all(instance, record.plan()), clock)?;
+        let model = Model::new(instance, costs::of_all(instance, best_known.plan()), clock)?;
         Ok(Some(Self { model, value: f64::NEG_INFINITY, idle_rounds: 0 }))
     }
 
@@ -43,15 +43,15 @@ impl<'a> EdgeRelaxation<'a> {
     }
 
     /// Solves the program once, and adds the legs and cuts that its solution calls for.
-    pub fn tighten(&mut self, record: &mut Record) -> Result<(), Failure> {
+    pub fn tighten(&mut self, best_known: &mut BestKnown) -> Result<(), Failure> {
         let Some(value) = self.model.solve()? else {
             self.idle_rounds = PATIENCE;
             return Ok(());
         };
         let (bound, legs) = self.model.price_legs();
-        record.raise_bound(bound, "legs");
+        best_known.raise_bound(bound, "legs");
         let cuts = separation::separate(&self.model);
-        let gap = record.objective().unwrap_or(2.0 * value) - value;
+        let gap = best_known.objective().unwrap_or(2.0 * value) - value;
         self.idle_rounds = match () {
             () if legs.is_empty() && cuts.is_empty() => PATIENCE,
             () if (value - self.value).max(value - bound) < SMALL_RISE * gap => {
@@ -82,14 +82,15 @@ mod tests {
             {
                 let case = Draft::load(folder.join(&row[0])).unwrap().resolve().unwrap();
                 let (needs, clock) = (Needs::of(&case), Clock::unlimited());
-                let (instance, mut record) =
-                    (Instance::new(&case, &needs), Record::new(&case, &clock, None));
-                record.resume(0.0, &[crate::solve::solve(&case).plan().unwrap()]);
-                let mut edges = EdgeRelaxation::new(&instance, &record, &clock).unwrap().unwrap();
+                let (instance, mut best_known) =
+                    (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
+                best_known.resume(0.0, &[crate::solve::solve(&case).plan().unwrap()]);
+                let mut edges =
+                    EdgeRelaxation::new(&instance, &best_known, &clock).unwrap().unwrap();
                 while !edges.is_finished() {
-                    edges.tighten(&mut record).unwrap();
+                    edges.tighten(&mut best_known).unwrap();
                 }
-                ratios.push(record.bound() / row[1].parse::<f64>().unwrap());
+                ratios.push(best_known.bound() / row[1].parse::<f64>().unwrap());
             }
         }
         assert!(ratios.iter().all(|&ratio| ratio <= 1.0 + 1e-7), "{ratios:?}");

@@ -7,33 +7,33 @@ pub(super) fn or_unbounded(bound: f64) -> f64 {
     if bound.is_nan() { f64::NEG_INFINITY } else { bound }
 }
 
-pub(super) struct Best {
+pub(super) struct BestColumn {
     pub column: Option<Column>,
     /// The reduced cost to beat; never above zero.
-    pub record: f64,
+    pub best_known: f64,
     pub floor: f64,
     pub tolerance: f64,
 }
 
-impl Best {
+impl BestColumn {
     pub fn new(tolerance: f64) -> Self {
-        Self { column: None, record: 0.0, floor: 0.0, tolerance }
+        Self { column: None, best_known: 0.0, floor: 0.0, tolerance }
     }
 
     /// For a further family, in which only a new record matters.
     pub fn to_beat(&self) -> Self {
-        Self { record: self.record, ..Self::new(self.tolerance) }
+        Self { best_known: self.best_known, ..Self::new(self.tolerance) }
     }
 
     /// Whatever is bounded by this or more is not worth a closer look. While there is much to gain,
     /// a good trip serves as well as the best.
     pub fn cutoff(&self) -> f64 {
-        self.record - self.tolerance.max(0.25 * -self.record)
+        self.best_known - self.tolerance.max(0.25 * -self.best_known)
     }
 
     pub fn offer(&mut self, (reduced_cost, column): (f64, Column)) {
-        if reduced_cost < self.record.min(-self.tolerance / 2.0) {
-            (self.record, self.column) = (reduced_cost, Some(column));
+        if reduced_cost < self.best_known.min(-self.tolerance / 2.0) {
+            (self.best_known, self.column) = (reduced_cost, Some(column));
         }
     }
 
@@ -43,12 +43,12 @@ impl Best {
 
     /// Takes in another family's figures, and hands on its column.
     pub fn absorb(&mut self, other: Self) -> Option<Column> {
-        self.record = self.record.min(other.record);
+        self.best_known = self.best_known.min(other.best_known);
         self.set_aside(other.floor);
         other.column
     }
 
     pub fn floor(&self) -> f64 {
-        self.floor.min(self.record)
+        self.floor.min(self.best_known)
     }
 }

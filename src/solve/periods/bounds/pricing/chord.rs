@@ -3,7 +3,7 @@
 //! At each pace the cost is linear in the load, so at the best pace it is concave, and its chord over
 //! the load's range lies below it. The chord's slope only raises the price of cargo for the ports that follow.
 
-use crate::solve::trip::{Leg, LegPrices, Mile};
+use crate::solve::trip::{LegPrices, LegTerms, Mile};
 
 /// `intercept + slope * pace`, as the loss per cubic metre that arrives. The true loss is convex in pace.
 #[derive(Clone, Copy, Default)]
@@ -13,22 +13,22 @@ pub(super) struct Loss {
 }
 
 impl Loss {
-    fn through(leg: &Leg, pace: f64, slope: f64) -> Self {
+    fn through(leg: &LegTerms, pace: f64, slope: f64) -> Self {
         Self { intercept: leg.exposure * pace * leg.gain(pace) - slope * pace, slope }
     }
 
     /// Nowhere above the true loss: for cargo of positive price.
-    pub fn tangent(leg: &Leg, pace: f64) -> Self {
+    pub fn tangent(leg: &LegTerms, pace: f64) -> Self {
         Self::through(leg, pace, leg.exposure * leg.gain(pace).powi(2))
     }
 
     /// The tangent at a pace of zero, which is near enough on a short leg.
-    pub fn simple(leg: &Leg) -> Self {
+    pub fn simple(leg: &LegTerms) -> Self {
         Self { intercept: 0.0, slope: leg.exposure }
     }
 
     /// Nowhere below it within the range: for cargo of negative price.
-    pub fn secant(leg: &Leg, (fastest, slowest): (f64, f64)) -> Self {
+    pub fn secant(leg: &LegTerms, (fastest, slowest): (f64, f64)) -> Self {
         Self::through(leg, fastest, leg.exposure * leg.gain(fastest) * leg.gain(slowest))
     }
 
@@ -48,7 +48,7 @@ pub(super) struct Chord {
 impl Chord {
     #[inline]
     pub fn new(
-        leg: &Leg,
+        leg: &LegTerms,
         prices: LegPrices,
         loss: Loss,
         arriving: [f64; 2],

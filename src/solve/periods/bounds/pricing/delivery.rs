@@ -2,7 +2,7 @@
 //! lots are filled from the most rewarding on.
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct LotStep {
     pub lot: usize,
     /// The volume to unload for the whole lot to be received.
     pub volume: f64,
@@ -12,11 +12,11 @@ pub(super) struct Step {
 
 pub(super) struct Delivery {
     /// In order of price.
-    pub steps: Vec<Step>,
+    pub steps: Vec<LotStep>,
 }
 
 impl Delivery {
-    pub fn new(mut steps: Vec<Step>) -> Self {
+    pub fn new(mut steps: Vec<LotStep>) -> Self {
         steps.sort_by(|a, b| a.price.total_cmp(&b.price));
         Self { steps }
     }
@@ -26,7 +26,7 @@ impl Delivery {
     }
 
     /// The steps that an unloading fills, and the volume that goes to each.
-    pub fn filled(&self, unload: f64) -> impl Iterator<Item = (&Step, f64)> {
+    pub fn filled(&self, unload: f64) -> impl Iterator<Item = (&LotStep, f64)> {
         self.steps.iter().scan(unload, |left, step| {
             let volume = step.volume.min(*left);
             *left -= volume;

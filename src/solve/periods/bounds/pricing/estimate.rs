@@ -11,7 +11,7 @@ const NOTABLE_CHORD_ERROR: f64 = 1e-3;
 
 /// The trips whose calls together unload a volume in some range, and multipliers for them.
 #[derive(Clone, Copy)]
-pub(super) struct Band {
+pub(super) struct LoadBand {
     pub unloaded: (f64, f64),
     pub multipliers: Multipliers,
     /// Of the range: positive for its upper end, and negative for its lower.
@@ -108,14 +108,14 @@ fn charge_beside_fees(problem: &Subproblem, ports: PortSet) -> f64 {
             * ports.iter().fold(vessel.fee, |fees, port| fees + vessel.berths[port].fee)
 }
 
-pub(super) struct Estimate {
+pub(super) struct VolumeGuess {
     /// The reduced cost.
     pub value: f64,
     pub unloads: Vec<f64>,
     pub multipliers: Multipliers,
 }
 
-impl Estimate {
+impl VolumeGuess {
     pub fn new(problem: &Subproblem, profile: &Profile) -> Self {
         let weight = problem.weights.cost;
         let gentlest =
@@ -139,15 +139,16 @@ pub(super) fn bands(
     ports: PortSet,
     profile: Option<&Profile>,
     cutoff: f64,
-) -> Vec<Band> {
+) -> Vec<LoadBand> {
     let vessel = problem.vessel;
     let most =
         ports.iter().map(|port| problem.deliveries[port].most()).sum::<f64>().min(vessel.room);
-    let whole = Band { unloaded: (0.0, most), multipliers: Multipliers::default(), surcharge: 0.0 };
+    let whole =
+        LoadBand { unloaded: (0.0, most), multipliers: Multipliers::default(), surcharge: 0.0 };
     let Some(profile) = profile else { return vec![whole] };
     let loads = best_loads(&items(problem, profile, f64::INFINITY), profile, problem.weights.cost);
     let best = cheapest(loads);
-    let whole = Band { multipliers: multipliers(problem, profile, best), ..whole };
+    let whole = LoadBand { multipliers: multipliers(problem, profile, best), ..whole };
 
     let (leg, prices) =
         (vessel.leg(0, profile.ports[0] + 1), problem.weights.prices(vessel, whole.multipliers));
@@ -175,7 +176,7 @@ pub(super) fn bands(
     let band = |(step, load): (usize, Load)| {
         let is_full = load.unloaded >= profile.most && load.surcharge > 0.0;
         let surcharge = if is_full { 0.0 } else { load.surcharge };
-        Band {
+        LoadBand {
             unloaded: (edge(step), edge(step + 1)),
             multipliers: multipliers(problem, profile, load),
             surcharge,

@@ -5,9 +5,9 @@
 //! chord. An order begun then matters to the rest of the trip only through its ports, its cost so
 //! far, and the price that boil-off has put on its cargo.
 
-use super::best::{Best, or_unbounded};
+use super::best::{BestColumn, or_unbounded};
 use super::chord::{Chord, Loss};
-use super::estimate::Band;
+use super::estimate::LoadBand;
 use super::subproblem::Subproblem;
 use super::tours::Tours;
 use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace};
@@ -34,7 +34,7 @@ pub(super) struct Labelling<'a> {
     problem: &'a Subproblem<'a>,
     tours: &'a mut Tours,
     ports: PortSet,
-    band: &'a Band,
+    band: &'a LoadBand,
     prices: LegPrices,
     /// The most that can leave for a cubic metre unloaded.
     most_gain: f64,
@@ -56,7 +56,7 @@ impl<'a> Labelling<'a> {
         problem: &'a Subproblem<'a>,
         tours: &'a mut Tours,
         ports: PortSet,
-        band: &'a Band,
+        band: &'a LoadBand,
         budget: usize,
     ) -> Self {
         let vessel = problem.vessel;
@@ -93,7 +93,7 @@ impl<'a> Labelling<'a> {
     }
 
     /// Hands every order that the relaxation cannot rule out to `price`, and sets the rest aside.
-    pub fn run(&mut self, best: &mut Best, mut price: impl FnMut(&[usize], &mut Best)) {
+    pub fn run(&mut self, best: &mut BestColumn, mut price: impl FnMut(&[usize], &mut BestColumn)) {
         let (mut margin, mut priced) = (f64::INFINITY, Vec::new());
         if self.ports.len() >= FEWEST_DOMINATED {
             let (orders, floor) = self.complete_orders(best.cutoff(), 0.0);
@@ -178,7 +178,8 @@ impl<'a> Labelling<'a> {
     }
 
     fn first_label(&self) -> Label {
-        let (vessel, Band { unloaded, multipliers, surcharge }) = (self.problem.vessel, self.band);
+        let (vessel, LoadBand { unloaded, multipliers, surcharge }) =
+            (self.problem.vessel, self.band);
         let hours =
             self.ports.iter().fold(vessel.hours, |hours, port| hours - vessel.berths[port].hours);
         let limits = multipliers.hour * hours
@@ -306,7 +307,7 @@ mod tests {
 
     #[test]
     fn a_bound_that_is_not_a_number_proves_nothing() {
-        let mut best = Best::new(1.0);
+        let mut best = BestColumn::new(1.0);
         best.set_aside(f64::NAN);
         assert_eq!(best.floor(), f64::NEG_INFINITY);
     }

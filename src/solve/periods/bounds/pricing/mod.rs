@@ -23,8 +23,8 @@ use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use crate::solve::trip::{Profile, Profiles, Trip};
-use best::Best;
-use estimate::Estimate;
+use best::BestColumn;
+use estimate::VolumeGuess;
 use labels::Labelling;
 use set_bound::SetBounds;
 use sets::Candidate;
@@ -140,9 +140,9 @@ impl<'a> Pricer<'a> {
         } else {
             1
         };
-        let mut overall = Best::new(tolerance);
+        let mut overall = BestColumn::new(tolerance);
         for order in problem.named_orders() {
-            let mut best = Best::new(tolerance);
+            let mut best = BestColumn::new(tolerance);
             volumes::price(problem, order, None, &mut best);
             priced.columns.extend(overall.absorb(best));
         }
@@ -150,7 +150,7 @@ impl<'a> Pricer<'a> {
         let shortlist =
             sets::shortlist(&SetBounds::new(problem, tours), tours, -tolerance, effort)?;
         let error = ESTIMATE_ERROR * self.instance.trip_cost;
-        let mut leaders: Vec<(Estimate, Rc<Profile>)> = Vec::new();
+        let mut leaders: Vec<(VolumeGuess, Rc<Profile>)> = Vec::new();
         for set in &shortlist.sets {
             let to_beat = leaders
                 .get(WANTED - 1)
@@ -160,7 +160,7 @@ impl<'a> Pricer<'a> {
                 break;
             }
             let Some(profile) = profiles.get(problem.vessel, set.ports, clock) else { continue };
-            let estimate = Estimate::new(problem, &profile);
+            let estimate = VolumeGuess::new(problem, &profile);
             if estimate.value < to_beat {
                 leaders.insert(
                     leaders.partition_point(|leader| leader.0.value <= estimate.value),
@@ -172,12 +172,12 @@ impl<'a> Pricer<'a> {
         for (estimate, profile) in
             leaders.iter().filter(|leader| !problem.is_named(&leader.1.ports))
         {
-            let mut best = Best::new(tolerance);
+            let mut best = BestColumn::new(tolerance);
             volumes::refine(problem, &profile.ports, estimate, &mut best);
             priced.columns.extend(overall.absorb(best));
         }
         if mode != Mode::Exact {
-            return Ok(overall.record);
+            return Ok(overall.best_known);
         }
 
         overall.set_aside(shortlist.rest);
@@ -208,7 +208,7 @@ fn price_set(
     set: &Candidate,
     profile: Option<&Profile>,
     effort: usize,
-    best: &mut Best,
+    best: &mut BestColumn,
 ) -> bool {
     let bands = estimate::bands(problem, set.ports, profile, best.cutoff());
     let mut is_complete = true;

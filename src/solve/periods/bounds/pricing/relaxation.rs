@@ -10,7 +10,7 @@ use crate::solve::trip::{LegPrices, Route};
 
 /// Ranges for the volume of each call and the pace of each leg.
 #[derive(Clone)]
-pub(super) struct Cell {
+pub(super) struct Region {
     pub unloads: Vec<(f64, f64)>,
     pub paces: Vec<(f64, f64)>,
     /// For the load that arrives at the first call. It narrows that leg's chord, and is not enforced.
@@ -22,7 +22,7 @@ pub(super) struct Cell {
     pub guessed_multipliers: Multipliers,
 }
 
-impl Cell {
+impl Region {
     /// False only if no paces of the cell fit these volumes.
     pub fn admits(&self, route: &Route, unloads: &[f64]) -> bool {
         route.allows(route.least_usage(unloads, |leg| self.paces[leg]))
@@ -48,13 +48,17 @@ pub(super) struct LegState {
 pub(super) struct Relaxation<'a> {
     problem: &'a Subproblem<'a>,
     route: &'a Route<'a>,
-    cell: &'a Cell,
+    cell: &'a Region,
     pub legs: Vec<LegState>,
 }
 
 impl<'a> Relaxation<'a> {
     /// `None` if the volumes cannot give the first load.
-    pub fn new(problem: &'a Subproblem<'a>, route: &'a Route<'a>, cell: &'a Cell) -> Option<Self> {
+    pub fn new(
+        problem: &'a Subproblem<'a>,
+        route: &'a Route<'a>,
+        cell: &'a Region,
+    ) -> Option<Self> {
         let mut legs = vec![LegState::default(); route.legs.len()];
         let mut leaving = [0.0; 2];
         for (index, &(least, most)) in cell.unloads.iter().enumerate().rev() {

@@ -20,7 +20,7 @@ pub(super) const CAPACITY_PRICES: usize = 6;
 pub(super) type ByCapacityPrice = [f64; CAPACITY_PRICES];
 
 /// A lot worth carrying: the room that it takes aboard, and its (negative) cost per unit of room.
-struct Item {
+struct KnapsackItem {
     port: usize,
     room: f64,
     price: f64,
@@ -28,7 +28,7 @@ struct Item {
 
 pub(super) struct Knapsack {
     /// The most rewarding first.
-    items: Vec<Item>,
+    items: Vec<KnapsackItem>,
     /// For each port, the least reduced cost of a call with its cargo.
     pub calls: Vec<ByCapacityPrice>,
     /// Less the price of the whole ship.
@@ -129,7 +129,7 @@ impl<'a> SetBounds<'a> {
                     .steps
                     .iter()
                     .take_while(|step| step.price + price < 0.0);
-                items.extend(worthwhile.map(|step| Item {
+                items.extend(worthwhile.map(|step| KnapsackItem {
                     port,
                     room: step.volume * least_gain,
                     price: (step.price + price) / least_gain,

@@ -31,13 +31,13 @@ pub(super) fn shortlist(
     effort: usize,
 ) -> Result<Shortlist, Failure> {
     let list = Shortlist { sets: Vec::new(), rest: 0.0 };
-    let mut search = Search { bounds, tours, cutoff: threshold, effort, budget: 0, list };
+    let mut search = SetSearch { bounds, tours, cutoff: threshold, effort, budget: 0, list };
     search.extend(PortSet::default(), 0.0, bounds.problem.vessel.open)?;
     search.trim();
     Ok(search.list)
 }
 
-struct Search<'s> {
+struct SetSearch<'s> {
     bounds: &'s SetBounds<'s>,
     tours: &'s mut Tours,
     cutoff: f64,
@@ -46,7 +46,7 @@ struct Search<'s> {
     list: Shortlist,
 }
 
-impl Search<'_> {
+impl SetSearch<'_> {
     fn set_aside(&mut self, bound: f64) {
         self.list.rest = self.list.rest.min(or_unbounded(bound));
     }

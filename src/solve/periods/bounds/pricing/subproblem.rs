@@ -1,7 +1,7 @@
 //! The master's duals as one vessel meets them.
 
 use super::Mode;
-use super::delivery::{Delivery, Step};
+use super::delivery::{Delivery, LotStep};
 use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::master::{Column, Duals, Kind};
 use crate::solve::periods::instance::Instance;
@@ -83,7 +83,7 @@ impl<'a> Subproblem<'a> {
                 let reward = duals.lots[index] - debits.get(index).unwrap_or(&0.0);
                 let per_received =
                     weight * needs.early_cost(lot, vessel.voyage) - reward / lot.volume;
-                Step {
+                LotStep {
                     lot: index,
                     volume: lot.volume / berth.received,
                     price: weight * berth.cost_per_unload + berth.received * per_received,
@@ -109,7 +109,7 @@ impl<'a> Subproblem<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let mut steps: Vec<&Step> =
+        let mut steps: Vec<&LotStep> =
             self.deliveries.iter().flat_map(|delivery| &delivery.steps).collect();
         steps.sort_unstable_by_key(|step| step.lot);
         let mut amounts = vec![
@@ -164,7 +164,7 @@ impl<'a> Subproblem<'a> {
             .iter()
             .zip(&trip.unloads)
             .flat_map(|(&port, &unload)| self.deliveries[port].filled(unload));
-        let share = |(step, volume): (&Step, f64)| {
+        let share = |(step, volume): (&LotStep, f64)| {
             (
                 step.lot,
                 if volume > step.volume * (1.0 - 1e-12) { 1.0 } else { volume / step.volume },

@@ -1,9 +1,9 @@
 //! Spatial branch and bound over the volumes and paces of one route. The relaxation's error shrinks
 //! with the square of a cell's width, so few cells are needed.
 
-use super::best::Best;
-use super::estimate::{Band, Estimate};
-use super::relaxation::{Cell, Relaxation};
+use super::best::BestColumn;
+use super::estimate::{LoadBand, VolumeGuess};
+use super::relaxation::{Region, Relaxation};
 use super::subproblem::Subproblem;
 use crate::case::GasUse;
 use crate::solve::periods::bounds::master::Kind;
@@ -20,15 +20,20 @@ const NEARBY: f64 = 0.06;
 type Choice = (Vec<f64>, Vec<f64>);
 
 /// Adds what this order of calls has to offer to `best`: within a band, if one is given.
-pub(super) fn price(problem: &Subproblem, order: &[usize], band: Option<&Band>, best: &mut Best) {
+pub(super) fn price(
+    problem: &Subproblem,
+    order: &[usize],
+    band: Option<&LoadBand>,
+    best: &mut BestColumn,
+) {
     let route = Route::new(problem.vessel, order);
     let mut whole = whole_cell(problem, &route);
-    if let Some(&Band { unloaded: (least, most), multipliers, .. }) = band {
+    if let Some(&LoadBand { unloaded: (least, most), multipliers, .. }) = band {
         // The first load is what is unloaded, and what is lost after the first call.
         let gain: f64 = route.legs[1..].iter().map(|leg| leg.gain(leg.engine.slowest)).product();
         (whole.first_load, whole.guessed_multipliers) = ((least, most * gain), multipliers);
     }
-    let mut cells: Vec<(f64, Cell)> = cut_at_charges(problem, order, whole)
+    let mut cells: Vec<(f64, Region)> = cut_at_charges(problem, order, whole)
         .into_iter()
         .map(|cell| (f64::NEG_INFINITY, cell))
         .collect();
@@ -49,7 +54,12 @@ pub(super) fn price(problem: &Subproblem, order: &[usize], band: Option<&Band>, 
 }
 
 /// Offers `best` the best trip near an estimate. It proves nothing.
-pub(super) fn refine(problem: &Subproblem, order: &[usize], estimate: &Estimate, best: &mut Best) {
+pub(super) fn refine(
+    problem: &Subproblem,
+    order: &[usize],
+    estimate: &VolumeGuess,
+    best: &mut BestColumn,
+) {
     let route = Route::new(problem.vessel, order);
     let (mut cell, nearby) = (whole_cell(problem, &route), NEARBY * problem.vessel.room);
     for (range, unload) in cell.unloads.iter_mut().zip(&estimate.unloads) {
@@ -63,12 +73,12 @@ pub(super) fn refine(problem: &Subproblem, order: &[usize], estimate: &Estimate,
     }
 }
 
-fn whole_cell(problem: &Subproblem, route: &Route) -> Cell {
+fn whole_cell(problem: &Subproblem, route: &Route) -> Region {
     let (room, calls) = (route.vessel.room, route.ports.len());
     problem.clock.spend(0.5);
     let (guessed_paces, guessed_multipliers) =
         route.guess(&vec![room / 2.0 / calls as f64; calls], problem.weights);
-    Cell {
+    Region {
         unloads: route
             .ports
             .iter()
@@ -83,7 +93,7 @@ fn whole_cell(problem: &Subproblem, route: &Route) -> Cell {
 }
 
 /// The cell, cut wherever the charge of a count changes.
-fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Cell) -> Vec<Cell> {
+fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Region) -> Vec<Region> {
     let mut cells = vec![cell];
     for &(kind, charge) in &problem.kind_charges {
         match kind {
@@ -104,11 +114,11 @@ fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Cell) -> Vec<Cell> 
 
 /// Cuts one range of each cell at `limit`. The part up to there pays `charge`.
 fn cut(
-    cells: Vec<Cell>,
-    range: impl Fn(&mut Cell) -> &mut (f64, f64),
+    cells: Vec<Region>,
+    range: impl Fn(&mut Region) -> &mut (f64, f64),
     limit: f64,
     charge: f64,
-) -> Vec<Cell> {
+) -> Vec<Region> {
     let mut parts = Vec::new();
     for mut lower in cells {
         let (mut upper, (least, most)) = (lower.clone(), *range(&mut lower));
@@ -126,9 +136,9 @@ fn cut(
 fn relax(
     problem: &Subproblem,
     route: &Route,
-    cell: &Cell,
+    cell: &Region,
     relaxation: &mut Relaxation,
-    best: &mut Best,
+    best: &mut BestColumn,
 ) -> (Saddle, Option<Choice>) {
     let vessel = route.vessel;
     problem.clock.spend(0.5);
@@ -141,8 +151,8 @@ fn relax(
     let search = SaddleSearch {
         start: cell.guessed_multipliers,
         scale,
-        tolerance: 0.02 * best.tolerance.max(-0.1 * best.record),
-        enough: best.record,
+        tolerance: 0.02 * best.tolerance.max(-0.1 * best.best_known),
+        enough: best.best_known,
     };
     let saddle = search.run(|multipliers| relaxation.respond(multipliers));
     if saddle.value >= best.cutoff() {
@@ -160,7 +170,12 @@ fn relax(
 }
 
 /// Returns the cell's bound, and the parts of it that are still worth a look.
-fn examine(problem: &Subproblem, route: &Route, cell: &Cell, best: &mut Best) -> (f64, Vec<Cell>) {
+fn examine(
+    problem: &Subproblem,
+    route: &Route,
+    cell: &Region,
+    best: &mut BestColumn,
+) -> (f64, Vec<Region>) {
     let least: Vec<f64> = cell.unloads.iter().map(|range| range.0).collect();
     let Some(mut relaxation) =
         Relaxation::new(problem, route, cell).filter(|_| cell.admits(route, &least))
@@ -172,15 +187,15 @@ fn examine(problem: &Subproblem, route: &Route, cell: &Cell, best: &mut Best) ->
     relaxation.respond(saddle.multipliers);
 
     // A volume that would cost more than this to move to cannot beat the record.
-    let slack = best.record - saddle.value;
+    let slack = best.best_known - saddle.value;
     let mut narrowed =
-        Cell { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..cell.clone() };
+        Region { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..cell.clone() };
     for ((range, state), &port) in
         narrowed.unloads.iter_mut().zip(&relaxation.legs).zip(route.ports)
     {
         *range = problem.deliveries[port].near_best(state.cargo_price, *range, slack);
     }
-    let width = |cell: &Cell| cell.unloads.iter().map(|range| range.1 - range.0).sum::<f64>();
+    let width = |cell: &Region| cell.unloads.iter().map(|range| range.1 - range.0).sum::<f64>();
     if width(&narrowed) < 0.5 * width(cell) {
         return (saddle.value, vec![narrowed]);
     }
@@ -188,7 +203,7 @@ fn examine(problem: &Subproblem, route: &Route, cell: &Cell, best: &mut Best) ->
 }
 
 /// The relaxation's volumes and paces at the saddle point.
-fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Cell) -> Choice {
+fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Region) -> Choice {
     let (mut unloads, mut paces, mut weights) =
         (vec![0.0; cell.unloads.len()], cell.guessed_paces.clone(), 0.0);
     for (weight, multipliers) in saddle.mixture() {
@@ -211,7 +226,7 @@ fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Cell) -> Choice {
 fn feasible_trip(
     problem: &Subproblem,
     route: &Route,
-    cell: &Cell,
+    cell: &Region,
     mut unloads: Vec<f64>,
     paces: &[f64],
     multipliers: Multipliers,
@@ -238,7 +253,7 @@ fn feasible_trip(
 }
 
 /// Cuts the range that is most to blame for the relaxation's error.
-fn split(route: &Route, cell: Cell, unloads: &[f64], relaxation: &Relaxation) -> Vec<Cell> {
+fn split(route: &Route, cell: Region, unloads: &[f64], relaxation: &Relaxation) -> Vec<Region> {
     let widest = |widths: &mut dyn Iterator<Item = f64>| {
         widths.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     };

@@ -2,7 +2,7 @@
 
 use super::rounding;
 use crate::solve::Failure;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::master::Support;
 use crate::solve::periods::instance::Instance;
@@ -26,21 +26,21 @@ pub(crate) trait Incumbent {
     ) -> Result<bool, Failure>;
 }
 
-impl Incumbent for Record<'_> {
+impl Incumbent for BestKnown<'_> {
     fn cutoff(&self) -> f64 {
-        Record::cutoff(self)
+        BestKnown::cutoff(self)
     }
 
     fn gap(&self) -> f64 {
-        Record::gap(self)
+        BestKnown::gap(self)
     }
 
     fn raise_bound(&mut self, bound: f64, source: &'static str) {
-        Record::raise_bound(self, bound, source);
+        BestKnown::raise_bound(self, bound, source);
     }
 
     fn is_settled(&self) -> bool {
-        Record::is_settled(self)
+        BestKnown::is_settled(self)
     }
 
     fn offer(

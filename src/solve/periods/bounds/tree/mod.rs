@@ -40,7 +40,7 @@ struct Path {
     parent: Option<Rc<Path>>,
 }
 
-struct Node {
+struct TreeNode {
     bound: f64,
     depth: usize,
     path: Option<Rc<Path>>,
@@ -49,7 +49,7 @@ struct Node {
     is_exact: bool,
 }
 
-impl Node {
+impl TreeNode {
     fn limits(&self) -> Vec<Limit> {
         let path = std::iter::successors(self.path.as_ref(), |step| step.parent.as_ref());
         path.map(|step| step.branch.sides()[step.side].clone()).collect()
@@ -57,30 +57,30 @@ impl Node {
 }
 
 /// The heap gives the lowest bound first, and among equals the deepest node.
-impl Ord for Node {
+impl Ord for TreeNode {
     fn cmp(&self, other: &Self) -> Ordering {
         other.bound.total_cmp(&self.bound).then(self.depth.cmp(&other.depth))
     }
 }
 
-impl PartialOrd for Node {
+impl PartialOrd for TreeNode {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Node {
+impl PartialEq for TreeNode {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Node {}
+impl Eq for TreeNode {}
 
 enum Expanded {
     Closed,
     Paused,
-    Split([Node; 2]),
+    Split([TreeNode; 2]),
 }
 
 pub(crate) struct Tree<'a> {
@@ -90,8 +90,8 @@ pub(crate) struct Tree<'a> {
     pseudo_costs: PseudoCosts,
     regions: Vec<PortSet>,
     /// A node that was left unfinished, and is to be worked on next.
-    current: Option<Node>,
-    open: BinaryHeap<Node>,
+    current: Option<TreeNode>,
+    open: BinaryHeap<TreeNode>,
     /// The lowest bound of any node that is done with.
     closed_bound: f64,
     /// What the least infeasible node lacks.
@@ -133,7 +133,7 @@ impl<'a> Tree<'a> {
             generator,
             pseudo_costs: PseudoCosts::new(instance),
             regions: branching::regions(instance.case),
-            current: Some(Node { bound, depth: 0, path: None, before: None, is_exact: true }),
+            current: Some(TreeNode { bound, depth: 0, path: None, before: None, is_exact: true }),
             open: BinaryHeap::new(),
             closed_bound: f64::INFINITY,
             nearest: Vec::new(),
@@ -226,7 +226,7 @@ impl<'a> Tree<'a> {
     /// Bounds a node, and splits it unless that settles it.
     fn expand(
         &mut self,
-        node: &mut Node,
+        node: &mut TreeNode,
         best: &mut dyn Incumbent,
         pause: f64,
     ) -> Result<Expanded, Failure> {
@@ -298,7 +298,7 @@ impl<'a> Tree<'a> {
             )?;
             self.dive_work += self.clock.work() - start;
         }
-        Ok(Expanded::Split([0, 1].map(|side| Node {
+        Ok(Expanded::Split([0, 1].map(|side| TreeNode {
             bound: node.bound,
             depth: node.depth + 1,
             path: Some(Rc::new(Path { branch: branch.clone(), side, parent: node.path.clone() })),

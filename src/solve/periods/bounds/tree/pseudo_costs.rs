@@ -39,7 +39,7 @@ impl History {
 
 /// Counts of one family stand in for each other until they have a history.
 #[derive(PartialEq, Eq, Hash)]
-struct Family {
+struct BranchFamily {
     kind: Discriminant<Kind>,
     /// How many of its ports a trip must call at, and how many it has: none stands for all.
     ports: (u32, usize),
@@ -49,7 +49,7 @@ struct Family {
 
 pub(super) struct PseudoCosts {
     by_count: HashMap<Count, History>,
-    by_family: HashMap<Family, History>,
+    by_family: HashMap<BranchFamily, History>,
     horizon: (usize, usize),
     ports: usize,
 }
@@ -64,9 +64,9 @@ impl PseudoCosts {
         }
     }
 
-    fn family(&self, count: &Count) -> Family {
+    fn family(&self, count: &Count) -> BranchFamily {
         let size = |ports: PortSet| if ports.len() == self.ports { 0 } else { ports.len().min(4) };
-        Family {
+        BranchFamily {
             kind: discriminant(&count.kind),
             ports: match count.kind {
                 Kind::Calling { count, ports } => (count, size(ports)),

@@ -1,7 +1,7 @@
 //! From a solution of the master to a plan.
 
 use crate::solve::Failure;
-use crate::solve::best_known::Record;
+use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::master::{Support, fractionality, grouped, total};
 use crate::solve::periods::instance::Instance;
@@ -13,7 +13,7 @@ const NEARLY_WHOLE: f64 = 0.15;
 
 /// How the average of some trips is sailed.
 #[derive(Clone, Copy)]
-enum Speeds {
+enum Pacing {
     Cheapest,
     Mean,
     ForMeanLoad,
@@ -29,17 +29,17 @@ pub(super) fn offer(
     instance: &Instance,
     support: &Support,
     value: f64,
-    record: &mut Record,
+    best_known: &mut BestKnown,
     source: &'static str,
     clock: &Clock,
 ) -> Result<bool, Failure> {
     let groups = grouped(support, |column| column.ports);
     let farthest = groups.values().map(|group| fractionality(total(group))).fold(0.0, f64::max);
-    if farthest > NEARLY_WHOLE || (farthest > 0.0 && value >= record.cutoff()) {
+    if farthest > NEARLY_WHOLE || (farthest > 0.0 && value >= best_known.cutoff()) {
         return Ok(false);
     }
     // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
-    let choices = [Speeds::Cheapest, Speeds::Mean, Speeds::ForMeanLoad];
+    let choices = [Pacing::Cheapest, Pacing::Mean, Pacing::ForMeanLoad];
     let mut itineraries = Vec::new();
     for &speeds in &choices[..if instance.tanks.is_empty() { 1 } else { 3 }] {
         let blends: Vec<(Itinerary, Option<Trip>)> = groups
@@ -48,12 +48,15 @@ pub(super) fn offer(
             .collect();
         clock.spend(10.0 * blends.len() as f64);
         let (routes, trips): (Vec<_>, Vec<_>) = blends.into_iter().unzip();
-        trips.into_iter().collect::<Option<Vec<Trip>>>().map(|trips| record.offer(&trips, source));
+        trips
+            .into_iter()
+            .collect::<Option<Vec<Trip>>>()
+            .map(|trips| best_known.offer(&trips, source));
         itineraries = routes;
     }
     // A blend may cost more than its parts, and a lot may have come twice.
-    if value < record.cutoff() {
-        settle(instance, &itineraries, record, source, clock)?;
+    if value < best_known.cutoff() {
+        settle(instance, &itineraries, best_known, source, clock)?;
     }
     Ok(farthest == 0.0)
 }
@@ -62,7 +65,7 @@ pub(super) fn offer(
 fn whole_trips(
     instance: &Instance,
     mut group: Support,
-    speeds: Speeds,
+    speeds: Pacing,
 ) -> Vec<(Itinerary, Option<Trip>)> {
     let mut trips = Vec::new();
     for (column, value) in &mut group {
@@ -83,7 +86,7 @@ fn mean(group: &Support, value_of: impl Fn(&Trip) -> f64) -> f64 {
 }
 
 /// In the cheapest of the group's orders.
-fn average(instance: &Instance, group: &Support, speeds: Speeds) -> (Itinerary, Option<Trip>) {
+fn average(instance: &Instance, group: &Support, speeds: Pacing) -> (Itinerary, Option<Trip>) {
     let first = &group[0].0.trip;
     let unload = |port: &usize| {
         mean(group, |trip| {
@@ -102,11 +105,11 @@ fn average(instance: &Instance, group: &Support, speeds: Speeds) -> (Itinerary, 
             );
             let paces = || (0..=order.len()).map(|leg| mean(&same, |trip| trip.paces[leg]));
             match speeds {
-                Speeds::Cheapest => route.sail(&unloads),
-                Speeds::Mean => {
+                Pacing::Cheapest => route.sail(&unloads),
+                Pacing::Mean => {
                     route.trip(&unloads, paces().collect()).or_else(|| route.sail(&unloads))
                 }
-                Speeds::ForMeanLoad => {
+                Pacing::ForMeanLoad => {
                     route.sail_loading(&unloads, mean(group, |trip| trip.loaded))
                 }
             }
