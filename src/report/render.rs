@@ -6,7 +6,7 @@ use std::io;
 use rayon::prelude::*;
 
 use super::schema::{ReportFile, TableSpec, ValueSpec};
-use super::table::{self, Reach, Table};
+use super::table::{self, Placement, Table};
 use super::{escape, macros, standard};
 use crate::analysis::Frames;
 use crate::analysis::checks::{self, Finding};
@@ -178,23 +178,26 @@ impl Report {
     }
 
     /// The files of the tables and figures that have this reach.
-    pub fn exhibits(&self, reach: Reach) -> io::Result<Vec<(String, Vec<u8>)>> {
+    pub fn exhibits(&self, placement: Placement) -> io::Result<Vec<(String, Vec<u8>)>> {
         let named = |name: &str, extension: &str, bytes: Vec<u8>| {
             (format!("{}.{extension}", escape::file_stem(name)), bytes)
         };
         let tables =
-            self.tables.par_iter().filter(|table| table.reach == reach).flat_map_iter(|table| {
-                [
-                    ("md", table.markdown().into()),
-                    ("tex", table.latex().into()),
-                    ("csv", table.csv()),
-                ]
-                .map(|(extension, bytes)| named(&table.name, extension, bytes))
+            self.tables.par_iter().filter(|table| table.placement == placement).flat_map_iter(
+                |table| {
+                    [
+                        ("md", table.markdown().into()),
+                        ("tex", table.latex().into()),
+                        ("csv", table.csv()),
+                    ]
+                    .map(|(extension, bytes)| named(&table.name, extension, bytes))
+                },
+            );
+        let figures =
+            self.figures.par_iter().filter(|_| placement == Placement::Gathered).map(|figure| {
+                let files = figure.files(&self.notes)?.into_iter();
+                Ok(files.map(|(extension, bytes)| named(&figure.name, extension, bytes)).collect())
             });
-        let figures = self.figures.par_iter().filter(|_| reach == Reach::Gathered).map(|figure| {
-            let files = figure.files(&self.notes)?.into_iter();
-            Ok(files.map(|(extension, bytes)| named(&figure.name, extension, bytes)).collect())
-        });
         let figures: Vec<Vec<_>> = figures.collect::<io::Result<_>>()?;
         Ok(tables.chain(figures.into_par_iter().flatten()).collect())
     }

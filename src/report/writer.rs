@@ -11,7 +11,7 @@ use super::folder::{Manifest, Stage};
 use super::frame_files::FrameFiles;
 use super::render::{self, Rendered, Report};
 use super::schema::ReportFile;
-use super::table::Reach;
+use super::table::Placement;
 use super::{macros, page, verdicts};
 use crate::analysis::data::plans;
 use crate::analysis::{Frames, analyse};
@@ -59,10 +59,10 @@ impl Writer<'_> {
         let report = Report::new(&frames, self.spec, self.fonts, &mut faults);
         let unfit = InputError::check(render::problems(&self.sweep.document, faults));
         write_frames(&stage, &frames)?;
-        let exhibits = report.exhibits(Reach::Gathered)?;
+        let exhibits = report.exhibits(Placement::Gathered)?;
         exhibits
             .iter()
-            .chain(&report.exhibits(Reach::OwnFolder)?)
+            .chain(&report.exhibits(Placement::OwnFolder)?)
             .try_for_each(|(name, bytes)| stage.write(name, bytes))?;
         let provenance = self.provenance(&frames, &inputs);
         page::write_report(stage.create("report.html")?, &frames, &report, &provenance, &inputs)?;

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 
 use super::escape::{html, url_path};
 use super::render::{Rendered, Report};
-use super::table::Reach;
+use super::table::Placement;
 use super::verdicts;
 use crate::analysis::Frames;
 use crate::analysis::checks::Verdict;
@@ -37,7 +37,7 @@ fn paragraph(class: &str, text: &str) -> String {
 }
 
 /// The description, figures, tables and checks.
-fn exhibits(report: &Report, page: Reach) -> String {
+fn exhibits(report: &Report, page: Placement) -> String {
     let figures = report.figures.iter().map(|figure| {
         let notes = figure.picture.caption.iter().flatten().map(|note| paragraph("note", note));
         format!(
@@ -51,7 +51,7 @@ fn exhibits(report: &Report, page: Reach) -> String {
         .standard_tables
         .iter()
         .chain(&report.tables)
-        .filter(|table| page == Reach::OwnFolder || table.reach == page)
+        .filter(|table| page == Placement::OwnFolder || table.placement == page)
         .map(|table| format!("<h3>{}</h3>\n{}", html(&table.title), table.html(MOST_TABLE_ROWS)));
     let checks = (!report.findings.is_empty()).then(|| {
         let table = verdicts::table(&report.findings).html(usize::MAX);
@@ -111,7 +111,7 @@ pub(super) fn write_report(
         "{}{standing}{notes}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
          <script id=\"data\" type=\"application/json\">",
         start(&report.title),
-        exhibits(report, Reach::OwnFolder),
+        exhibits(report, Placement::OwnFolder),
         include_str!("points.html"),
         facts.concat() + &sources,
     )?;
@@ -137,7 +137,7 @@ pub(super) fn index(experiments: &[Rendered]) -> String {
         format!(
             "<h2 id=\"part{index}\">{}</h2>\n{}{link}",
             html(&report.title),
-            exhibits(report, Reach::Gathered)
+            exhibits(report, Placement::Gathered)
         )
     });
     format!(

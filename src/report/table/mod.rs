@@ -48,12 +48,12 @@ pub(crate) struct Table {
     /// A status for each row, if any row is not proven optimal.
     pub statuses: Option<Vec<String>>,
     pub notes: Vec<String>,
-    pub reach: Reach,
+    pub placement: Placement,
 }
 
 /// Where a table appears.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Reach {
+pub(crate) enum Placement {
     #[default]
     OwnFolder,
     /// Also in the folder and the index that `--gather` makes.
@@ -114,6 +114,10 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
         rows: rows.into_iter().map(|(entries, _)| entries).collect(),
         statuses,
         notes,
-        reach: if spec.gather == Some(false) { Reach::OwnFolder } else { Reach::Gathered },
+        placement: if spec.gather == Some(false) {
+            Placement::OwnFolder
+        } else {
+            Placement::Gathered
+        },
     })
 }

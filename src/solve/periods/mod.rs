@@ -5,6 +5,7 @@ mod bounds;
 mod infeasibility;
 mod instance;
 mod needs;
+mod parameters;
 mod plans;
 mod scale;
 mod scheduler;
@@ -18,13 +19,9 @@ use crate::model::Plan;
 use bounds::Tree;
 use instance::Instance;
 use needs::Needs;
+use parameters::SCHEDULING;
 use plans::{Itinerary, Search, first_plan, settle};
-use scheduler::{LONGEST_TURN, Scheduler, first_program};
-
-/// A first plan is worth this many seconds beyond even the shortest limit.
-const GRACE: f64 = 0.3;
-/// The work of the tree's first turn, for each port and voyage.
-const FIRST_TURN: f64 = 1000.0;
+use scheduler::{Scheduler, first_program};
 
 /// Runs `task` on the record's case, unless a simple proof shows that it has no plan.
 pub(super) fn with_instance(
@@ -68,7 +65,8 @@ pub(super) fn solve(
     clock: &Clock,
 ) -> Result<(), Failure> {
     best_known.raise_bound(instance.needs.least_inventory_cost, "stock");
-    let built = clock.extended(GRACE, || first_plan(instance, best_known, clock));
+    let built =
+        clock.extended(SCHEDULING.grace_seconds, || first_plan(instance, best_known, clock));
     let started = settle_starts(instance, starts, best_known, clock)?;
     let seed = u64::from(instance.case.solver.seed) ^ spent.rotate_left(32);
     let by_routes = |best_known: &mut BestKnown| {
@@ -100,11 +98,11 @@ fn solve_by_routes(
     clock.check()?;
 
     // An easy case ends within the tree's first turn, and so pays nothing for the search.
-    let first_turn =
-        (FIRST_TURN * (instance.ports() * instance.voyages()) as f64).min(LONGEST_TURN);
+    let first_turn = (SCHEDULING.first_turn * (instance.ports() * instance.voyages()) as f64)
+        .min(SCHEDULING.longest_turn);
     let mut tree = None;
     let failure = failure_of(|| {
-        if first_program(instance) < LONGEST_TURN {
+        if first_program(instance) < SCHEDULING.longest_turn {
             let tree = tree.insert(Tree::new(instance, built, clock)?);
             started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
             tree.grow(best_known, clock.work() + first_turn)?;

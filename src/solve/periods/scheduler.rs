@@ -1,38 +1,14 @@
 //! How the search for plans and the proofs of a bound share the work, and what they tell each other.
 
-use std::ops::Range;
-
 use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::instance::Instance;
+use super::parameters::SCHEDULING;
 use super::plans::{Itinerary, Search};
 use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::solution::relative_gap;
 use crate::solve::trip::{Route, Trip};
 use crate::solve::{Failure, failure_of};
-
-/// The work of both sides' turns together.
-const SHORTEST_TURN: f64 = 20_000.0;
-pub(super) const LONGEST_TURN: f64 = 300_000.0;
-const SEARCH_SHARE: Range<f64> = 0.15..0.6;
-const NOTABLE_GAIN: f64 = 1e-4;
-/// A tree will not close such a gap.
-const HOPELESS_GAP: f64 = 0.025;
-/// The relaxation over legs is tried if this much work leaves a wide gap, with many ports.
-const EDGES_FROM: f64 = 1e6;
-const WIDE_GAP: f64 = 0.05;
-const MANY_PORTS: usize = 13;
-/// Windows are tried after this much work, or sooner with many voyages.
-const WINDOWS_FROM: f64 = 8e6;
-const MANY_VOYAGES: usize = 60;
-/// Of the proof's work, for whichever of the tree and the windows is ahead.
-const LEADER_SHARE: f64 = 0.85;
-/// A tree that fails is grown anew from the best plan, until it has failed this often.
-const MOST_FAILURES: usize = 3;
-/// Once the proof can go no further, the search ends after this much work with no gain: for each
-/// port and period, and at most.
-const PATIENCE: f64 = 30_000.0;
-const MOST_PATIENCE: f64 = 2e6;
 
 /// About the work of the tree's first linear program, which cannot be paused.
 pub(super) fn first_program(instance: &Instance) -> f64 {
@@ -107,7 +83,7 @@ impl<'a> Scheduler<'a> {
             self.clock.check()?;
             let (share, turn) = (
                 self.search_share(best_known),
-                (0.1 * self.clock.work()).clamp(SHORTEST_TURN, LONGEST_TURN),
+                (0.1 * self.clock.work()).clamp(SCHEDULING.shortest_turn, SCHEDULING.longest_turn),
             );
             // A proof can overrun its turn, and the search then gets as much more.
             self.search(best_known, (share * turn).max(proving * share / (1.0 - share)))?;
@@ -125,16 +101,19 @@ impl<'a> Scheduler<'a> {
     }
 
     fn can_prove(&self) -> bool {
-        self.failures.len() < MOST_FAILURES && !self.tree.as_ref().is_some_and(Tree::is_finished)
+        self.failures.len() < SCHEDULING.most_failures
+            && !self.tree.as_ref().is_some_and(Tree::is_finished)
     }
 
     /// A time limit is used up if there is no plan yet, or if the proof has failed.
     fn may_find_more(&self, best_known: &BestKnown) -> bool {
         let size = (self.instance.ports() * self.instance.voyages()) as f64;
-        let is_wanted = best_known.objective().is_none() || self.failures.len() >= MOST_FAILURES;
+        let is_wanted =
+            best_known.objective().is_none() || self.failures.len() >= SCHEDULING.most_failures;
         is_wanted && self.clock.limit().is_some()
             || self.search.effort()
-                < self.effort_at_gain * 2.0 + (PATIENCE * size).min(MOST_PATIENCE)
+                < self.effort_at_gain * 2.0
+                    + (SCHEDULING.patience * size).min(SCHEDULING.most_patience)
     }
 
     fn tree_bound(&self) -> f64 {
@@ -146,14 +125,16 @@ impl<'a> Scheduler<'a> {
         let gap = best_known
             .objective()
             .map_or(1.0, |objective| relative_gap(objective, best_known.bound()));
-        let by_gains = SEARCH_SHARE.end * self.last_gain / self.clock.work();
+        let by_gains = SCHEDULING.search_share.end * self.last_gain / self.clock.work();
         match self.edges {
             Edges::Working(_) => 0.4,
             Edges::Done if self.tree_bound() < best_known.bound() && self.windows.is_none() => 0.85,
-            _ if self.instance.voyages() > MANY_VOYAGES && gap > WIDE_GAP => 0.3,
+            _ if self.instance.voyages() > SCHEDULING.many_voyages && gap > SCHEDULING.wide_gap => {
+                0.3
+            }
             _ => by_gains
-                .max(SEARCH_SHARE.end * gap / HOPELESS_GAP)
-                .clamp(SEARCH_SHARE.start, SEARCH_SHARE.end),
+                .max(SCHEDULING.search_share.end * gap / SCHEDULING.hopeless_gap)
+                .clamp(SCHEDULING.search_share.start, SCHEDULING.search_share.end),
         }
     }
 
@@ -170,7 +151,7 @@ impl<'a> Scheduler<'a> {
             self.note_failure(failure);
         }
         self.known = best_known.objective();
-        if before.is_none_or(|before| self.known < Some(before * (1.0 - NOTABLE_GAIN))) {
+        if before.is_none_or(|before| self.known < Some(before * (1.0 - SCHEDULING.notable_gain))) {
             self.last_gain = self.clock.work();
             self.effort_at_gain = self.known.map_or(0.0, |_| self.search.effort());
             // A tree that could not decide some node may do so with this plan's trips as columns.
@@ -192,11 +173,17 @@ impl<'a> Scheduler<'a> {
             .as_ref()
             .filter(|tree| tree.has_root())
             .map_or(f64::NEG_INFINITY, Tree::bound);
-        let windows =
-            self.windows.as_mut().filter(|_| start > WINDOWS_FROM || voyages > MANY_VOYAGES);
+        let windows = self
+            .windows
+            .as_mut()
+            .filter(|_| start > SCHEDULING.windows_from || voyages > SCHEDULING.many_voyages);
         let Some(windows) = windows else { return self.grow_tree(best_known, until) };
         // Only the whole tree can finish the proof, so it always keeps a share.
-        let share = if windows.bound() >= tree_bound { LEADER_SHARE } else { 1.0 - LEADER_SHARE };
+        let share = if windows.bound() >= tree_bound {
+            SCHEDULING.leader_share
+        } else {
+            1.0 - SCHEDULING.leader_share
+        };
         match (self.window_lead <= 0.0 || self.tree.is_none())
             .then(|| best_trips(self.instance, best_known))
             .flatten()
@@ -217,12 +204,12 @@ impl<'a> Scheduler<'a> {
     }
 
     fn tighten_edges(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
-        let is_wide =
-            best_known.bound() < (1.0 - WIDE_GAP) * best_known.objective().unwrap_or(f64::INFINITY);
+        let is_wide = best_known.bound()
+            < (1.0 - SCHEDULING.wide_gap) * best_known.objective().unwrap_or(f64::INFINITY);
         if matches!(self.edges, Edges::Untried)
-            && self.instance.ports() >= MANY_PORTS
+            && self.instance.ports() >= SCHEDULING.many_ports
             && is_wide
-            && self.clock.work() > EDGES_FROM
+            && self.clock.work() > SCHEDULING.edges_from
         {
             let edges = EdgeRelaxation::new(self.instance, best_known, self.clock).ok().flatten();
             self.edges = edges.map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
@@ -279,7 +266,8 @@ mod tests {
             (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
         let search = Search::new(&instance, Vec::new(), 0, &clock);
         let mut scheduler = Scheduler::new(&instance, None, search, &best_known, &clock);
-        (0..MOST_FAILURES).for_each(|_| scheduler.note_failure(Some("HiGHS gave up".into())));
+        (0..SCHEDULING.most_failures)
+            .for_each(|_| scheduler.note_failure(Some("HiGHS gave up".into())));
         let ending = scheduler.take(&mut best_known, 0.0).map(drop);
         let solution = best_known.into_solution(&ending);
         let optimum = crate::solve::solve(&case).objective.unwrap();

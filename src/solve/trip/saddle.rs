@@ -46,7 +46,7 @@ impl SaddleSearch {
         let by_hour = self.maximise(self.start.hour, self.scale.hour, true, |hour| {
             let by_capacity = self.maximise(capacity, self.scale.capacity, false, |capacity| {
                 let response = respond(Multipliers { hour, capacity });
-                Probe {
+                Trial {
                     at: capacity,
                     value: response.value,
                     slope: response.overload,
@@ -55,7 +55,7 @@ impl SaddleSearch {
             });
             capacity = by_capacity.best.at;
             let slope = by_capacity.ends.iter().map(|(weight, end)| weight * end.detail).sum();
-            Probe { at: hour, value: by_capacity.best.value, slope, detail: by_capacity }
+            Trial { at: hour, value: by_capacity.best.value, slope, detail: by_capacity }
         });
         let mixture = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(outer, inner)| {
             let (outer_weight, hour) = &by_hour.ends[outer];
@@ -74,7 +74,7 @@ impl SaddleSearch {
     pub fn run_on_time(&self, mut respond: impl FnMut(Multipliers) -> Response) -> (f64, f64) {
         let peak = self.maximise(self.start.hour, self.scale.hour, true, |hour| {
             let response = respond(Multipliers { hour, capacity: 0.0 });
-            Probe { at: hour, value: response.value, slope: response.overtime, detail: () }
+            Trial { at: hour, value: response.value, slope: response.overtime, detail: () }
         });
         (peak.best.at, peak.best.value)
     }
@@ -85,7 +85,7 @@ impl SaddleSearch {
         start: f64,
         scale: f64,
         is_smooth: bool,
-        mut sample: impl FnMut(f64) -> Probe<T>,
+        mut sample: impl FnMut(f64) -> Trial<T>,
     ) -> Peak<T> {
         let mut best = sample(start);
         let (mut rising, mut falling) = (None, None);
@@ -135,7 +135,7 @@ impl SaddleSearch {
 }
 
 #[derive(Clone, Copy)]
-struct Probe<T> {
+struct Trial<T> {
     at: f64,
     value: f64,
     slope: f64,
@@ -144,7 +144,7 @@ struct Probe<T> {
 
 #[derive(Clone, Copy)]
 struct Peak<T> {
-    best: Probe<T>,
+    best: Trial<T>,
     /// The samples on either side, weighted so that their slopes cancel.
-    ends: [(f64, Probe<T>); 2],
+    ends: [(f64, Trial<T>); 2],
 }

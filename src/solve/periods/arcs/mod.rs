@@ -8,23 +8,15 @@ mod names;
 use std::path::Path;
 
 use super::instance::Instance;
+use super::parameters::ARCS;
 use super::plans::{Itinerary, settle};
 use crate::case::Case;
 use crate::solve::best_known::BestKnown;
-use crate::solve::clock::{Clock, WORK_PER_SECOND};
+use crate::solve::clock::Clock;
 use crate::solve::highs::MipOutcome;
 use crate::solve::trip::Trip;
 use crate::solve::{Failure, failure_of};
 use formulation::ArcModel;
-
-/// The share of the time limit kept for turning the MILP's solution into a plan.
-const RESERVE: f64 = 0.03;
-/// How long past the limit the routes that HiGHS found may take to settle.
-const GRACE_SECONDS: f64 = 0.4;
-
-/// Before the MILP, the check may take this share of each limit, and this much work.
-const CHECK_SHARE: f64 = 0.25;
-const CHECK_WORK: f64 = 5.0 * WORK_PER_SECOND as f64;
 
 /// HiGHS proves its bound only within its tolerances, and has been wrong. So it counts only as far as
 /// `by_routes`, whose proof is our own, confirms it.
@@ -39,7 +31,7 @@ pub(crate) fn solve(
     let mut check = BestKnown::new(best_known.case, clock, None);
     check.rounding = best_known.rounding;
     check.resume(best_known.bound(), best_known.plan().cloned().as_slice());
-    let mut checked = clock.limited(CHECK_SHARE, CHECK_WORK, || by_routes(&mut check));
+    let mut checked = clock.limited(ARCS.check_share, ARCS.check_work, || by_routes(&mut check));
 
     let mut claimed = 0.0;
     let milp = failure_of(|| {
@@ -80,7 +72,7 @@ fn solve_and_settle(
     claimed: &mut f64,
     clock: &Clock,
 ) -> Result<(), Failure> {
-    let reserve = RESERVE * clock.limit().unwrap_or(0.0);
+    let reserve = ARCS.reserve * clock.limit().unwrap_or(0.0);
     let start = if best_known.objective().is_some() { first_trips } else { &[] };
     let milp = || solve_milp(formulation, start, best_known.gap(), clock);
     let Some((bound, itineraries)) = clock.extended(-reserve, milp)? else {
@@ -91,7 +83,7 @@ fn solve_and_settle(
     let ending = clock.extended(-2.0 * reserve, || clock.check());
     if let Some(itineraries) = itineraries {
         // The relaxation understates boil-off, so its volumes may overfill a ship.
-        let grace = Clock::new(ending.is_err().then_some(GRACE_SECONDS), None, None);
+        let grace = Clock::new(ending.is_err().then_some(ARCS.grace_seconds), None, None);
         settle(instance, &itineraries, best_known, "arcs", &grace)?;
     }
     ending

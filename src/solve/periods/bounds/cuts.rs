@@ -5,20 +5,12 @@ use std::collections::BTreeSet;
 use super::master::{Bits, Classes, Count, Kind, Limit, Support, fractionality, grouped, total};
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::CUTS;
 use crate::solve::port_set::PortSet;
 
-const LEAST_VIOLATION: f64 = 0.02;
-/// Up to this many ports, every set is tried.
-const FEW_PORTS: usize = 8;
 /// A smaller remainder would make a cut of rounding error, or give its debits too large a coefficient.
 const LEAST_REMAINDER: f64 = 2e-4;
 const LEAST_DEBITED_REMAINDER: f64 = 0.01;
-/// Sets are screened with the lots of which a span delivers at least these shares.
-const LEVELS: [f64; 4] = [0.999, 0.7, 0.4, 0.1];
-/// The sets of each span that are then looked at lot by lot.
-const REFINED: usize = 4;
-const CUTS_PER_SPAN: usize = 2;
-const SHORT_SPAN: usize = 8;
 
 /// A cut, after how far it is broken.
 type Violated = (f64, Limit);
@@ -48,7 +40,7 @@ pub(super) fn separate(instance: &Instance, support: &Support, clock: &Clock) ->
     for (first, last) in spans(voyages.len()) {
         if voyages[first..=last].iter().any(is_fractional) && clock.check().is_ok() {
             // Debits make a row dense, the more so the longer its span.
-            let may_debit = last - first < SHORT_SPAN;
+            let may_debit = last - first < CUTS.short_span;
             cuts.extend(
                 Span::new(instance, &voyages, (first, last), may_debit).capacity_cuts(clock),
             );
@@ -67,7 +59,7 @@ pub(super) fn separate(instance: &Instance, support: &Support, clock: &Clock) ->
 }
 
 fn most_violated<T>(mut cuts: Vec<(f64, T)>, count: usize) -> Vec<(f64, T)> {
-    cuts.retain(|(violation, _)| *violation > LEAST_VIOLATION);
+    cuts.retain(|(violation, _)| *violation > CUTS.least_violation);
     cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
     cuts.truncate(count);
     cuts
@@ -76,7 +68,7 @@ fn most_violated<T>(mut cuts: Vec<(f64, T)>, count: usize) -> Vec<(f64, T)> {
 /// The spans of voyages that cuts and branches look at: the short ones, and those from the start.
 pub(super) fn spans(voyages: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..voyages).flat_map(|last| {
-        let short = (last + 1).saturating_sub(SHORT_SPAN).max(1)..=last;
+        let short = (last + 1).saturating_sub(CUTS.short_span).max(1)..=last;
         [0].into_iter().chain(short).map(move |first| (first, last))
     })
 }
@@ -217,7 +209,8 @@ impl Span {
             })
         };
         let has_debits = self.lots.iter().flatten().any(|lot| !lot.is_confined);
-        let levels = [None].into_iter().chain(LEVELS.map(Some).into_iter().filter(|_| has_debits));
+        let levels =
+            [None].into_iter().chain(CUTS.levels.map(Some).into_iter().filter(|_| has_debits));
         let sums: Vec<Vec<(f64, f64)>> = levels
             .map(|level| self.lots.iter().map(|lots| at_level(lots, level)).collect())
             .collect();
@@ -231,7 +224,7 @@ impl Span {
             Callers { trips: vec![0.0; self.classes], capacities: vec![0.0; self.classes] };
         let served: Vec<usize> =
             (0..self.lots.len()).filter(|&port| !self.lots[port].is_empty()).collect();
-        let sets = if served.len() <= FEW_PORTS {
+        let sets = if served.len() <= CUTS.few_ports {
             subsets(&served)
         } else {
             clock.spend(0.002 * (served.len().pow(3) * self.trips.len()) as f64);
@@ -258,13 +251,13 @@ impl Span {
         });
         let mut screened: Vec<(f64, PortSet)> = screened.collect();
         screened.sort_by(|a, b| b.0.total_cmp(&a.0));
-        screened.truncate(REFINED);
+        screened.truncate(CUTS.refined);
         let singles = served.iter().filter(|_| has_debits).map(|&port| PortSet::of(&[port]));
         let sets: BTreeSet<PortSet> =
             screened.into_iter().map(|(_, ports)| ports).chain(singles).collect();
         most_violated(
             sets.into_iter().filter_map(|ports| self.best_cut(ports, &mut callers)).collect(),
-            CUTS_PER_SPAN,
+            CUTS.per_span,
         )
     }
 
@@ -288,7 +281,7 @@ impl Span {
             // A small remainder makes much of little, and sparse cuts are cheaper to keep.
             let worth =
                 if lot.is_confined { violation } else { violation * rounding.remainder.sqrt() };
-            if worth > best.as_ref().map_or(LEAST_VIOLATION, |best| best.0) {
+            if worth > best.as_ref().map_or(CUTS.least_violation, |best| best.0) {
                 best = Some((worth, index, rounding));
             }
         }

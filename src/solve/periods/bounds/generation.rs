@@ -6,28 +6,7 @@ use super::pricing::{Mode, Priced, Pricer};
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
-
-/// The share of the allowed gap that inexact pricing may use up.
-const PRICING_SHARE: f64 = 0.1;
-/// While columns are generated at the root, a bound is proven this often.
-const ROUNDS_PER_PROOF: usize = 16;
-/// After a node's first few rounds, duals are moved this share of the way to the centre.
-const SMOOTHING: f64 = 0.6;
-const UNSMOOTHED_ROUNDS: usize = 3;
-/// Levelling goes on while each round leaves at most this share of what the last fell short by.
-const LEVELLED_PROGRESS: f64 = 0.8;
-/// A node that cannot be pruned is left once its bound is within both these shares of its value: of
-/// the way to the cutoff, and of the rise from its parent.
-const TAILING_OFF: f64 = 0.3;
-const RISE_FORGONE: f64 = 0.25;
-/// Cuts end with a round that closes less than this share of the gap.
-const STALLED: f64 = 0.01;
-/// After this many rounds that lower nothing, the program is taken to decline its new columns.
-const MOST_STALLED: usize = 200;
-/// How often a node may regain feasibility before the penalty rises anyway.
-const MOST_REPAIRS: usize = 100;
-/// A round of cuts ages the idle ones as much as this many nodes do.
-const AGE_OF_ROUND: usize = 8;
+use crate::solve::periods::parameters::GENERATION;
 
 /// What a node's linear program is solved for.
 #[derive(Clone, Copy, PartialEq)]
@@ -164,7 +143,8 @@ impl<'a> Generator<'a> {
                 self.master.solve()?;
                 // The two phases could hand the node back and forth without end.
                 repairs += 1;
-                let is_repaired = self.master.artificials().is_empty() && repairs < MOST_REPAIRS;
+                let is_repaired =
+                    self.master.artificials().is_empty() && repairs < GENERATION.most_repairs;
                 if is_repaired || self.master.raise_penalty()? {
                     continue;
                 }
@@ -177,7 +157,7 @@ impl<'a> Generator<'a> {
                 return Ok(Relaxed::Open { value, support });
             }
             let room = (goal.cutoff - value).min(0.02 * value.abs());
-            let has_stalled = value - self.cuts.1 < STALLED * room;
+            let has_stalled = value - self.cuts.1 < GENERATION.least_cut_gain * room;
             let cuts = if has_stalled {
                 Vec::new()
             } else {
@@ -186,7 +166,7 @@ impl<'a> Generator<'a> {
             self.cuts = (if cuts.is_empty() { goal.cut_rounds } else { self.cuts.0 + 1 }, value);
             may_cut = self.cuts.0 < goal.cut_rounds;
             self.master.add_cuts(&cuts)?;
-            self.master.grow_older(AGE_OF_ROUND);
+            self.master.grow_older(GENERATION.age_of_round);
         }
     }
 
@@ -200,7 +180,7 @@ impl<'a> Generator<'a> {
                 self.master.tidy()?;
             }
             stalled = if value < previous { 0 } else { stalled + 1 };
-            if stalled > MOST_STALLED {
+            if stalled > GENERATION.most_stalled {
                 return Ok(Some(value));
             }
             previous = value;
@@ -220,16 +200,17 @@ impl<'a> Generator<'a> {
     /// at levelled ones, and last at the master's own.
     fn price(&mut self, value: f64, goal: Goal, bound: &mut f64) -> Result<PricingRound, Failure> {
         let (instance, duals) = (self.instance, self.master.duals());
-        let precision = PRICING_SHARE * goal.gap.min(1e-3) * value.min(goal.cutoff).abs();
+        let precision =
+            GENERATION.pricing_share * goal.gap.min(1e-3) * value.min(goal.cutoff).abs();
         let spare = match goal.is_exact
             || goal.cutoff.is_infinite()
             || !self.master.artificials().is_empty()
         {
             true => 0.0,
-            false if goal.purpose == Purpose::Bound => {
-                (TAILING_OFF * (goal.cutoff - value)).min(RISE_FORGONE * (value - self.inherited))
-            }
-            false => TAILING_OFF * (goal.cutoff - value),
+            false if goal.purpose == Purpose::Bound => (GENERATION.tailing_off
+                * (goal.cutoff - value))
+                .min(GENERATION.rise_forgone * (value - self.inherited)),
+            false => GENERATION.tailing_off * (goal.cutoff - value),
         };
         let wanted = (value - precision.max(spare)).min(goal.cutoff);
         let tolerance = self.per_trip(precision.max(0.3 * (value - wanted)));
@@ -245,7 +226,10 @@ impl<'a> Generator<'a> {
         }
         let is_proof_due =
             self.clock.work() > self.last_proof.1 + 5.0 * (self.last_proof.1 - self.last_proof.0);
-        if self.rounds.is_multiple_of(ROUNDS_PER_PROOF) && goal.cut_rounds > 0 && is_proof_due {
+        if self.rounds.is_multiple_of(GENERATION.rounds_per_proof)
+            && goal.cut_rounds > 0
+            && is_proof_due
+        {
             let at = self
                 .centre
                 .as_ref()
@@ -254,8 +238,11 @@ impl<'a> Generator<'a> {
             self.prove(&at.clone(), tolerance, bound)?;
         }
 
-        let mut smoothing =
-            if self.rounds > UNSMOOTHED_ROUNDS && !self.is_warming_up { SMOOTHING } else { 0.0 };
+        let mut smoothing = if self.rounds > GENERATION.unsmoothed_rounds && !self.is_warming_up {
+            GENERATION.smoothing
+        } else {
+            0.0
+        };
         let mut may_level = self.levelled_gap.is_some();
         loop {
             let centre = self.centre.as_ref().filter(|_| smoothing > 0.0);
@@ -285,7 +272,7 @@ impl<'a> Generator<'a> {
                 let gap = value - priced.value;
                 self.levelled_gap = self
                     .levelled_gap
-                    .filter(|&before| gap < LEVELLED_PROGRESS * before)
+                    .filter(|&before| gap < GENERATION.levelled_progress * before)
                     .map(|_| gap);
             }
             priced.columns.retain(is_improving);
@@ -353,7 +340,7 @@ impl<'a> Generator<'a> {
                 continue;
             }
             if priced.columns.is_empty()
-                || stalled > MOST_STALLED
+                || stalled > GENERATION.most_stalled
                 || (is_proven && priced.value > 0.9 * value)
             {
                 break is_proven.then_some(artificials);

@@ -6,10 +6,8 @@
 use super::master::Column;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::GENERATION;
 use crate::solve::trip::{Trip, cheapest_insertion};
-
-/// Each port is tried on this many trips of its voyage.
-const INSERTIONS: usize = 3;
 
 pub(super) fn columns(instance: &Instance, trips: Vec<Trip>, clock: &Clock) -> Vec<Column> {
     let mut columns = fill_in_turn(instance, trips);
@@ -27,7 +25,8 @@ pub(super) fn columns(instance: &Instance, trips: Vec<Trip>, clock: &Clock) -> V
             let mut longer: Vec<(f64, Column)> =
                 voyage.iter().filter_map(|column| with_call(instance, column, port)).collect();
             longer.sort_by(|a, b| a.0.total_cmp(&b.0));
-            neighbours.extend(longer.into_iter().take(INSERTIONS).map(|(_, column)| column));
+            neighbours
+                .extend(longer.into_iter().take(GENERATION.insertions).map(|(_, column)| column));
         }
     }
     clock.spend(neighbours.len() as f64 * 8.0);

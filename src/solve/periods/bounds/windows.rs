@@ -16,17 +16,8 @@ use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
 use crate::solve::periods::needs::{Lot, Needs, PortNeeds};
+use crate::solve::periods::parameters::WINDOWS;
 use crate::solve::trip::Trip;
-
-/// In voyages.
-const LENGTH: usize = 13;
-const LOOK_AHEAD: usize = 8;
-const MOST_PORTS: usize = 16;
-/// The duals of lots that fall due this near the end of the view are not to be trusted.
-const BLURRED: usize = 2;
-/// The work for each window's first tree; each later one has `GROWTH` times as much.
-const FIRST_WORK: f64 = 300_000.0;
-const GROWTH: f64 = 4.0;
 
 pub(crate) struct Windows<'a> {
     instance: &'a Instance<'a>,
@@ -85,8 +76,8 @@ impl Incumbent for WindowBest {
 impl<'a> Windows<'a> {
     /// `None` if the horizon is too short to cut, or a window would itself be too large.
     pub fn new(instance: &'a Instance<'a>, clock: &'a Clock<'a>) -> Option<Self> {
-        let count = Some((instance.voyages() + LENGTH / 2) / LENGTH)
-            .filter(|&count| count > 1 && instance.ports() <= MOST_PORTS)?;
+        let count = Some((instance.voyages() + WINDOWS.length / 2) / WINDOWS.length)
+            .filter(|&count| count > 1 && instance.ports() <= WINDOWS.most_ports)?;
         let edge = |index: usize| index * instance.voyages() / count;
         let never_due = instance.needs.lots.iter().map(|lot| (!lot.is_required).then_some(0.0));
         Some(Self {
@@ -120,7 +111,8 @@ impl<'a> Windows<'a> {
             part.needs.least_inventory_cost + columns.iter().map(|column| column.cost).sum::<f64>();
         let mut best = WindowBest { value, gap: best_known.gap() / 2.0 };
         let mut tree = Tree::with_columns(&instance, columns, f64::NEG_INFINITY, self.clock)?;
-        let ending = tree.grow_past_root(&mut best, FIRST_WORK * GROWTH.powi(round as i32 - 1));
+        let ending = tree
+            .grow_past_root(&mut best, WINDOWS.first_work * WINDOWS.growth.powi(round as i32 - 1));
         self.bounds[index] = self.bounds[index].max(tree.bound() - part.needs.least_inventory_cost);
         best_known.raise_bound(self.bound(), "windows");
         ending
@@ -129,7 +121,7 @@ impl<'a> Windows<'a> {
     /// Prices the lots that this window shares, from its relaxation with the next voyages in view.
     fn set_prices(&mut self, index: usize, plan: &[Column]) -> Result<(), Failure> {
         let (window, voyages) = (self.windows[index].clone(), self.instance.voyages());
-        let end = (window.end + LOOK_AHEAD).min(voyages);
+        let end = (window.end + WINDOWS.look_ahead).min(voyages);
         let part = self.part(window.start..end, |lot| lot.due < end);
         let instance = self.instance.part(part.voyages.clone(), &part.needs);
         let mut generator = Generator::new(&instance, self.clock)?;
@@ -151,7 +143,7 @@ impl<'a> Windows<'a> {
             let lot = &self.instance.needs.lots[own];
             let is_shared =
                 lot.release < window.start || (lot.release < window.end && lot.due >= window.end);
-            if is_shared && (lot.due + BLURRED < end || end == voyages) {
+            if is_shared && (lot.due + WINDOWS.untrusted < end || end == voyages) {
                 self.prices[own].get_or_insert(dual);
             }
         }

@@ -17,28 +17,9 @@ use crate::solve::Failure;
 use crate::solve::best_known::BestKnown;
 use crate::solve::clock::{Clock, WORK_PER_SECOND};
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::ANNEALING;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::{Profile, Profiles, Trip};
-
-/// With up to this many ports, sets recur often enough for each to keep a good order.
-const FEW_PORTS: usize = 13;
-/// The relaxation's routes that are kept for each voyage.
-const MOST_GUIDING_ROUTES: usize = 40;
-const WINDOW: Range<usize> = 6..13;
-/// Sets how many runs on a long horizon take all of it: enough for half of the moves or so.
-const WHOLE_RUNS: f64 = 2.5;
-const RELAXED_STARTS: f64 = 0.4;
-/// Temperatures, as shares of the sailing cost of an average call.
-const FIRST_HEAT: Range<f64> = 0.03..0.25;
-const LAST_HEAT: f64 = 0.003;
-/// A run has this many moves for each unit of work so far, within these limits for each call and tank.
-const MOVES_PER_WORK: f64 = 0.03;
-const MOVES_PER_SIZE: Range<f64> = 30.0..5000.0;
-/// The penalty is set this often in a run, toward this share of feasible states.
-const PENALTY_PERIODS: usize = 150;
-const FEASIBLE_SHARE: f64 = 0.25;
-/// An estimate can be this much too high, as a share of a dear trip.
-const ESTIMATE_ERROR: f64 = 0.01;
 
 /// A feasible state.
 #[derive(Clone)]
@@ -96,7 +77,7 @@ impl<'a> Search<'a> {
             others.sort_by(|a, b| miles(a).total_cmp(&miles(b)));
             others
         });
-        let longest_sorted = if ports <= FEW_PORTS { ports } else { 3 };
+        let longest_sorted = if ports <= ANNEALING.few_ports { ports } else { 3 };
         clock.spend((ports * instance.voyages()) as f64);
         Self {
             instance,
@@ -145,7 +126,7 @@ impl<'a> Search<'a> {
                     (&mut self.guide.routes[trip.voyage], (trip.ship, trip.ports.clone()));
                 if !routes.contains(&route) {
                     routes.insert(0, route);
-                    routes.truncate(MOST_GUIDING_ROUTES);
+                    routes.truncate(ANNEALING.guiding_routes);
                 }
                 // Systematic sampling keeps every running total within one trip of the relaxation's.
                 owed[trip.ship] += value.min(self.instance.vessel_of(trip).count as f64);
@@ -194,25 +175,26 @@ impl<'a> Search<'a> {
         self.runs += 1;
         let voyages = self.instance.voyages();
         let mut window = 0..voyages;
-        let (low, high) = (FIRST_HEAT.start, FIRST_HEAT.end);
+        let (low, high) = (ANNEALING.first_temperature.start, ANNEALING.first_temperature.end);
         let mut heat = low * (high / low).powf(self.random.f64());
-        let is_long = voyages >= WINDOW.end;
+        let is_long = voyages >= ANNEALING.window.end;
         let is_local = is_long
             && self.runs > 2
             && self.elite.is_some()
-            && self.random.f64() > WHOLE_RUNS * WINDOW.start as f64 / voyages as f64;
+            && self.random.f64()
+                > ANNEALING.whole_runs * ANNEALING.window.start as f64 / voyages as f64;
         if let Some(routes) = self.adopted.take() {
             self.load(&routes);
             heat = if self.runs > 1 { low } else { heat };
         } else if let Some(routes) =
-            self.relaxed.take_if(|_| !is_local && self.random.f64() < RELAXED_STARTS)
+            self.relaxed.take_if(|_| !is_local && self.random.f64() < ANNEALING.relaxed_starts)
         {
             self.load(&routes);
             heat *= 0.5;
         } else if let Some((elite, _)) = &self.elite {
             self.restore(&elite.routes.clone());
             if is_local {
-                let length = self.random.usize(WINDOW);
+                let length = self.random.usize(ANNEALING.window);
                 let first = self
                     .random
                     .usize(..voyages + length / 2)
@@ -237,9 +219,10 @@ impl<'a> Search<'a> {
             (sailing / calls(0..self.schedule.ships.len())).max(1e-3 * self.instance.trip_cost);
         let size = calls(self.schedule.ships_in(window.clone()))
             + (window.len() * self.instance.ports()) as f64;
-        let moves = (MOVES_PER_WORK * self.clock.work() * window.len() as f64 / voyages as f64)
-            .clamp(MOVES_PER_SIZE.start * size, MOVES_PER_SIZE.end * size);
-        let cooling = (LAST_HEAT / heat).powf(1.0 / moves);
+        let moves = (ANNEALING.moves_per_work * self.clock.work() * window.len() as f64
+            / voyages as f64)
+            .clamp(ANNEALING.moves_per_size.start * size, ANNEALING.moves_per_size.end * size);
+        let cooling = (ANNEALING.last_temperature / heat).powf(1.0 / moves);
         AnnealingRun {
             window,
             moves: moves as usize,
@@ -297,8 +280,8 @@ impl<'a> Search<'a> {
     }
 
     fn anneal(&mut self, run: &mut AnnealingRun, until: f64) -> Result<(), Failure> {
-        let period =
-            (run.moves / PENALTY_PERIODS).max(2 * self.instance.ports() * self.instance.voyages());
+        let period = (run.moves / ANNEALING.penalty_updates)
+            .max(2 * self.instance.ports() * self.instance.voyages());
         // Noting a state takes a step for each ship.
         let stride = 1 + self.schedule.ships.len() / 128;
         while run.left > 0 && self.clock.work() < until {
@@ -323,7 +306,7 @@ impl<'a> Search<'a> {
             run.period = (run.period.0 + 1, run.period.1 + usize::from(is_feasible));
             if run.period.0 >= period {
                 let (moves, feasible) = std::mem::take(&mut run.period);
-                let factor = if (feasible as f64) < FEASIBLE_SHARE * moves as f64 {
+                let factor = if (feasible as f64) < ANNEALING.feasible_share * moves as f64 {
                     1.15
                 } else {
                     1.0 / 1.12
@@ -412,7 +395,7 @@ impl<'a> Search<'a> {
         clock: &Clock,
     ) -> Result<Option<Vec<Trip>>, Failure> {
         let elite_estimate = self.elite.as_ref().map_or(f64::INFINITY, |elite| elite.0.estimate);
-        let doubt = ESTIMATE_ERROR * self.instance.trip_cost;
+        let doubt = ANNEALING.estimate_error * self.instance.trip_cost;
         // The flow takes boil-off as fixed, so where speeds must relieve a supply tank it sees no feasible state.
         let needs_speeds = elite_estimate.is_infinite() && !self.instance.tanks.is_empty();
         let promising = run.best.filter(|best| best.estimate < elite_estimate + doubt);

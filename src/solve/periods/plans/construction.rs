@@ -3,12 +3,8 @@
 use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::CONSTRUCTION;
 use crate::solve::trip::{Route, Trip, Vessel, cheapest_insertion};
-
-/// In a longer route, a call is tried only where it adds fewest miles.
-const SHORT_ROUTE: usize = 5;
-const MOST_ATTEMPTS: usize = 3;
-const MOST_PASSES: usize = 5;
 
 /// Offers plans to `best_known` until one passes, and returns the trips of the last one tried.
 pub(crate) fn first_plan(
@@ -18,7 +14,7 @@ pub(crate) fn first_plan(
 ) -> Vec<Trip> {
     let mut random = fastrand::Rng::with_seed(instance.case.solver.seed.into());
     let mut trips = Vec::new();
-    for attempt in 0..MOST_ATTEMPTS {
+    for attempt in 0..CONSTRUCTION.most_attempts {
         let mut noise = || if attempt == 0 { 1.0 } else { 0.3 + random.f64() };
         trips = build(instance, &mut noise, clock);
         if best_known.offer(&trips, "construction").is_some() || clock.check().is_err() {
@@ -122,7 +118,7 @@ impl<'a> Fleet<'a> {
                 continue;
             }
             let mut positions = 0..=round.calls.len();
-            if round.calls.len() > SHORT_ROUTE {
+            if round.calls.len() > CONSTRUCTION.short_route {
                 let order: Vec<usize> = round.calls.iter().map(|call| call.0).collect();
                 let (nearest, _) = cheapest_insertion(vessel, &order, port);
                 positions = nearest..=nearest;
@@ -189,7 +185,7 @@ impl<'a> Fleet<'a> {
 
     /// Moves single calls to cheaper places while that helps.
     fn improve(&mut self) {
-        for _ in 0..MOST_PASSES {
+        for _ in 0..CONSTRUCTION.most_passes {
             let mut improved = false;
             for index in 0..self.rounds.len() {
                 for position in (0..self.rounds[index].calls.len()).rev() {

@@ -1,6 +1,7 @@
 //! The moves of the search, one function each. A move is `None` where it does not apply.
 
 use super::edits::Editor;
+use crate::solve::periods::parameters::ANNEALING;
 use crate::solve::trip::cheapest_insertion;
 
 /// What moves know beside the schedule.
@@ -17,7 +18,6 @@ pub(super) struct Guide {
 /// Each starts from a ship that sails.
 type Move = fn(&mut Editor, &Guide, usize) -> Option<()>;
 
-const DOUBLE_MOVES: f64 = 0.2;
 /// With their weights.
 const MOVES: [(Move, u32); 13] = [
     (drop_call, 8),
@@ -46,7 +46,7 @@ pub(super) fn propose(editor: &mut Editor, guide: &Guide) -> Option<()> {
         .find(|&ship| editor.schedule.ships[ship].routing.is_some());
     let Some(ship) = ship else { return start_trip(editor) };
     any_move(editor, guide, ship)?;
-    if editor.random.f64() < DOUBLE_MOVES {
+    if editor.random.f64() < ANNEALING.double_moves {
         let voyage = nearby_voyage(editor, ship)?;
         let other = any_ship(editor, voyage).filter(|&other| !editor.ports(other).is_empty())?;
         any_move(editor, guide, other)?;

@@ -9,15 +9,10 @@ use crate::model::Plan;
 use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::SETTLING;
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip};
 use crate::solve::{Failure, failure_of};
-
-const MOST_ROUNDS: usize = 8;
-const LOADING_ROUNDS: usize = 4;
-const MARGINS: [f64; 3] = [1e-5, 3e-4, 1e-2];
-/// A tangent is added where the program is this far below a trip's cost, as a share of a dear trip.
-const PRECISION: f64 = 2e-6;
 
 /// A trip without its speeds. The volumes are only a first guess.
 #[derive(Clone)]
@@ -107,7 +102,7 @@ impl<'a> Settling<'a, '_> {
         if self.at_cheapest_speeds(volumes, &mut sailed)? || self.instance.tanks.is_empty() {
             return Ok(());
         }
-        for margin in MARGINS {
+        for margin in SETTLING.margins {
             if self.at_fixed_speeds(&sailed, margin)? {
                 return Ok(());
             }
@@ -144,7 +139,7 @@ impl<'a> Settling<'a, '_> {
         sailed: &mut [Sailed],
     ) -> Result<bool, Failure> {
         let mut is_feasible = false;
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..SETTLING.most_rounds {
             let Some(chosen) = volumes.solve(self.clock)? else { break };
             let mut rows = Vec::new();
             for (index, (route, cargo)) in self.routes.iter().zip(chosen).enumerate() {
@@ -155,7 +150,7 @@ impl<'a> Settling<'a, '_> {
                     // Only a ship that forces gas can break a limit that its least usage keeps.
                     rows.extend(volumes.limits(index, &new.0, Speeds::Fixed));
                 }
-                if new.0.cost > cargo.cost + PRECISION * self.instance.trip_cost {
+                if new.0.cost > cargo.cost + SETTLING.precision * self.instance.trip_cost {
                     rows.push(volumes.tangent(index, &new));
                 }
                 sailed[index] = new;
@@ -188,7 +183,7 @@ impl<'a> Settling<'a, '_> {
 
     /// Where volumes alone cannot keep a supply tank within its limits, ships use more or less gas.
     fn at_speeds_for_the_tanks(&mut self, mut sailed: Vec<Sailed>) -> Result<(), Failure> {
-        for _ in 0..LOADING_ROUNDS {
+        for _ in 0..SETTLING.loading_rounds {
             let Some(mut volumes) = self.volumes(&sailed, Speeds::Free)? else { break };
             volumes.free_the_loads(&sailed, self.clock)?;
             let Some(chosen) = volumes.solve(self.clock)? else { break };

@@ -4,11 +4,9 @@ use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, NewColumn, NewRow, Program};
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::SETTLING;
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip, Weights};
-
-/// The most that a tangent charges for a whole shipload or round trip, in dear trips.
-const STEEPEST: f64 = 1e5;
 
 /// A trip at its cheapest speeds, with the multipliers of its limits.
 pub(super) type Sailed = (Trip, Multipliers);
@@ -105,7 +103,7 @@ impl<'a> Volumes<'a> {
     pub fn tangent(&self, index: usize, (trip, multipliers): &Sailed) -> NewRow {
         let route = &self.routes[index];
         // A limit that only top speed meets has a multiplier without bound. Its own row keeps that limit.
-        let steepest = STEEPEST * self.instance.trip_cost;
+        let steepest = SETTLING.steepest * self.instance.trip_cost;
         let multipliers = Multipliers {
             hour: multipliers.hour.min(steepest / route.vessel.hours),
             capacity: multipliers.capacity.min(steepest / self.instance.volume),

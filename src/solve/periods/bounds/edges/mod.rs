@@ -10,11 +10,9 @@ use crate::solve::Failure;
 use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::EDGES;
 use model::Model;
 
-/// It ends after this many rounds that each close less than `SMALL_RISE` of the gap.
-const PATIENCE: usize = 6;
-const SMALL_RISE: f64 = 0.004;
 /// More calls than this, over all vessels, would not fit in memory.
 const MOST_CALLS: usize = 10_000;
 
@@ -39,13 +37,13 @@ impl<'a> EdgeRelaxation<'a> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.idle_rounds >= PATIENCE
+        self.idle_rounds >= EDGES.patience
     }
 
     /// Solves the program once, and adds the legs and cuts that its solution calls for.
     pub fn tighten(&mut self, best_known: &mut BestKnown) -> Result<(), Failure> {
         let Some(value) = self.model.solve()? else {
-            self.idle_rounds = PATIENCE;
+            self.idle_rounds = EDGES.patience;
             return Ok(());
         };
         let (bound, legs) = self.model.price_legs();
@@ -53,8 +51,8 @@ impl<'a> EdgeRelaxation<'a> {
         let cuts = separation::separate(&self.model);
         let gap = best_known.objective().unwrap_or(2.0 * value) - value;
         self.idle_rounds = match () {
-            () if legs.is_empty() && cuts.is_empty() => PATIENCE,
-            () if (value - self.value).max(value - bound) < SMALL_RISE * gap => {
+            () if legs.is_empty() && cuts.is_empty() => EDGES.patience,
+            () if (value - self.value).max(value - bound) < EDGES.small_rise * gap => {
                 self.idle_rounds + 1
             }
             () => 0,

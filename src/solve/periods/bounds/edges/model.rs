@@ -7,13 +7,9 @@ use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, LpSolution, NewColumn, NewRow, Program};
 use crate::solve::lp::remove_flagged;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::EDGES;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::Vessel;
-
-/// Each port starts with legs to this many of its nearest.
-const NEIGHBOURS: usize = 7;
-/// A cut is dropped after this many solves in which it had no dual.
-const MOST_IDLE: usize = 4;
 
 /// The variables of one vessel.
 pub(super) struct Block<'a> {
@@ -92,7 +88,7 @@ impl<'a> Model<'a> {
                 legs.extend(
                     others
                         .into_iter()
-                        .take(NEIGHBOURS)
+                        .take(EDGES.neighbours)
                         .map(|other| (index, port.min(other), port.max(other))),
                 );
             }
@@ -329,7 +325,7 @@ impl<'a> Model<'a> {
         let mut dropped = vec![false; self.rows.len()];
         for (row, (_, idle)) in (first_cut..).zip(&mut self.cuts) {
             *idle = if is_basic[row] { *idle + 1 } else { 0 };
-            dropped[row] = *idle > MOST_IDLE;
+            dropped[row] = *idle > EDGES.most_idle;
         }
         remove_flagged(&mut self.rows, &dropped);
         remove_flagged(&mut self.cuts, &dropped[first_cut..]);

@@ -5,12 +5,8 @@ use std::ops::Range;
 
 use super::model::{Block, Cut, Model};
 use crate::solve::periods::bounds::cuts::spans;
+use crate::solve::periods::parameters::EDGES;
 use crate::solve::port_set::PortSet;
-
-const LEAST_VIOLATION: f64 = 0.01;
-/// Of each kind, for a vessel or a span.
-const MOST_CUTS: usize = 8;
-const LONGEST_SPAN: usize = 4;
 
 /// What the ships of some blocks do together.
 struct Graph {
@@ -52,7 +48,7 @@ impl Graph {
         for seed in called.iter() {
             let (mut set, mut entries, mut load, mut added) =
                 (PortSet::default(), 0.0, 0.0, self.calls.clone());
-            let (mut best, mut next) = ((LEAST_VIOLATION, None), Some(seed));
+            let (mut best, mut next) = ((EDGES.least_violation, None), Some(seed));
             while let Some(port) = next {
                 (set, entries, load) = (set.with(port), entries + added[port], load + loads[port]);
                 self.legs[port].iter().for_each(|&(other, sailed)| added[other] -= sailed);
@@ -73,7 +69,7 @@ impl Graph {
             .into_iter()
             .filter(|each| seen.insert(each.1))
             .map(|(_, set, seed)| (set, seed))
-            .take(MOST_CUTS)
+            .take(EDGES.most_cuts)
             .collect()
     }
 }
@@ -87,7 +83,7 @@ pub(super) fn separate(model: &Model) -> Vec<Cut> {
         cuts.extend(capacity_cuts(model, index, &graph));
     }
     for span in spans(model.instance.voyages()).filter(|(first, last)| {
-        last - first < LONGEST_SPAN || *first == 0 && *last < 2 * LONGEST_SPAN
+        last - first < EDGES.longest_span || *first == 0 && *last < 2 * EDGES.longest_span
     }) {
         cuts.extend(rounded_capacity_cuts(model, span));
     }
@@ -98,7 +94,7 @@ pub(super) fn separate(model: &Model) -> Vec<Cut> {
 fn lot_cuts(model: &Model, index: usize, block: &Block) -> Vec<Cut> {
     let cut = |&(lot, share): &(usize, usize)| {
         let (port, values) = (model.instance.needs.lots[lot].port, &model.solution.values);
-        (values[share] > values[block.calls[port]] + LEAST_VIOLATION).then(|| Cut {
+        (values[share] > values[block.calls[port]] + EDGES.least_violation).then(|| Cut {
             blocks: index..index + 1,
             ports: PortSet::of(&[port]),
             entries: vec![(share, -1.0)],
@@ -165,5 +161,5 @@ fn rounded_capacity_cuts(model: &Model, (first, last): (usize, usize)) -> Vec<Cu
         entries: Vec::new(),
         least: trips(ports.iter().map(|port| loads[port]).sum()),
     };
-    sets.into_iter().take(MOST_CUTS / 2).map(cut).collect()
+    sets.into_iter().take(EDGES.most_cuts / 2).map(cut).collect()
 }

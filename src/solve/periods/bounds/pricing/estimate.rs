@@ -2,12 +2,10 @@
 //! multipliers that make a proof short. No bound depends on their being right.
 
 use super::subproblem::Subproblem;
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{LegPrices, Profile, SEGMENTS};
-
-/// Loads are split into bands if one chord would miss by this share of a dear trip.
-const NOTABLE_CHORD_ERROR: f64 = 1e-3;
 
 /// The trips whose calls together unload a volume in some range, and multipliers for them.
 #[derive(Clone, Copy)]
@@ -163,7 +161,7 @@ pub(super) fn bands(
     });
     let chord_error = leg.miles * hourly * (empty - full) / 8.0;
     let margin = best.value + charge_beside_fees(problem, ports) - cutoff;
-    if chord_error < (NOTABLE_CHORD_ERROR * problem.instance.trip_cost).max(0.7 * margin) {
+    if chord_error < (PRICING.chord_error * problem.instance.trip_cost).max(0.7 * margin) {
         return vec![whole];
     }
     let edge = |step: usize| {

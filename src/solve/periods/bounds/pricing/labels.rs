@@ -11,11 +11,9 @@ use super::estimate::LoadBand;
 use super::subproblem::Subproblem;
 use super::tours::Tours;
 use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace};
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::LegPrices;
-
-/// A smaller set has too few orders for dominance to pay.
-const FEWEST_DOMINATED: usize = 6;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -95,7 +93,7 @@ impl<'a> Labelling<'a> {
     /// Hands every order that the relaxation cannot rule out to `price`, and sets the rest aside.
     pub fn run(&mut self, best: &mut BestColumn, mut price: impl FnMut(&[usize], &mut BestColumn)) {
         let (mut margin, mut priced) = (f64::INFINITY, Vec::new());
-        if self.ports.len() >= FEWEST_DOMINATED {
+        if self.ports.len() >= PRICING.fewest_dominated {
             let (orders, floor) = self.complete_orders(best.cutoff(), 0.0);
             let Some((least, order)) = orders.into_iter().next().filter(|_| self.is_complete)
             else {

@@ -22,6 +22,7 @@ use super::master::{Column, Duals};
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::trip::{Profile, Profiles, Trip};
 use best::BestColumn;
 use estimate::VolumeGuess;
@@ -30,17 +31,6 @@ use set_bound::SetBounds;
 use sets::Candidate;
 use subproblem::{Snapshot, Subproblem};
 use tours::Tours;
-
-/// Columns sought from each vessel in one round, of those that gain at least this share of the best.
-const WANTED: usize = 6;
-const WORTHWHILE: f64 = 0.2;
-/// An estimate can be this much too high, as a share of a dear trip.
-const ESTIMATE_ERROR: f64 = 1e-3;
-/// Each rise multiplies every budget by four. At this, the labels of one set take some 100 MB.
-const MOST_EFFORT: usize = 4096;
-/// With few ports, heuristic pricing can afford nearly every set; with some more, exact pricing can.
-const FEW_PORTS: usize = 12;
-const SOME_PORTS: usize = 17;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -81,14 +71,14 @@ impl<'a> Pricer<'a> {
             clock,
             tours: tours.collect(),
             profiles: Profiles::default(),
-            effort: if instance.ports() <= SOME_PORTS { 64 } else { 4 },
+            effort: if instance.ports() <= PRICING.some_ports { 64 } else { 4 },
             exhausted: vec![None; instance.vessels.len()],
         }
     }
 
     /// False if it is as high as memory allows.
     pub fn raise_effort(&mut self) -> bool {
-        let can_rise = self.effort < MOST_EFFORT;
+        let can_rise = self.effort < PRICING.most_effort;
         self.effort *= if can_rise { 4 } else { 1 };
         can_rise
     }
@@ -135,7 +125,7 @@ impl<'a> Pricer<'a> {
         let Some(tours) = &mut self.tours[problem.vessel.ship.supply] else { return Ok(0.0) };
         let effort = if mode == Mode::Exact {
             self.effort
-        } else if self.instance.ports() <= FEW_PORTS {
+        } else if self.instance.ports() <= PRICING.few_ports {
             4
         } else {
             1
@@ -149,13 +139,12 @@ impl<'a> Pricer<'a> {
 
         let shortlist =
             sets::shortlist(&SetBounds::new(problem, tours), tours, -tolerance, effort)?;
-        let error = ESTIMATE_ERROR * self.instance.trip_cost;
+        let error = PRICING.estimate_error * self.instance.trip_cost;
         let mut leaders: Vec<(VolumeGuess, Rc<Profile>)> = Vec::new();
         for set in &shortlist.sets {
-            let to_beat = leaders
-                .get(WANTED - 1)
-                .map_or(error, |last| last.0.value)
-                .min(leaders.first().map_or(error, |first| WORTHWHILE * first.0.value + error));
+            let to_beat = leaders.get(PRICING.wanted - 1).map_or(error, |last| last.0.value).min(
+                leaders.first().map_or(error, |first| PRICING.worthwhile * first.0.value + error),
+            );
             if set.bound >= to_beat {
                 break;
             }
@@ -166,7 +155,7 @@ impl<'a> Pricer<'a> {
                     leaders.partition_point(|leader| leader.0.value <= estimate.value),
                     (estimate, profile),
                 );
-                leaders.truncate(WANTED);
+                leaders.truncate(PRICING.wanted);
             }
         }
         for (estimate, profile) in

@@ -10,11 +10,11 @@ use super::subproblem::Subproblem;
 use super::tours::Tours;
 use crate::solve::periods::bounds::master::Kind;
 use crate::solve::periods::bounds::mile_costs::{Legs, loss_pace, priced_gain};
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::LegPrices;
 use crate::solve::trip::saddle::Multipliers;
 
-const TIME_PRICES: usize = 12;
 /// Multipliers of capacity, for families of sets, where no knapsack is solved.
 pub(super) const CAPACITY_PRICES: usize = 6;
 pub(super) type ByCapacityPrice = [f64; CAPACITY_PRICES];
@@ -75,8 +75,9 @@ impl<'a> SetBounds<'a> {
 
         let (ship, free) = (vessel.ship, weights.prices(vessel, Multipliers::default()));
         let lowest_speed = (0.9 * shortest / vessel.hours).max(ship.min_speed).min(ship.max_speed);
-        let speeds = (0..TIME_PRICES).map(|step| {
-            lowest_speed + (ship.max_speed - lowest_speed) * step as f64 / (TIME_PRICES - 1) as f64
+        let speeds = (0..PRICING.time_prices).map(|step| {
+            lowest_speed
+                + (ship.max_speed - lowest_speed) * step as f64 / (PRICING.time_prices - 1) as f64
         });
         let hourly = speeds.map(|speed| vessel.passage.hourly_price(free, 1.0 / speed) - free.hour);
         let hourly = hourly.filter(|&hour| hour > 0.0 && ship.min_speed < ship.max_speed);

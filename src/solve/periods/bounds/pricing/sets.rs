@@ -4,11 +4,8 @@ use super::best::or_unbounded;
 use super::set_bound::{ByCapacityPrice, Knapsack, SetBounds};
 use super::tours::Tours;
 use crate::solve::Failure;
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::port_set::PortSet;
-
-/// Per unit of effort: the sets kept, and the sets extended under each first port.
-const KEPT: usize = 48;
-const EXTENDED: usize = 48;
 
 pub(super) struct Candidate {
     pub ports: PortSet,
@@ -55,10 +52,10 @@ impl SetSearch<'_> {
         self.list
             .sets
             .sort_unstable_by(|a, b| a.bound.total_cmp(&b.bound).then(a.ports.cmp(&b.ports)));
-        if let Some(dropped) = self.list.sets.get(KEPT * self.effort) {
+        if let Some(dropped) = self.list.sets.get(PRICING.sets_kept * self.effort) {
             self.cutoff = dropped.bound;
             self.set_aside(self.cutoff);
-            self.list.sets.truncate(KEPT * self.effort);
+            self.list.sets.truncate(PRICING.sets_kept * self.effort);
         }
     }
 
@@ -104,7 +101,7 @@ impl SetSearch<'_> {
                 + calls
                 + self.bounds.least_count_charge(set, optional);
             if ports.is_empty() {
-                self.budget = EXTENDED * self.effort;
+                self.budget = PRICING.sets_extended * self.effort;
             }
             if bound >= self.cutoff || self.budget == 0 {
                 self.set_aside(bound);
@@ -129,7 +126,7 @@ impl SetSearch<'_> {
             return self.set_aside(bound);
         }
         self.list.sets.push(Candidate { ports, bound });
-        if self.list.sets.len() > 2 * KEPT * self.effort {
+        if self.list.sets.len() > 2 * PRICING.sets_kept * self.effort {
             self.trim();
         }
     }

@@ -7,14 +7,10 @@ use super::relaxation::{Region, Relaxation};
 use super::subproblem::Subproblem;
 use crate::case::GasUse;
 use crate::solve::periods::bounds::master::Kind;
+use crate::solve::periods::parameters::PRICING;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::saddle::{Multipliers, Saddle, SaddleSearch};
 use crate::solve::trip::{Route, Trip};
-
-/// Beyond this, cells are set aside with the bounds that they have.
-const MOST_CELLS: usize = 1000;
-/// How far from an estimate's volumes a column is sought, as a share of the ship.
-const NEARBY: f64 = 0.06;
 
 /// Volumes and paces.
 type Choice = (Vec<f64>, Vec<f64>);
@@ -37,7 +33,7 @@ pub(super) fn price(
         .into_iter()
         .map(|cell| (f64::NEG_INFINITY, cell))
         .collect();
-    let mut budget = MOST_CELLS + cells.len();
+    let mut budget = PRICING.most_regions + cells.len();
     while let Some(lowest) = (0..cells.len()).min_by(|&a, &b| cells[a].0.total_cmp(&cells[b].0)) {
         let (inherited, cell) = cells.swap_remove(lowest);
         let must_stop = budget.is_multiple_of(32) && problem.clock.check().is_err();
@@ -61,7 +57,7 @@ pub(super) fn refine(
     best: &mut BestColumn,
 ) {
     let route = Route::new(problem.vessel, order);
-    let (mut cell, nearby) = (whole_cell(problem, &route), NEARBY * problem.vessel.room);
+    let (mut cell, nearby) = (whole_cell(problem, &route), PRICING.nearby * problem.vessel.room);
     for (range, unload) in cell.unloads.iter_mut().zip(&estimate.unloads) {
         *range = ((unload - nearby).clamp(range.0, range.1), (unload + nearby).min(range.1));
     }

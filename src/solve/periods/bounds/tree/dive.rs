@@ -6,11 +6,7 @@ use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::generation::{Generator, Goal, Purpose, Relaxed};
 use crate::solve::periods::bounds::master::{Limit, Support, fractionality};
-
-/// How often a dive may take the other side of a step that failed.
-const RETRIES: usize = 4;
-/// Voyages this far apart hardly interact, so a long horizon is rounded at several places at once.
-const FAR_APART: usize = 6;
+use crate::solve::periods::parameters::TREE;
 
 /// From a node's solution and bound. It gives up when the clock's work reaches `until`.
 pub(super) fn dive(
@@ -21,7 +17,7 @@ pub(super) fn dive(
     clock: &Clock,
     until: f64,
 ) -> Result<(), Failure> {
-    let mut retries = RETRIES;
+    let mut retries = TREE.dive_retries;
     while let Some(steps) = next_steps(&support) {
         let mut next = None;
         for step in steps.into_iter().take(1 + retries.min(1)) {
@@ -69,7 +65,7 @@ fn next_steps(support: &Support) -> Option<[Vec<Limit>; 2]> {
     for set in &sets {
         if chosen
             .iter()
-            .all(|other| other.count.voyages.0.abs_diff(set.count.voyages.0) >= FAR_APART)
+            .all(|other| other.count.voyages.0.abs_diff(set.count.voyages.0) >= TREE.far_apart)
         {
             chosen.push(set);
         }

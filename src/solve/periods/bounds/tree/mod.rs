@@ -18,6 +18,7 @@ use crate::case::Case;
 use crate::solve::Failure;
 use crate::solve::clock::Clock;
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::TREE;
 use crate::solve::port_set::PortSet;
 use crate::solve::trip::Trip;
 use branching::Branch;
@@ -25,13 +26,6 @@ use dive::dive;
 pub(super) use incumbent::Incumbent;
 use pseudo_costs::PseudoCosts;
 pub(super) use rounding::is_whole;
-
-/// Keeps the open nodes within some 200 MB.
-const MOST_OPEN_NODES: usize = 500_000;
-/// Of all the work.
-const DIVE_SHARE: f64 = 0.15;
-/// Below the root, cuts cost more time than they save.
-const ROOT_CUT_ROUNDS: usize = 30;
 
 /// The branches from the root to a node, last first.
 struct Path {
@@ -179,8 +173,9 @@ impl<'a> Tree<'a> {
             let Some(mut node) = self.current.take().or_else(|| self.open.pop()) else { break };
             let expanded = match () {
                 () if node.bound >= best.cutoff() => Ok(Expanded::Closed),
-                () if self.open.len() > MOST_OPEN_NODES => Err(Failure::Solver(format!(
-                    "the tree stopped at its limit of {MOST_OPEN_NODES} open nodes"
+                () if self.open.len() > TREE.most_open_nodes => Err(Failure::Solver(format!(
+                    "the tree stopped at its limit of {} open nodes",
+                    TREE.most_open_nodes
                 ))),
                 () => self.expand(&mut node, best, until),
             };
@@ -232,7 +227,7 @@ impl<'a> Tree<'a> {
     ) -> Result<Expanded, Failure> {
         let limits = node.limits();
         let (value, branches) = loop {
-            let cut_rounds = if node.depth == 0 { ROOT_CUT_ROUNDS } else { 0 };
+            let cut_rounds = if node.depth == 0 { TREE.root_cut_rounds } else { 0 };
             let goal = Goal {
                 cutoff: best.cutoff(),
                 gap: best.gap(),
@@ -285,7 +280,7 @@ impl<'a> Tree<'a> {
         let branch =
             Rc::new(self.pseudo_costs.choose(branches, &mut self.generator.master, room)?);
         let start = self.clock.work();
-        if self.nodes > self.next_dive && self.dive_work < DIVE_SHARE * start {
+        if self.nodes > self.next_dive && self.dive_work < TREE.dive_share * start {
             self.next_dive = 10 + self.nodes + self.nodes / 8;
             let until = 1.5 * start + 20_000.0;
             dive(

@@ -8,16 +8,8 @@ use super::branching::Branch;
 use crate::solve::Failure;
 use crate::solve::periods::bounds::master::{Count, Kind, Master};
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::TREE;
 use crate::solve::port_set::PortSet;
-
-/// The most promising branches are tried on the master, until each has this much history.
-const TRIALS: usize = 12;
-const RELIABLE: f64 = 4.0;
-/// A trial has no pricing, so it overstates the rise, and counts for less than a real node.
-const TRIAL_WEIGHT: f64 = 0.5;
-/// How much more than its immediate rise suggests it is worth to settle the number of all trips or
-/// all calls. A finer count often just moves a trip or a call elsewhere.
-const TOTAL_PRIORITY: f64 = 2.0;
 
 /// The mean rise in value per unit of change in a count, down and up.
 #[derive(Clone, Copy, Default)]
@@ -95,7 +87,7 @@ impl PseudoCosts {
     }
 
     fn promise(&self, count: &Count, [down, up]: [f64; 2], room: f64) -> f64 {
-        let priority = if self.family(count).ports == (0, 0) { TOTAL_PRIORITY } else { 1.0 };
+        let priority = if self.family(count).ports == (0, 0) { TREE.total_priority } else { 1.0 };
         priority * down.max(1e-3 * room) * up.max(1e-3 * room)
     }
 
@@ -114,19 +106,19 @@ impl PseudoCosts {
         // Trials of one family would tell little more than the first of them.
         let mut tried = HashSet::new();
         ranked.retain(|(_, branch)| tried.insert(self.family(&branch.count)));
-        ranked.truncate(TRIALS);
+        ranked.truncate(TREE.trials);
         for (promise, branch) in &mut ranked {
             if self
                 .by_count
                 .get(&branch.count)
-                .is_some_and(|history| history.weights[0].min(history.weights[1]) >= RELIABLE)
+                .is_some_and(|history| history.weights[0].min(history.weights[1]) >= TREE.reliable)
             {
                 continue;
             }
             let mut rises = [0.0; 2];
             for (side, limit) in branch.sides().iter().enumerate() {
                 rises[side] = master.try_limit(limit, room)?.min(room);
-                self.learn(branch, side, rises[side], TRIAL_WEIGHT);
+                self.learn(branch, side, rises[side], TREE.trial_weight);
             }
             *promise = self.promise(&branch.count, rises, room);
         }

@@ -5,11 +5,9 @@ use crate::solve::best_known::BestKnown;
 use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::master::{Support, fractionality, grouped, total};
 use crate::solve::periods::instance::Instance;
+use crate::solve::periods::parameters::TREE;
 use crate::solve::periods::plans::{Itinerary, settle};
 use crate::solve::trip::{Route, Trip};
-
-/// Counts this near to whole numbers often round to a plan, once its volumes are settled anew.
-const NEARLY_WHOLE: f64 = 0.15;
 
 /// How the average of some trips is sailed.
 #[derive(Clone, Copy)]
@@ -35,7 +33,7 @@ pub(super) fn offer(
 ) -> Result<bool, Failure> {
     let groups = grouped(support, |column| column.ports);
     let farthest = groups.values().map(|group| fractionality(total(group))).fold(0.0, f64::max);
-    if farthest > NEARLY_WHOLE || (farthest > 0.0 && value >= best_known.cutoff()) {
+    if farthest > TREE.nearly_whole || (farthest > 0.0 && value >= best_known.cutoff()) {
         return Ok(false);
     }
     // Speeds decide how much is loaded, so where supply is limited the cheapest may not be allowed.
