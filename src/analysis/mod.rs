@@ -6,9 +6,9 @@ mod discovery;
 mod formula;
 pub(crate) mod frame;
 mod frontier;
-pub(crate) mod problems;
+mod problems;
 pub(crate) mod query;
-pub(crate) mod schema;
+mod schema;
 mod sensitivity;
 
 use std::sync::{Mutex, PoisonError};
@@ -23,8 +23,11 @@ use data::{
 };
 pub(crate) use frame::grouped;
 use frame::{Currencies, Frame, counterpart};
-use problems::{Problems, SectionProblems};
-use schema::{AnalysisFile, FrameName, RepriceSpec};
+pub(crate) use problems::{Problems, SectionProblems, fault, no_column};
+pub(crate) use schema::{
+    AnalysisFile, CheckSpec, ClaimKind, ColumnSpec, FrameName, OneOrMore, RowsSpec, StyledColumn,
+};
+use schema::{Conditions, FormulaSpec, ReferenceSpec, RepriceSpec, SimulateSpec};
 
 /// Works out every frame. With no solutions, the frames have their columns and no results.
 pub(crate) fn analyse<'a>(

@@ -4,8 +4,7 @@ use super::charts::{bars, break_even, distribution, heatmap, sensitivity, xy};
 use super::layout::{Painter, Sheet, Style};
 use super::plan::{map, secants, speeds, stock, timeline};
 use super::schema::{FigureKind, FigureSpec};
-use crate::analysis::Frames;
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Frames, Problems, fault};
 use crate::case::Case;
 use crate::model::Audit;
 

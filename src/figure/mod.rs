@@ -8,16 +8,15 @@ mod plan;
 mod render;
 mod schema;
 
-use crate::analysis::Frames;
-use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::statuses;
-use crate::analysis::schema::FrameName;
+use crate::analysis::{FrameName, Frames, Problems, fault};
 use crate::case::Case;
 use crate::model::Audit;
 use kinds::Subject;
 use layout::{Painter, Style};
 pub(crate) use picture::Picture;
 pub(crate) use render::Fonts;
+use schema::{CaptionPlace, LegendPlace};
 pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
 
 /// The faults of a [style] table.

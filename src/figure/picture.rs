@@ -10,7 +10,7 @@ use super::layout::{Painter, Sheet, Style};
 use super::render::fonts::{self};
 use super::render::{FAMILY, Fonts, OVERSAMPLING, TEXT};
 use super::schema::CaptionPlace;
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 
 /// The least height at which a panel shows anything, and the least that notes may press it to.
 const LEAST_PANEL: f64 = 14.0;

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::analysis::schema::{ColumnSpec, OneOrMore, RowsSpec};
+use crate::analysis::{ColumnSpec, OneOrMore, RowsSpec};
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]

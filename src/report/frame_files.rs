@@ -13,8 +13,8 @@ use polars_parquet::write::{
 
 use super::escape;
 use super::folder::Stage;
+use crate::analysis::FrameName;
 use crate::analysis::frame::Frame;
-use crate::analysis::schema::FrameName;
 
 pub(super) struct FrameFiles {
     csv: File,

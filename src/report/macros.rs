@@ -3,9 +3,7 @@
 use super::escape;
 use super::schema::ValueSpec;
 use crate::analysis::frame::{Cell, SHARE, decimals_for, fixed};
-use crate::analysis::problems::{Problems, fault};
-use crate::analysis::schema::StyledColumn;
-use crate::analysis::{Frames, query};
+use crate::analysis::{Frames, Problems, StyledColumn, fault, query};
 use crate::case::keys::with_currency;
 
 pub(super) const FILE: &str = "values.tex";

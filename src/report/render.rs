@@ -8,9 +8,8 @@ use rayon::prelude::*;
 use super::schema::{ReportFile, TableSpec, ValueSpec};
 use super::table::{self, Placement, Table};
 use super::{escape, macros, standard};
-use crate::analysis::Frames;
 use crate::analysis::checks::{self, Finding};
-use crate::analysis::problems::{Problems, SectionProblems, fault};
+use crate::analysis::{Frames, Problems, SectionProblems, fault};
 use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
 

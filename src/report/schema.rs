@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::analysis::schema::{AnalysisFile, CheckSpec, ColumnSpec, RowsSpec};
+use crate::analysis::{AnalysisFile, CheckSpec, ColumnSpec, RowsSpec};
 use crate::figure::{FigureSpec, StyleSpec};
 
 #[derive(Deserialize, JsonSchema)]

@@ -3,8 +3,7 @@
 use serde_json::json;
 
 use super::schema::{ReportFile, TableSpec};
-use crate::analysis::Frames;
-use crate::analysis::schema::FrameName;
+use crate::analysis::{FrameName, Frames};
 use crate::figure::{FigureKind, FigureSpec};
 
 /// For the page alone, as the frames have files of their own.

@@ -1,8 +1,8 @@
 //! The verdicts of checks, as a table and as a count.
 
 use super::table::{Table, TableCell};
+use crate::analysis::ClaimKind;
 use crate::analysis::checks::{Finding, Verdict};
-use crate::analysis::schema::ClaimKind;
 
 pub(super) fn table(findings: &[Finding]) -> Table {
     let width = if findings.iter().any(|finding| finding.kind.is_some()) { 6 } else { 5 };

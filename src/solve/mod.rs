@@ -25,6 +25,9 @@ pub(crate) use solver::{Attempt, Ending, adopt, cost_of_routes, start_fault};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::case::Case;
+use best_known::BestKnown;
+use clock::Clock;
+use port_set::{PortSet, WordMap};
 
 /// Raised whenever a change could give another plan or bound, so that stored points that are not
 /// proven get their effort anew.

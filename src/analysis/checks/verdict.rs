@@ -1,6 +1,6 @@
 //! What a check comes to.
 
-use crate::analysis::schema::{CheckSpec, ClaimKind};
+use crate::analysis::{CheckSpec, ClaimKind};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Verdict {

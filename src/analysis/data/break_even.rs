@@ -6,7 +6,7 @@ use super::frames::Frames;
 use super::measures;
 use super::solved::Solved;
 use crate::analysis::frame::{Frame, Info};
-use crate::analysis::problems::{Problems, fault, no_column};
+use crate::analysis::{Problems, fault, no_column};
 use crate::case::Case;
 use crate::solve::{Solution, Status};
 use crate::sweep::{BreakEvenSpec, Crossing};

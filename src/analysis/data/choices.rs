@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::analysis::FrameName;
 use crate::analysis::frame::{Cell, Frame};
-use crate::analysis::schema::FrameName;
 use crate::case::Case;
 use crate::input::spelling;
 use crate::model::simulation::Demand;

@@ -4,8 +4,7 @@ use rayon::prelude::*;
 
 use crate::analysis::formula::{self, Evaluated, Formula, FormulaUnit};
 use crate::analysis::frame::{Conversion, Currencies, Frame, Info, MONEY};
-use crate::analysis::problems::{Problems, SectionProblems, fault};
-use crate::analysis::schema::{AnalysisFile, FormulaSpec, FrameName};
+use crate::analysis::{AnalysisFile, FormulaSpec, FrameName, Problems, SectionProblems, fault};
 use crate::case::{keys, schema};
 use crate::input::{self, Key, Node, Shape, Value, suggest};
 use crate::model::number::short;

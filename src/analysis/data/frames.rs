@@ -8,8 +8,7 @@ use rayon::prelude::*;
 use super::solved::{Results, Solved, weight_in_legs};
 use super::{choices, columns, outline, plans, reference};
 use crate::analysis::frame::{Currencies, Frame, Selection};
-use crate::analysis::problems::{Problems, SectionProblems, fault};
-use crate::analysis::schema::{AnalysisFile, Conditions, FrameName};
+use crate::analysis::{AnalysisFile, Conditions, FrameName, Problems, SectionProblems, fault};
 use crate::sweep::Sweep;
 
 /// Plans are opened up in batches of about this many legs.

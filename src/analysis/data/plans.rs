@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::choices::LEG_KINDS;
 use super::points::repeated;
 use super::solved::Solved;
+use crate::analysis::FrameName;
 use crate::analysis::frame::{Frame, RowColumn};
-use crate::analysis::schema::FrameName;
 use crate::case::Case;
 use crate::model::{Leg, Sailing, StockLevel};
 

@@ -6,8 +6,7 @@ use polars::prelude::{
 
 use super::measures;
 use crate::analysis::frame::{Frame, groups, printed, sound};
-use crate::analysis::problems::{Problems, fault, no_column};
-use crate::analysis::schema::ReferenceSpec;
+use crate::analysis::{Problems, ReferenceSpec, fault, no_column};
 
 pub(crate) fn join(frame: &mut Frame, spec: &ReferenceSpec) -> Result<(), Problems> {
     if let Some(row) = spec.rows.iter().position(|row| row.len() != spec.columns.len()) {

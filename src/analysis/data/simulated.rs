@@ -4,7 +4,7 @@ use super::outline;
 use super::points::repeated;
 use super::solved::Solved;
 use crate::analysis::frame::{Frame, Heading, SHARE};
-use crate::analysis::schema::{FrameName, OneOrMore, SimulateSpec};
+use crate::analysis::{FrameName, OneOrMore, SimulateSpec};
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
 use crate::sweep::Sweep;
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::currency::Currencies;
 use super::{Frame, Info, MONEY, SHARE};
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 use crate::case::units::{KeyUnit, Matter};
 use crate::input::Key;
 use crate::sweep::Sweep;

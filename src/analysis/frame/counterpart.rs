@@ -2,8 +2,7 @@
 
 use super::Frame;
 use super::selection::Selection;
-use crate::analysis::problems::{Problems, fault};
-use crate::analysis::schema::Conditions;
+use crate::analysis::{Conditions, Problems, fault};
 use crate::input::suggest;
 use crate::sweep::{Axis, Sweep};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Cell, Frame};
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 use crate::case::OTHER_CASE;
 use crate::sweep::Sweep;
 

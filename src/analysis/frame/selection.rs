@@ -9,8 +9,7 @@ use rayon::prelude::*;
 use serde_json::Value as Json;
 
 use super::{Cell, Frame, rows_where, sound};
-use crate::analysis::problems::{Problems, fault, no_column};
-use crate::analysis::schema::Conditions;
+use crate::analysis::{Conditions, Problems, fault, no_column};
 use crate::input::{Key, Node, Origin, Override, Quantity, shortest, spelling, suggest};
 use crate::sweep::Sweep;
 

@@ -5,8 +5,7 @@ use polars::prelude::Column;
 use super::aggregate::{self, Aggregate};
 use crate::analysis::data::Frames;
 use crate::analysis::frame::{Conversion, Frame, Info, MONEY};
-use crate::analysis::problems::{Problems, fault, no_column};
-use crate::analysis::schema::StyledColumn;
+use crate::analysis::{Problems, StyledColumn, fault, no_column};
 use crate::input::suggest;
 
 const COMPARISONS: [&str; 2] = ["change", "percent"];

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use polars::prelude::Column;
 
 use super::statuses::Statuses;
+use crate::analysis::Problems;
 use crate::analysis::frame::{Cell, Format, Info, groups, indices, sound, unlike};
-use crate::analysis::problems::Problems;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Datum {

@@ -7,9 +7,8 @@ use super::rows::{self, KeyRow};
 use super::sobol;
 use crate::analysis::data::{Frames, simulated};
 use crate::analysis::frame::{Cell, Frame};
-use crate::analysis::problems::SectionProblems;
 use crate::analysis::query::View;
-use crate::analysis::schema::FrameName;
+use crate::analysis::{FrameName, SectionProblems};
 use crate::model::simulation::Estimate;
 use crate::sweep::{AxisKind, Sample};
 

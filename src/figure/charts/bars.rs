@@ -5,12 +5,10 @@ use std::collections::HashMap;
 use super::chart::Chart;
 use super::roles::Form;
 use super::status_marks::StatusMark;
-use crate::analysis::Frames;
-use crate::analysis::problems::{Problems, fault};
-use crate::analysis::schema::OneOrMore;
+use crate::analysis::{Frames, OneOrMore, Problems, fault};
 use crate::figure::layout::{Painter, Style, Symbol, range};
 use crate::figure::render::INK;
-use crate::figure::schema::{FigureKind, FigureSpec};
+use crate::figure::{FigureKind, FigureSpec};
 
 /// The share of a category's room that its bars take.
 const BAR_WIDTH: f64 = 0.72;

@@ -5,15 +5,13 @@ use std::collections::BTreeSet;
 use super::chart::{Chart, describe};
 use super::roles::plain;
 use crate::analysis::frame::{Cell, Frame, decimals_for, fixed};
-use crate::analysis::problems::{Problems, fault, no_column};
 use crate::analysis::query::{Row, View};
-use crate::analysis::schema::{FrameName, RowsSpec};
-use crate::analysis::{Frames, query};
+use crate::analysis::{FrameName, Frames, Problems, RowsSpec, fault, no_column, query};
+use crate::figure::FigureSpec;
 use crate::figure::layout::{
     MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, GRID, INK, LINE, PAPER, Pen, contrast};
-use crate::figure::schema::FigureSpec;
 use crate::input::{Node, shortest};
 use crate::sweep::{BreakEvenSpec, Change, rounded};
 

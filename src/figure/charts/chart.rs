@@ -6,13 +6,12 @@ use std::ops::Range;
 use super::roles::{ColumnRole, Form, Roles};
 use super::status_marks::StatusMark;
 use crate::analysis::frame::{Cell, Format, Info, MONEY, group_numbers};
-use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::{Row, View};
-use crate::analysis::{Frames, query};
+use crate::analysis::{Frames, Problems, fault, query};
+use crate::figure::FigureSpec;
 use crate::figure::layout::{
     MOST_PANELS, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
-use crate::figure::schema::FigureSpec;
 
 /// Keeps the squares and spans of values far from overflow.
 const LARGEST: f64 = 1e150;

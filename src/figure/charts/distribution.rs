@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use super::bars::slot;
 use super::chart::Chart;
 use super::roles::Form;
-use crate::analysis::Frames;
-use crate::analysis::problems::Problems;
+use crate::analysis::{Frames, Problems};
+use crate::figure::FigureSpec;
 use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol};
 use crate::figure::render::{INK, Pen, Rect, contrast};
-use crate::figure::schema::FigureSpec;
 
 /// The rows of one series at one place of one panel.
 #[derive(Default)]

@@ -3,11 +3,10 @@
 use super::chart::{Chart, Observation};
 use super::roles::Form;
 use super::status_marks::StatusMark;
-use crate::analysis::Frames;
-use crate::analysis::problems::Problems;
+use crate::analysis::{Frames, Problems};
+use crate::figure::FigureSpec;
 use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol, signed};
 use crate::figure::render::{Anchor, INK, LINE, Pen, Rect, contrast};
-use crate::figure::schema::FigureSpec;
 
 pub(crate) fn painter<'a>(
     frames: &Frames,

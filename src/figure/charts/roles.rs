@@ -1,10 +1,8 @@
 //! Which column plays which part in a chart.
 
-use crate::analysis::Frames;
-use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::is_aggregate;
-use crate::analysis::schema::{ColumnSpec, FrameName, OneOrMore, StyledColumn};
-use crate::figure::schema::FigureSpec;
+use crate::analysis::{ColumnSpec, FrameName, Frames, OneOrMore, Problems, StyledColumn, fault};
+use crate::figure::FigureSpec;
 use crate::sweep::{Axis, AxisKind};
 
 /// A column, after the key that named it.

@@ -4,15 +4,13 @@ use super::bars::slot;
 use super::chart::describe;
 use super::status_marks::StatusMark;
 use crate::analysis::frame::{Format, Info, fixed};
-use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::{Row, View};
-use crate::analysis::schema::{FrameName, RowsSpec};
-use crate::analysis::{Frames, query};
+use crate::analysis::{FrameName, Frames, Problems, RowsSpec, fault, query};
+use crate::figure::FigureSpec;
 use crate::figure::layout::{
     MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, INK, Pen};
-use crate::figure::schema::FigureSpec;
 
 const ROW_HEIGHT: f64 = 17.0;
 

@@ -6,13 +6,11 @@ use super::break_even::Crossings;
 use super::chart::{Chart, Observation};
 use super::roles::Form;
 use super::status_marks::StatusMark;
-use crate::analysis::Frames;
 use crate::analysis::data::routes;
-use crate::analysis::problems::{Problems, fault};
-use crate::analysis::schema::{FrameName, OneOrMore};
+use crate::analysis::{FrameName, Frames, OneOrMore, Problems, fault};
 use crate::figure::layout::{Painter, Panel, PlotAxis, Sheet, Style, Symbol, range};
 use crate::figure::render::{INK, MUTED, Pen};
-use crate::figure::schema::{FigureKind, FigureSpec};
+use crate::figure::{FigureKind, FigureSpec};
 
 const FRONTIER: Pen = Pen::plain(MUTED, 0.8);
 

@@ -7,7 +7,7 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::{RangedCoordf64, RangedCoordi64};
 
 use crate::analysis::frame::{decimals_for, fixed};
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 use crate::input::shortest;
 use crate::sweep::rounded;
 

@@ -4,8 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::legend::{Legend, Symbol};
 use super::style::Style;
+use crate::figure::LegendPlace;
 use crate::figure::render::{Anchor, Canvas, Fonts, GRID, LINE, MUTED, PAPER, Pen, Rect};
-use crate::figure::schema::LegendPlace;
 
 const MARGIN: f64 = 3.0;
 const MOST_LEGEND_ENTRIES: usize = 36;

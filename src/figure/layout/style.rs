@@ -1,8 +1,8 @@
 //! The size and look of one figure.
 
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 use crate::figure::render::{Palette, TEXT, parse_colour};
-use crate::figure::schema::{CaptionPlace, LegendPlace, StyleSpec};
+use crate::figure::{CaptionPlace, LegendPlace, StyleSpec};
 
 pub(super) const POINTS_PER_MM: f64 = 72.0 / 25.4;
 /// Two columns of a journal page.

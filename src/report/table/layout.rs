@@ -1,9 +1,9 @@
 //! How the values of a view are shown in a table.
 
 use super::TableCell;
+use crate::analysis::StyledColumn;
 use crate::analysis::frame::{Cell, Format};
 use crate::analysis::query::{Datum, Row, Statuses, View};
-use crate::analysis::schema::StyledColumn;
 
 pub(super) const UNPROVEN: &str = "*";
 pub(super) const WITHIN_GAP: &str = "≈";

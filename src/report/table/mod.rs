@@ -8,9 +8,7 @@ mod reshape;
 use std::sync::Arc;
 
 use super::schema::TableSpec;
-use crate::analysis::problems::{Problems, fault};
-use crate::analysis::schema::{ColumnSpec, StyledColumn};
-use crate::analysis::{Frames, query};
+use crate::analysis::{ColumnSpec, Frames, Problems, StyledColumn, fault, query};
 pub(super) use latex::label;
 use layout::{Layout, UNPROVEN, WITHIN_GAP};
 use reshape::Reshaped;

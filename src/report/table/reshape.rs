@@ -3,8 +3,8 @@
 use super::TableCell;
 use super::layout::{Layout, TableBody};
 use crate::analysis::frame::{Cell, group_numbers};
-use crate::analysis::problems::{Problems, fault};
 use crate::analysis::query::{Row, Statuses};
+use crate::analysis::{Problems, fault};
 
 const MOST_COLUMNS: usize = 500;
 

@@ -1,8 +1,7 @@
 //! The primal and the dual simplex method, on `A x = 0` with bounds on every variable.
 
 use super::inverse::Inverse;
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
+use crate::solve::{Clock, Failure};
 
 const PRIMAL_TOLERANCE: f64 = 1e-9;
 const DUAL_TOLERANCE: f64 = 1e-7;

@@ -5,9 +5,8 @@
 use super::inverse::Inverse;
 use super::pivoting::{Basis, Matrix, Pivoting};
 use super::{LinearProgram, remove_flagged};
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
 use crate::solve::highs::{LpSolution, NewColumn, NewRow, Program};
+use crate::solve::{Clock, Failure};
 
 /// An inverse that leaves this much error is made anew.
 const MOST_ERROR: f64 = 1e-8;

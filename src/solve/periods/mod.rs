@@ -18,8 +18,10 @@ use crate::case::Formulation;
 use crate::model::Plan;
 use bounds::Tree;
 use instance::Instance;
-use needs::Needs;
-use parameters::SCHEDULING;
+use needs::{Lot, Needs, PortNeeds};
+use parameters::{
+    ANNEALING, CONSTRUCTION, CUTS, EDGES, GENERATION, PRICING, SCHEDULING, SETTLING, TREE, WINDOWS,
+};
 use plans::{Itinerary, Search, first_plan, settle};
 use scheduler::{Scheduler, first_program};
 

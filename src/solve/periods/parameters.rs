@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::solve::clock::WORK_PER_SECOND;
+use crate::solve::WORK_PER_SECOND;
 
 /// Declares a struct and its one value together, so that each number stands beside its meaning.
 macro_rules! parameters {

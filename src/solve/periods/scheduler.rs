@@ -4,11 +4,8 @@ use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::instance::Instance;
 use super::parameters::SCHEDULING;
 use super::plans::{Itinerary, Search};
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
-use crate::solve::solution::relative_gap;
 use crate::solve::trip::{Route, Trip};
-use crate::solve::{Failure, failure_of};
+use crate::solve::{BestKnown, Clock, Failure, failure_of, relative_gap};
 
 /// About the work of the tree's first linear program, which cannot be paused.
 pub(super) fn first_program(instance: &Instance) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::engine::LegPrices;
 use super::vessel::Vessel;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
 
 /// Local search converges in a few passes; the limit holds whatever the costs are.
 const MOST_PASSES: usize = 50;

@@ -8,8 +8,7 @@ use super::route::Route;
 use super::saddle::Multipliers;
 use super::speeds::{Laden, Weights};
 use super::vessel::Vessel;
-use crate::solve::clock::Clock;
-use crate::solve::port_set::{PortSet, WordMap};
+use crate::solve::{Clock, PortSet, WordMap};
 
 /// The cost is known at this many equal steps from an empty ship to a full one.
 pub(crate) const SEGMENTS: usize = 4;

@@ -5,8 +5,7 @@ use std::cell::OnceCell;
 use super::engine::Engine;
 use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship};
 use crate::model::{boil_off, fuel};
-use crate::solve::paths;
-use crate::solve::port_set::PortSet;
+use crate::solve::{PortSet, paths};
 
 /// A call at one receiving port. Costs include the hire of its hours.
 #[derive(Debug, Clone, Copy)]

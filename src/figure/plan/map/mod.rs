@@ -5,7 +5,7 @@ mod frame;
 mod projection;
 
 use super::timeline::calls;
-use crate::analysis::problems::{Problems, fault};
+use crate::analysis::{Problems, fault};
 use crate::case::Case;
 use crate::figure::layout::{Panel, Sheet, Symbol};
 use crate::figure::render::{Anchor, INK, LINE, MUTED, Pen, Point, Rect, between, distance};

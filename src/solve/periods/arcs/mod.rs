@@ -11,11 +11,9 @@ use super::instance::Instance;
 use super::parameters::ARCS;
 use super::plans::{Itinerary, settle};
 use crate::case::Case;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
 use crate::solve::highs::MipOutcome;
 use crate::solve::trip::Trip;
-use crate::solve::{Failure, failure_of};
+use crate::solve::{BestKnown, Clock, Failure, failure_of};
 use formulation::ArcModel;
 
 /// HiGHS proves its bound only within its tolerances, and has been wrong. So it counts only as far as

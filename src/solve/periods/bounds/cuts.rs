@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::master::{Bits, Classes, Count, Kind, Limit, Support, fractionality, grouped, total};
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::CUTS;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::{CUTS, Instance};
+use crate::solve::{Clock, PortSet};
 
 /// A smaller remainder would make a cut of rounding error, or give its debits too large a coefficient.
 const LEAST_REMAINDER: f64 = 2e-4;

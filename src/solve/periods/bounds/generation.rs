@@ -3,10 +3,8 @@
 use super::cuts;
 use super::master::{Artificial, Column, Duals, Limit, Master, Support};
 use super::pricing::{Mode, Priced, Pricer};
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::GENERATION;
+use crate::solve::periods::{GENERATION, Instance};
+use crate::solve::{Clock, Failure};
 
 /// What a node's linear program is solved for.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,7 @@
 //! The least that a mile can cost on each kind of leg, and the least that a load can lose on it.
 
 use crate::case::GasUse;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
 use crate::solve::trip::{LegPrices, Vessel};
 
 /// The least and the most of the miles, and of the gas that boils off in an hour, on some legs.

@@ -4,9 +4,8 @@
 //! costs, which spares the first rounds of pricing from chasing wild duals.
 
 use super::master::Column;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::GENERATION;
+use crate::solve::Clock;
+use crate::solve::periods::{GENERATION, Instance};
 use crate::solve::trip::{Trip, cheapest_insertion};
 
 pub(super) fn columns(instance: &Instance, trips: Vec<Trip>, clock: &Clock) -> Vec<Column> {

@@ -11,13 +11,9 @@ use super::generation::{Generator, Goal, Purpose};
 use super::master::{Column, Support};
 use super::seeds;
 use super::tree::{Incumbent, Tree, is_whole};
-use crate::solve::Failure;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::needs::{Lot, Needs, PortNeeds};
-use crate::solve::periods::parameters::WINDOWS;
+use crate::solve::periods::{Instance, Lot, Needs, PortNeeds, WINDOWS};
 use crate::solve::trip::Trip;
+use crate::solve::{BestKnown, Clock, Failure};
 
 pub(crate) struct Windows<'a> {
     instance: &'a Instance<'a>,

@@ -13,13 +13,9 @@ use super::edits::{Editor, Edits};
 use super::moves::{self, Guide};
 use super::settle::{Itinerary, settle};
 use super::state::{Routing, SearchState};
-use crate::solve::Failure;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::{Clock, WORK_PER_SECOND};
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::ANNEALING;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::{ANNEALING, Instance};
 use crate::solve::trip::{Profile, Profiles, Trip};
+use crate::solve::{BestKnown, Clock, Failure, PortSet, WORK_PER_SECOND};
 
 /// A feasible state.
 #[derive(Clone)]

@@ -1,10 +1,8 @@
 //! A quick first plan, by cheapest insertion. It sets no bound.
 
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::CONSTRUCTION;
+use crate::solve::periods::{CONSTRUCTION, Instance};
 use crate::solve::trip::{Route, Trip, Vessel, cheapest_insertion};
+use crate::solve::{BestKnown, Clock};
 
 /// Offers plans to `best_known` until one passes, and returns the trips of the last one tried.
 pub(crate) fn first_plan(

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::state::SearchState;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
 use crate::solve::trip::{Vessel, cheapest_insertion};
 
 /// Kept from move to move, so that a move allocates nothing.

@@ -1,7 +1,7 @@
 //! The moves of the search, one function each. A move is `None` where it does not apply.
 
 use super::edits::Editor;
-use crate::solve::periods::parameters::ANNEALING;
+use crate::solve::periods::ANNEALING;
 use crate::solve::trip::cheapest_insertion;
 
 /// What moves know beside the schedule.

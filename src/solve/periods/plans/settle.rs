@@ -6,13 +6,10 @@
 use super::volumes::{Sailed, Speeds, Volumes};
 use crate::case::Case;
 use crate::model::Plan;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::SETTLING;
+use crate::solve::periods::{Instance, SETTLING};
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip};
-use crate::solve::{Failure, failure_of};
+use crate::solve::{BestKnown, Clock, Failure, failure_of};
 
 /// A trip without its speeds. The volumes are only a first guess.
 #[derive(Clone)]

@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use super::flow::{FlowNetwork, GROUND};
 use super::settle::Itinerary;
-use crate::solve::periods::instance::Instance;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
+use crate::solve::periods::Instance;
 use crate::solve::trip::{Profile, SEGMENTS, Vessel};
 
 /// The largest ship has about this many units of volume, and a dear trip costs this much for each.

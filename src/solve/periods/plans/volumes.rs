@@ -1,12 +1,10 @@
 //! The linear program that chooses the volumes for given routes.
 
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, NewColumn, NewRow, Program};
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::SETTLING;
+use crate::solve::periods::{Instance, SETTLING};
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip, Weights};
+use crate::solve::{Clock, Failure};
 
 /// A trip at its cheapest speeds, with the multipliers of its limits.
 pub(super) type Sailed = (Trip, Multipliers);

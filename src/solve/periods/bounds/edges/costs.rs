@@ -1,8 +1,8 @@
 //! Linear costs that lie under the true cost of every trip of a vessel.
 
 use crate::model::Plan;
+use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace, priced_gain};
-use crate::solve::periods::instance::Instance;
 use crate::solve::periods::plans::Itinerary;
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Vessel, Weights};

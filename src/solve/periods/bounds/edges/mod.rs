@@ -6,11 +6,8 @@ mod costs;
 mod model;
 mod separation;
 
-use crate::solve::Failure;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::EDGES;
+use crate::solve::periods::{EDGES, Instance};
+use crate::solve::{BestKnown, Clock, Failure};
 use model::Model;
 
 /// More calls than this, over all vessels, would not fit in memory.

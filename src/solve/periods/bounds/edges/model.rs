@@ -2,14 +2,11 @@
 //! their reduced costs ask.
 
 use super::costs::Costs;
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, LpSolution, NewColumn, NewRow, Program};
 use crate::solve::lp::remove_flagged;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::EDGES;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::{EDGES, Instance};
 use crate::solve::trip::Vessel;
+use crate::solve::{Clock, Failure, PortSet};
 
 /// The variables of one vessel.
 pub(super) struct Block<'a> {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::model::{Block, Cut, Model};
+use crate::solve::PortSet;
+use crate::solve::periods::EDGES;
 use crate::solve::periods::bounds::cuts::spans;
-use crate::solve::periods::parameters::EDGES;
-use crate::solve::port_set::PortSet;
 
 /// What the ships of some blocks do together.
 struct Graph {

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::needs::Needs;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
+use crate::solve::periods::{Instance, Needs};
 use crate::solve::trip::{Route, Trip};
 
 pub(crate) struct Column {

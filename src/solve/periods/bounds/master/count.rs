@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Column;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
 
 /// An `f64` that can be part of a key.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,9 +3,8 @@
 use std::rc::Rc;
 
 use super::{Column, Count};
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::needs::Needs;
-use crate::solve::port_set::WordMap;
+use crate::solve::WordMap;
+use crate::solve::periods::{Instance, Needs};
 
 /// In money, with the signs that make them valid.
 #[derive(Clone)]

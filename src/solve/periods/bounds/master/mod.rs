@@ -15,11 +15,10 @@ pub(super) use column::{Column, Support, grouped, total};
 pub(super) use count::{Bits, Classes, Count, Kind, Limit, fractionality};
 pub(super) use duals::Duals;
 
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
 use crate::solve::highs::{Entries, LpSolution, NewColumn};
 use crate::solve::lp::{self, LinearProgram, remove_flagged};
-use crate::solve::periods::instance::Instance;
+use crate::solve::periods::Instance;
+use crate::solve::{Clock, Failure};
 use count::UNBOUNDED;
 
 /// What a dear trip costs inside the program, so that HiGHS's absolute tolerances mean the same

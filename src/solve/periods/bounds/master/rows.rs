@@ -1,9 +1,9 @@
 //! The rows that the model itself asks for, a family to a function.
 
 use super::{Count, Kind, Limit};
+use crate::solve::PortSet;
 use crate::solve::highs::Entries;
-use crate::solve::periods::instance::Instance;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::Instance;
 
 /// Each lot that falls due is delivered. With unlimited supply, a surplus can be left ashore at no
 /// loss; allowing one keeps a lot's dual from going negative, which saves many rounds.

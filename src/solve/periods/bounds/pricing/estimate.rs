@@ -2,8 +2,8 @@
 //! multipliers that make a proof short. No bound depends on their being right.
 
 use super::subproblem::Subproblem;
-use crate::solve::periods::parameters::PRICING;
-use crate::solve::port_set::PortSet;
+use crate::solve::PortSet;
+use crate::solve::periods::PRICING;
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{LegPrices, Profile, SEGMENTS};
 

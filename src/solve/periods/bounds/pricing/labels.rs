@@ -10,9 +10,9 @@ use super::chord::{Chord, Loss};
 use super::estimate::LoadBand;
 use super::subproblem::Subproblem;
 use super::tours::Tours;
+use crate::solve::PortSet;
+use crate::solve::periods::PRICING;
 use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace};
-use crate::solve::periods::parameters::PRICING;
-use crate::solve::port_set::PortSet;
 use crate::solve::trip::LegPrices;
 
 #[derive(Clone, Copy)]

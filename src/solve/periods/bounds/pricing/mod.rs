@@ -19,11 +19,9 @@ mod volumes;
 use std::rc::Rc;
 
 use super::master::{Column, Duals};
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::PRICING;
+use crate::solve::periods::{Instance, PRICING};
 use crate::solve::trip::{Profile, Profiles, Trip};
+use crate::solve::{Clock, Failure};
 use best::BestColumn;
 use estimate::VolumeGuess;
 use labels::Labelling;

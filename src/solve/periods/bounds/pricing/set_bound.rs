@@ -8,10 +8,10 @@ use std::cell::OnceCell;
 
 use super::subproblem::Subproblem;
 use super::tours::Tours;
+use crate::solve::PortSet;
+use crate::solve::periods::PRICING;
 use crate::solve::periods::bounds::master::Kind;
 use crate::solve::periods::bounds::mile_costs::{Legs, loss_pace, priced_gain};
-use crate::solve::periods::parameters::PRICING;
-use crate::solve::port_set::PortSet;
 use crate::solve::trip::LegPrices;
 use crate::solve::trip::saddle::Multipliers;
 

@@ -3,9 +3,8 @@
 use super::best::or_unbounded;
 use super::set_bound::{ByCapacityPrice, Knapsack, SetBounds};
 use super::tours::Tours;
-use crate::solve::Failure;
-use crate::solve::periods::parameters::PRICING;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::PRICING;
+use crate::solve::{Failure, PortSet};
 
 pub(super) struct Candidate {
     pub ports: PortSet,

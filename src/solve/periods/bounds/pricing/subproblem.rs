@@ -2,11 +2,10 @@
 
 use super::Mode;
 use super::delivery::{Delivery, LotStep};
-use crate::solve::clock::Clock;
+use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::master::{Column, Duals, Kind};
-use crate::solve::periods::instance::Instance;
-use crate::solve::port_set::PortSet;
 use crate::solve::trip::{Trip, Vessel, Weights};
+use crate::solve::{Clock, PortSet};
 
 /// A subproblem's prices, each times the most of its thing that one trip can take.
 #[derive(Clone)]

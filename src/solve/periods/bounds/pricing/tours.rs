@@ -4,8 +4,8 @@
 //! are added, even if the case's distances break the triangle inequality.
 
 use crate::solve::paths::shortest_paths;
-use crate::solve::port_set::{PortSet, WordMap};
 use crate::solve::trip::Vessel;
+use crate::solve::{PortSet, WordMap};
 
 /// The table is emptied at this many sets, which take some 60 MB.
 const MOST_SETS: usize = 600_000;

@@ -6,9 +6,9 @@ use super::estimate::{LoadBand, VolumeGuess};
 use super::relaxation::{Region, Relaxation};
 use super::subproblem::Subproblem;
 use crate::case::GasUse;
+use crate::solve::PortSet;
+use crate::solve::periods::PRICING;
 use crate::solve::periods::bounds::master::Kind;
-use crate::solve::periods::parameters::PRICING;
-use crate::solve::port_set::PortSet;
 use crate::solve::trip::saddle::{Multipliers, Saddle, SaddleSearch};
 use crate::solve::trip::{Route, Trip};
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::case::Case;
+use crate::solve::PortSet;
+use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::cuts::spans;
 use crate::solve::periods::bounds::master::{
     Bits, Count, Kind, Limit, Support, fractionality, grouped, total,
 };
-use crate::solve::periods::instance::Instance;
-use crate::solve::port_set::PortSet;
 use crate::solve::trip::Trip;
 
 /// A count whose value is not whole.

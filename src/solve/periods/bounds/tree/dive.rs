@@ -2,11 +2,10 @@
 
 use super::Incumbent;
 use super::branching::{self, Branch};
-use crate::solve::Failure;
-use crate::solve::clock::Clock;
+use crate::solve::periods::TREE;
 use crate::solve::periods::bounds::generation::{Generator, Goal, Purpose, Relaxed};
 use crate::solve::periods::bounds::master::{Limit, Support, fractionality};
-use crate::solve::periods::parameters::TREE;
+use crate::solve::{Clock, Failure};
 
 /// From a node's solution and bound. It gives up when the clock's work reaches `until`.
 pub(super) fn dive(

@@ -1,11 +1,9 @@
 //! What a tree knows of the best solution, and what it reports to.
 
 use super::rounding;
-use crate::solve::Failure;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
+use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::master::Support;
-use crate::solve::periods::instance::Instance;
+use crate::solve::{BestKnown, Clock, Failure};
 
 pub(crate) trait Incumbent {
     /// A node whose bound reaches this has nothing to add.

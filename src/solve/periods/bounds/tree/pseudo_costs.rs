@@ -5,11 +5,9 @@ use std::collections::{HashMap, HashSet};
 use std::mem::{Discriminant, discriminant};
 
 use super::branching::Branch;
-use crate::solve::Failure;
 use crate::solve::periods::bounds::master::{Count, Kind, Master};
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::TREE;
-use crate::solve::port_set::PortSet;
+use crate::solve::periods::{Instance, TREE};
+use crate::solve::{Failure, PortSet};
 
 /// The mean rise in value per unit of change in a count, down and up.
 #[derive(Clone, Copy, Default)]

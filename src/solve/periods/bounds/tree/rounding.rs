@@ -1,13 +1,10 @@
 //! From a solution of the master to a plan.
 
-use crate::solve::Failure;
-use crate::solve::best_known::BestKnown;
-use crate::solve::clock::Clock;
 use crate::solve::periods::bounds::master::{Support, fractionality, grouped, total};
-use crate::solve::periods::instance::Instance;
-use crate::solve::periods::parameters::TREE;
 use crate::solve::periods::plans::{Itinerary, settle};
+use crate::solve::periods::{Instance, TREE};
 use crate::solve::trip::{Route, Trip};
+use crate::solve::{BestKnown, Clock, Failure};
 
 /// How the average of some trips is sailed.
 #[derive(Clone, Copy)]

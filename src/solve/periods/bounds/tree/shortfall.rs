@@ -2,8 +2,8 @@
 
 use crate::case::Case;
 use crate::model::number::short;
+use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::master::Artificial;
-use crate::solve::periods::instance::Instance;
 
 const MOST_LISTED: usize = 4;
 
