@@ -1,7 +1,7 @@
 //! The one description of each kind of figure: the keys that it takes, and what draws it.
 
 use super::charts::{bars, break_even, distribution, heatmap, sensitivity, xy};
-use super::layout::{Painter, Sheet, Style};
+use super::layout::{Painted, Sheet, Style};
 use super::plan::{map, secants, speeds, stock, timeline};
 use super::schema::{FigureKind, FigureSpec};
 use crate::analysis::{Frames, Problems, fault};
@@ -17,7 +17,7 @@ pub(super) struct Description {
 /// What a figure is drawn from.
 #[derive(Clone, Copy)]
 pub(super) enum Subject {
-    Frames(fn(&Frames, &FigureSpec, &Style) -> Result<Painter<'static>, Problems>),
+    Frames(fn(&Frames, &FigureSpec, &Style) -> Painted),
     Case(fn(&mut Sheet, &Case)),
     Plan(fn(&mut Sheet, &Case, &Audit)),
     /// One voyage of a plan, counted from 1; and a check that the case can show it.

@@ -13,7 +13,7 @@ use crate::analysis::{FrameName, Frames, Problems, fault};
 use crate::case::Case;
 use crate::model::Audit;
 use kinds::Subject;
-use layout::{Painter, Style};
+use layout::{Painted, Painter, Style};
 pub(crate) use picture::Picture;
 pub(crate) use render::Fonts;
 use schema::{CaptionPlace, LegendPlace};
@@ -41,11 +41,7 @@ pub(crate) fn draw(
     Picture::paint(&painter?, fonts, &style)
 }
 
-fn of_one_point(
-    frames: &Frames,
-    spec: &FigureSpec,
-    subject: Subject,
-) -> Result<Painter<'static>, Problems> {
+fn of_one_point(frames: &Frames, spec: &FigureSpec, subject: Subject) -> Painted {
     let selection = frames.selection(FrameName::Points, spec.rows.conditions.as_ref())?;
     let is_key = |column: &str| frames.points.info(column).is_some_and(|info| info.is_key);
     if !frames.has_results() && !selection.columns().all(is_key) {

@@ -11,8 +11,8 @@ use std::ptr::null_mut;
 use good_lp::solvers::highs::HighsProblem;
 use highs_sys::*;
 
-use super::Failure;
-use super::clock::Clock;
+use super::linear_program::{Entries, LinearProgram, LpSolution, NewColumn, NewRow};
+use super::{Clock, Failure};
 
 pub(crate) fn version() -> String {
     unsafe { format!("{}.{}.{}", Highs_versionMajor(), Highs_versionMinor(), Highs_versionPatch()) }
@@ -28,9 +28,6 @@ fn check(status: HighsInt, action: &str) -> Result<(), Failure> {
         Ok(())
     }
 }
-
-/// A sparse row or column: indices and coefficients.
-pub(super) type Entries = Vec<(usize, f64)>;
 
 /// Rows or columns, end to end.
 #[derive(Default)]
@@ -50,23 +47,6 @@ impl Packed {
         }
         packed
     }
-}
-
-/// Its bounds and its entries.
-pub(super) type NewRow = ((f64, f64), Entries);
-
-pub(super) struct NewColumn {
-    pub cost: f64,
-    pub bounds: (f64, f64),
-    pub entries: Entries,
-}
-
-#[derive(Default)]
-pub(super) struct LpSolution {
-    pub objective: f64,
-    pub values: Vec<f64>,
-    pub reduced_costs: Vec<f64>,
-    pub duals: Vec<f64>,
 }
 
 pub(super) enum MipOutcome {
@@ -98,8 +78,105 @@ unsafe extern "C" fn interrupt(
     unsafe { (*input).user_interrupt = run.clock.check().is_err().into() };
 }
 
-/// A minimisation that keeps its basis from one solve to the next.
 pub(super) struct Program(highs::Model);
+
+impl LinearProgram for Program {
+    fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure> {
+        let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| row.0).unzip();
+        let Packed { starts, indices, values } = Packed::of(rows.iter().map(|row| &row.1));
+        let status = unsafe {
+            Highs_addRows(
+                self.0.as_mut_ptr(),
+                rows.len() as HighsInt,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                indices.len() as HighsInt,
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            )
+        };
+        check(status, "add rows")
+    }
+
+    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure> {
+        let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
+        let (lower, upper): (Vec<f64>, Vec<f64>) =
+            columns.iter().map(|column| column.bounds).unzip();
+        let Packed { starts, indices, values } =
+            Packed::of(columns.iter().map(|column| &column.entries));
+        let status = unsafe {
+            Highs_addCols(
+                self.0.as_mut_ptr(),
+                columns.len() as HighsInt,
+                costs.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+                indices.len() as HighsInt,
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            )
+        };
+        check(status, "add columns")
+    }
+
+    fn set_row_bounds(&mut self, row: usize, (lower, upper): (f64, f64)) -> Result<(), Failure> {
+        let status =
+            unsafe { Highs_changeRowBounds(self.0.as_mut_ptr(), row as HighsInt, lower, upper) };
+        check(status, "bound a row")
+    }
+
+    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure> {
+        let last = costs.len() as HighsInt - 1;
+        let status =
+            unsafe { Highs_changeColsCostByRange(self.0.as_mut_ptr(), 0, last, costs.as_ptr()) };
+        check(status, "change costs")
+    }
+
+    fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure> {
+        assert_eq!((columns.len(), rows.len()), (self.0.num_cols(), self.0.num_rows()));
+        let mask =
+            |flags: &[bool]| flags.iter().map(|&flag| HighsInt::from(flag)).collect::<Vec<_>>();
+        let status =
+            unsafe { Highs_deleteColsByMask(self.0.as_mut_ptr(), mask(columns).as_mut_ptr()) };
+        check(status, "delete columns")?;
+        let status =
+            unsafe { Highs_deleteRowsByMask(self.0.as_mut_ptr(), mask(rows).as_mut_ptr()) };
+        check(status, "delete rows")
+    }
+
+    fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure> {
+        let (mut columns, mut rows) = (vec![0; self.0.num_cols()], vec![0; self.0.num_rows()]);
+        let status =
+            unsafe { Highs_getBasis(self.0.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        check(status, "give its basis")?;
+        let basic = |statuses: Vec<HighsInt>| {
+            statuses.into_iter().map(|status| status == kHighsBasisStatusBasic).collect()
+        };
+        Ok((basic(columns), basic(rows)))
+    }
+
+    /// Solves a linear program that is known to have an optimum.
+    fn solve(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
+        clock.check()?;
+        let mut status = self.run(clock, false)?;
+        if status != MODEL_STATUS_OPTIMAL {
+            clock.check()?;
+            // A basis carried through many changes can go bad; a fresh start is the cure.
+            self.forget_basis()?;
+            status = self.run(clock, false)?;
+        }
+        match status {
+            // `UNKNOWN` is an optimum that misses a tolerance. Callers prove their bounds themselves.
+            MODEL_STATUS_OPTIMAL | MODEL_STATUS_UNKNOWN => self.solution(),
+            MODEL_STATUS_REACHED_TIME_LIMIT => Err(Failure::OutOfTime),
+            _ => clock.check().and(Err(Failure::Solver(format!(
+                "HiGHS ended a linear program with status {status}"
+            )))),
+        }
+    }
+}
 
 impl Program {
     /// An empty linear program, set up for many small changes.
@@ -123,10 +200,8 @@ impl Program {
     pub fn from_good_lp(problem: HighsProblem, constant: f64, seed: u32) -> Result<Self, Failure> {
         let model = problem.try_into_inner().map_err(|error| Failure::Solver(error.to_string()))?;
         let mut program = Self::configured(model, seed);
-        check(
-            unsafe { Highs_changeObjectiveOffset(program.0.as_mut_ptr(), constant) },
-            "set the objective",
-        )?;
+        let status = unsafe { Highs_changeObjectiveOffset(program.0.as_mut_ptr(), constant) };
+        check(status, "set the objective")?;
         Ok(program)
     }
 
@@ -137,102 +212,14 @@ impl Program {
         Self(model)
     }
 
-    pub fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure> {
-        let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| row.0).unzip();
-        let Packed { starts, indices, values } = Packed::of(rows.iter().map(|row| &row.1));
-        let status = unsafe {
-            Highs_addRows(
-                self.0.as_mut_ptr(),
-                rows.len() as HighsInt,
-                lower.as_ptr(),
-                upper.as_ptr(),
-                indices.len() as HighsInt,
-                starts.as_ptr(),
-                indices.as_ptr(),
-                values.as_ptr(),
-            )
-        };
-        check(status, "add rows")
-    }
-
-    pub fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure> {
-        let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
-        let (lower, upper): (Vec<f64>, Vec<f64>) =
-            columns.iter().map(|column| column.bounds).unzip();
-        let Packed { starts, indices, values } =
-            Packed::of(columns.iter().map(|column| &column.entries));
-        let status = unsafe {
-            Highs_addCols(
-                self.0.as_mut_ptr(),
-                columns.len() as HighsInt,
-                costs.as_ptr(),
-                lower.as_ptr(),
-                upper.as_ptr(),
-                indices.len() as HighsInt,
-                starts.as_ptr(),
-                indices.as_ptr(),
-                values.as_ptr(),
-            )
-        };
-        check(status, "add columns")
-    }
-
-    pub fn set_row_bounds(
-        &mut self,
-        row: usize,
-        (lower, upper): (f64, f64),
-    ) -> Result<(), Failure> {
-        check(
-            unsafe { Highs_changeRowBounds(self.0.as_mut_ptr(), row as HighsInt, lower, upper) },
-            "bound a row",
-        )
-    }
-
-    pub fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure> {
-        let last = costs.len() as HighsInt - 1;
-        check(
-            unsafe { Highs_changeColsCostByRange(self.0.as_mut_ptr(), 0, last, costs.as_ptr()) },
-            "change costs",
-        )
-    }
-
-    pub fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure> {
-        assert_eq!((columns.len(), rows.len()), (self.0.num_cols(), self.0.num_rows()));
-        let mask =
-            |flags: &[bool]| flags.iter().map(|&flag| HighsInt::from(flag)).collect::<Vec<_>>();
-        check(
-            unsafe { Highs_deleteColsByMask(self.0.as_mut_ptr(), mask(columns).as_mut_ptr()) },
-            "delete columns",
-        )?;
-        check(
-            unsafe { Highs_deleteRowsByMask(self.0.as_mut_ptr(), mask(rows).as_mut_ptr()) },
-            "delete rows",
-        )
-    }
-
-    /// Which columns, and which rows, are basic.
-    pub fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure> {
-        let (mut columns, mut rows) = (vec![0; self.0.num_cols()], vec![0; self.0.num_rows()]);
-        check(
-            unsafe { Highs_getBasis(self.0.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) },
-            "give its basis",
-        )?;
-        let basic = |statuses: Vec<HighsInt>| {
-            statuses.into_iter().map(|status| status == kHighsBasisStatusBasic).collect()
-        };
-        Ok((basic(columns), basic(rows)))
-    }
-
     /// The model's status, which is an error's if the run itself failed.
     fn run(&mut self, clock: &Clock, is_mip: bool) -> Result<HighsInt, Failure> {
         let model = self.0.as_mut_ptr();
         // A linear program's limit is held against the sum of all its runs, and a MIP's against one.
         let used = if is_mip { 0.0 } else { unsafe { Highs_getRunTime(model) } };
         let limit = clock.remaining().map_or(f64::INFINITY, |remaining| used + remaining);
-        check(
-            unsafe { Highs_setDoubleOptionValue(model, c"time_limit".as_ptr(), limit) },
-            "take a time limit",
-        )?;
+        let status = unsafe { Highs_setDoubleOptionValue(model, c"time_limit".as_ptr(), limit) };
+        check(status, "take a time limit")?;
         let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
         let run = HighsRun {
             clock,
@@ -314,26 +301,6 @@ impl Program {
         let cost =
             offset + costs.iter().zip(&values).map(|(cost, value)| cost * value).sum::<f64>();
         Ok((cost - objective).abs() <= 1e-6 * objective.abs())
-    }
-
-    /// Solves a linear program that is known to have an optimum.
-    pub fn solve_lp(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
-        clock.check()?;
-        let mut status = self.run(clock, false)?;
-        if status != MODEL_STATUS_OPTIMAL {
-            clock.check()?;
-            // A basis carried through many changes can go bad; a fresh start is the cure.
-            self.forget_basis()?;
-            status = self.run(clock, false)?;
-        }
-        match status {
-            // `UNKNOWN` is an optimum that misses a tolerance. Callers prove their bounds themselves.
-            MODEL_STATUS_OPTIMAL | MODEL_STATUS_UNKNOWN => self.solution(),
-            MODEL_STATUS_REACHED_TIME_LIMIT => Err(Failure::OutOfTime),
-            _ => clock.check().and(Err(Failure::Solver(format!(
-                "HiGHS ended a linear program with status {status}"
-            )))),
-        }
     }
 
     /// `None` if HiGHS finds no optimum.

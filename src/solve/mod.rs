@@ -3,6 +3,7 @@
 mod best_known;
 mod clock;
 mod highs;
+mod linear_program;
 mod lp;
 mod paths;
 mod periods;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::chart::Chart;
 use super::roles::Form;
 use super::status_marks::StatusMark;
-use crate::analysis::{Frames, OneOrMore, Problems, fault};
-use crate::figure::layout::{Painter, Style, Symbol, range};
+use crate::analysis::{Frames, OneOrMore, fault};
+use crate::figure::layout::{Painted, Style, Symbol, range};
 use crate::figure::render::INK;
 use crate::figure::{FigureKind, FigureSpec};
 
@@ -19,11 +19,7 @@ pub(super) fn slot(place: f64, index: usize, count: usize) -> (f64, f64) {
     (edge(index), edge(index + 1))
 }
 
-pub(crate) fn painter<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    style: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let mut chart = Chart::new(frames, spec, Form::Categories)?;
     let (is_stacked, count) = (spec.kind == FigureKind::StackedBar, chart.series.len());
     if is_stacked && spec.series.is_none() && count > OneOrMore::all(&spec.y).len() {

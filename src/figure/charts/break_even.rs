@@ -6,10 +6,11 @@ use super::chart::{Chart, describe};
 use super::roles::plain;
 use crate::analysis::frame::{Cell, Frame, decimals_for, fixed};
 use crate::analysis::query::{Row, View};
-use crate::analysis::{FrameName, Frames, Problems, RowsSpec, fault, no_column, query};
+use crate::analysis::{FrameName, Frames, RowsSpec, fault, no_column, query};
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
-    MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
+    MOST_PANELS, Painted, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol,
+    lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, GRID, INK, LINE, PAPER, Pen, contrast};
 use crate::input::{Node, shortest};
@@ -133,11 +134,7 @@ impl Crossings {
 }
 
 /// A column for each value of a second key, coloured by the winner at each value of the searched one.
-pub(crate) fn painter<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    _: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted {
     let absent =
         || fault("kind", "the experiment has no break-even search", "add a [break_even] table");
     let search = frames.sweep.break_even.as_ref().ok_or_else(absent)?;

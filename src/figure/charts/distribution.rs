@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::bars::slot;
 use super::chart::Chart;
 use super::roles::Form;
-use crate::analysis::{Frames, Problems};
+use crate::analysis::Frames;
 use crate::figure::FigureSpec;
-use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol};
+use crate::figure::layout::{Painted, PlotAxis, Sheet, Style, Symbol};
 use crate::figure::render::{INK, Pen, Rect, contrast};
 
 /// The rows of one series at one place of one panel.
@@ -69,11 +69,7 @@ fn round_step(least: f64) -> f64 {
     steps.find(|&it| it >= 0.999_999 * least).unwrap_or(10.0 * power)
 }
 
-pub(crate) fn histogram<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    style: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn histogram(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let largest = samples.0.values().map(|sample| sample.values.len()).max().unwrap_or(0);
@@ -133,11 +129,7 @@ pub(crate) fn histogram<'a>(
     }))
 }
 
-pub(crate) fn cumulative<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    style: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn cumulative(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let chart = Chart::new(frames, spec, Form::Distribution)?;
     let samples = Samples::of(&chart);
     let x = match spec.log_x {
@@ -165,11 +157,7 @@ pub(crate) fn cumulative<'a>(
     }))
 }
 
-pub(crate) fn boxes<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    style: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn boxes(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let chart = Chart::new(frames, spec, Form::DistributionByCategory)?;
     let (samples, count) = (Samples::of(&chart), chart.series.len());
     let y = chart.y_axis(style, samples.values(), false)?;

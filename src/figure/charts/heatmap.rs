@@ -3,16 +3,12 @@
 use super::chart::{Chart, Observation};
 use super::roles::Form;
 use super::status_marks::StatusMark;
-use crate::analysis::{Frames, Problems};
+use crate::analysis::Frames;
 use crate::figure::FigureSpec;
-use crate::figure::layout::{Painter, PlotAxis, Sheet, Style, Symbol, signed};
+use crate::figure::layout::{Painted, PlotAxis, Sheet, Style, Symbol, signed};
 use crate::figure::render::{Anchor, INK, LINE, Pen, Rect, contrast};
 
-pub(crate) fn painter<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    _: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted {
     let chart = Chart::new(frames, spec, Form::Cells)?;
     let scale =
         PlotAxis::linear(chart.observations.iter().filter_map(|each| each.y), &chart.y_label);

@@ -8,7 +8,7 @@ use crate::analysis::query::{Row, View};
 use crate::analysis::{FrameName, Frames, Problems, RowsSpec, fault, query};
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
-    MOST_PANELS, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
+    MOST_PANELS, Painted, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, INK, Pen};
 
@@ -99,11 +99,7 @@ impl Groups {
 
 const RESULTS: [&str; 5] = ["at_low", "at_high", "at_base", "least", "greatest"];
 
-pub(crate) fn tornado<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    _: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn tornado(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted {
     let own = [&["swing", "within_gap", "low", "high", "elasticity"][..], &RESULTS].concat();
     let effects = Groups::new(frames, spec, FrameName::Effects, &own)?;
     Ok(Box::new(move |sheet| {
@@ -212,11 +208,7 @@ fn swings(
     panel.plot(sheet, [(base, panel.y.range.0), (base, panel.y.range.1)], Pen::plain(INK, 0.8));
 }
 
-pub(crate) fn indices<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    _: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn indices(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted {
     let own = [
         "total_order",
         "first_order",

@@ -8,17 +8,13 @@ use super::roles::Form;
 use super::status_marks::StatusMark;
 use crate::analysis::data::routes;
 use crate::analysis::{FrameName, Frames, OneOrMore, Problems, fault};
-use crate::figure::layout::{Painter, Panel, PlotAxis, Sheet, Style, Symbol, range};
+use crate::figure::layout::{Painted, Panel, PlotAxis, Sheet, Style, Symbol, range};
 use crate::figure::render::{INK, MUTED, Pen};
 use crate::figure::{FigureKind, FigureSpec};
 
 const FRONTIER: Pen = Pen::plain(MUTED, 0.8);
 
-pub(crate) fn painter<'a>(
-    frames: &Frames,
-    spec: &FigureSpec,
-    style: &Style,
-) -> Result<Painter<'a>, Problems> {
+pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let is_line = spec.kind == FigureKind::Line;
     let mut chart = Chart::new(frames, spec, if is_line { Form::Curve } else { Form::Cloud })?;
     chart

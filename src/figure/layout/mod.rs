@@ -11,5 +11,5 @@ pub(crate) use axis::{PlotAxis, Ticks, signed};
 pub(crate) use grid::{MOST_PANELS, PAGE, PanelGrid, Plot, lettered};
 pub(crate) use legend::{Symbol, range};
 pub(crate) use panel::{Panel, Scale};
-pub(crate) use sheet::{Painter, Sheet};
+pub(crate) use sheet::{Painted, Painter, Sheet};
 pub(crate) use style::Style;

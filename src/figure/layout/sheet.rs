@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::legend::{Legend, Symbol};
 use super::style::Style;
+use crate::analysis::Problems;
 use crate::figure::LegendPlace;
 use crate::figure::render::{Anchor, Canvas, Fonts, GRID, LINE, MUTED, PAPER, Pen, Rect};
 
@@ -12,6 +13,8 @@ const MOST_LEGEND_ENTRIES: usize = 36;
 
 /// Draws a figure whose data are ready. It is called again if the figure must be fitted to a height.
 pub(crate) type Painter<'a> = Box<dyn Fn(&mut Sheet) + 'a>;
+
+pub(crate) type Painted = Result<Painter<'static>, Problems>;
 
 pub(crate) struct Sheet<'a> {
     pub canvas: Canvas<'a>,

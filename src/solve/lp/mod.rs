@@ -9,39 +9,13 @@ mod pivoting;
 mod simplex;
 
 use super::Failure;
-use super::clock::Clock;
-use super::highs::{LpSolution, NewColumn, NewRow, Program};
+
+use super::highs::Program;
+use super::linear_program::LinearProgram;
 use simplex::Simplex;
 
 /// With more rows than this to start with, a dense inverse is slower than HiGHS.
 const MOST_DENSE_ROWS: usize = 350;
-
-/// A minimisation that keeps its basis from one solve to the next.
-pub(super) trait LinearProgram {
-    fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure>;
-    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure>;
-    fn set_row_bounds(&mut self, row: usize, bounds: (f64, f64)) -> Result<(), Failure>;
-    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure>;
-    /// Which columns, and which rows, are basic.
-    fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure>;
-    /// The rows must be basic.
-    fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure>;
-    /// The program must have an optimum.
-    fn solve(&mut self, clock: &Clock) -> Result<LpSolution, Failure>;
-
-    /// About the optimum if a row had other bounds than its `own`; it may stop on reaching `enough`.
-    fn probe(
-        &mut self,
-        row: usize,
-        [own, other]: [(f64, f64); 2],
-        _enough: f64,
-        clock: &Clock,
-    ) -> Result<f64, Failure> {
-        self.set_row_bounds(row, other)?;
-        let objective = self.solve(clock)?.objective;
-        self.set_row_bounds(row, own).map(|()| objective)
-    }
-}
 
 /// An empty program that is to have about this many rows.
 pub(super) fn for_rows(rows: usize, seed: u32) -> Result<Box<dyn LinearProgram>, Failure> {
@@ -52,36 +26,6 @@ pub(super) fn for_rows(rows: usize, seed: u32) -> Result<Box<dyn LinearProgram>,
     })
 }
 
-impl LinearProgram for Program {
-    fn add_rows(&mut self, rows: &[NewRow]) -> Result<(), Failure> {
-        Program::add_rows(self, rows)
-    }
-
-    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<(), Failure> {
-        Program::add_columns(self, columns)
-    }
-
-    fn set_row_bounds(&mut self, row: usize, bounds: (f64, f64)) -> Result<(), Failure> {
-        Program::set_row_bounds(self, row, bounds)
-    }
-
-    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Failure> {
-        Program::set_costs(self, costs)
-    }
-
-    fn basis(&self) -> Result<(Vec<bool>, Vec<bool>), Failure> {
-        Program::basis(self)
-    }
-
-    fn delete(&mut self, columns: &[bool], rows: &[bool]) -> Result<(), Failure> {
-        Program::delete(self, columns, rows)
-    }
-
-    fn solve(&mut self, clock: &Clock) -> Result<LpSolution, Failure> {
-        self.solve_lp(clock)
-    }
-}
-
 pub(super) fn remove_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
     let mut flags = flags.iter();
     items.retain(|_| flags.next() != Some(&true));
@@ -90,6 +34,8 @@ pub(super) fn remove_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solve::Clock;
+    use crate::solve::linear_program::NewColumn;
 
     /// Covering programs like the master, changed in each way that it changes them.
     #[test]

@@ -4,8 +4,9 @@
 
 use super::inverse::Inverse;
 use super::pivoting::{Basis, Matrix, Pivoting};
-use super::{LinearProgram, remove_flagged};
-use crate::solve::highs::{LpSolution, NewColumn, NewRow, Program};
+use super::remove_flagged;
+use crate::solve::highs::Program;
+use crate::solve::linear_program::{LinearProgram, LpSolution, NewColumn, NewRow};
 use crate::solve::{Clock, Failure};
 
 /// An inverse that leaves this much error is made anew.
@@ -121,7 +122,7 @@ impl Simplex {
                 .collect::<Vec<_>>(),
         )?;
         program.add_columns(&self.structurals.iter().map(column).collect::<Vec<_>>())?;
-        let (solution, (columns, rows)) = (program.solve_lp(clock)?, program.basis()?);
+        let (solution, (columns, rows)) = (program.solve(clock)?, program.basis()?);
         let mut wanted = vec![false; matrix.columns.len()];
         self.structurals
             .iter()

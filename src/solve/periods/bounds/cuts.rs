@@ -357,3 +357,83 @@ fn triple_cuts(voyage: usize, trips: &[(usize, PortSet, f64)]) -> Vec<Violated> 
     };
     most_violated(cuts, 4).into_iter().map(|(violation, ports)| (violation, cut(ports))).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::generation::{Generator, Goal, Purpose, Relaxed};
+    use super::super::master::Column;
+    use super::super::seeds::fill_in_turn;
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::periods::Needs;
+    use crate::solve::periods::plans::Itinerary;
+    use crate::solve::trip::Route;
+
+    fn excess<'c>(cut: &Limit, columns: impl Iterator<Item = (&'c Column, f64)>) -> f64 {
+        let count: f64 = columns.map(|(column, value)| value * cut.count.of(column)).sum();
+        (cut.bounds.0 - count).max(count - cut.bounds.1)
+    }
+
+    /// Other prices give other audited plans under the same rules.
+    #[test]
+    fn each_cut_separates_the_relaxation_from_every_plan() {
+        for (name, capacity) in [("yamal", 172_600.0), ("yamal", 110_000.0), ("coast-8x6", 0.0)] {
+            let mut draft = Draft::load(name).unwrap().set("model.idle_ships", true);
+            if capacity > 0.0 {
+                draft = draft.set("ships.*.capacity", capacity).set("ships.*.per_voyage", 4);
+            }
+            let (case, clock) = (draft.resolve().unwrap().canonical(), Clock::unlimited());
+            let needs = Needs::of(&case);
+            let instance = Instance::new(&case, &needs);
+            let plan_at = |(fuel, holding): (f64, f64)| {
+                let priced = draft.clone().set("scale.price.fuel", fuel).set("solver.gap", 0.05);
+                let priced = priced.set("scale.ports.*.holding_cost", holding).resolve().unwrap();
+                let plan = crate::solve::solve(&priced).plan().unwrap();
+                let trips = Itinerary::all_of(&instance, &plan).into_iter().map(|it| {
+                    Route::new(instance.vessel(it.voyage, it.ship), &it.ports)
+                        .sail(&it.unloads)
+                        .unwrap()
+                });
+                let columns = fill_in_turn(&instance, trips.collect());
+                assert_eq!(columns.len(), plan.trips.len());
+                columns
+            };
+            let plans = [(1.0, 1.0), (0.01, 10.0), (5.0, 0.01)].map(plan_at);
+            let (mut generator, mut found) = (Generator::new(&instance, &clock).unwrap(), 0);
+            let (cutoff, pause) = (f64::INFINITY, f64::INFINITY);
+            let goal = Goal {
+                purpose: Purpose::Estimate,
+                cutoff,
+                gap: 1e-3,
+                is_exact: false,
+                cut_rounds: 0,
+                pause,
+            };
+            for _ in 0..4 {
+                let Ok(Relaxed::Open { support, .. }) = generator.relax(&[], goal, &mut 0.0) else {
+                    panic!("{name} has a relaxation")
+                };
+                let cuts = separate(&instance, &support, &clock);
+                for cut in &cuts {
+                    assert!(excess(cut, support.iter().map(|it| (&*it.0, it.1))) > 1e-3, "{cut:?}");
+                    for plan in &plans {
+                        assert!(excess(cut, plan.iter().map(|it| (it, 1.0))) < 1e-5, "{cut:?}");
+                    }
+                }
+                found += cuts.len();
+                generator.master.add_cuts(&cuts).unwrap();
+            }
+            assert!(found > 5, "{name} gave {found} cuts");
+        }
+    }
+
+    #[test]
+    fn three_half_trips_to_pairs_of_three_ports_break_one_subset_row() {
+        let pairs =
+            |value: f64| [[0, 1], [1, 2], [0, 2]].map(|pair| (0, PortSet::of(&pair), value));
+        let cuts = triple_cuts(4, &pairs(0.5));
+        let kind = Kind::Calling { count: 2, ports: PortSet::of(&[0, 1, 2]) };
+        assert_eq!(cuts, [(0.5, Limit::at_most(Count::in_voyage(4, None, kind), 1.0))]);
+        assert!(triple_cuts(4, &pairs(1.0 / 3.0)).is_empty());
+    }
+}

@@ -39,7 +39,7 @@ struct AnnealingRun {
 pub(crate) struct Search<'a> {
     instance: &'a Instance<'a>,
     clock: &'a Clock<'a>,
-    schedule: SearchState<'a>,
+    state: SearchState<'a>,
     profiles: Profiles,
     random: Rng,
     edits: Edits,
@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
         Self {
             instance,
             clock,
-            schedule: SearchState::new(instance, 10.0),
+            state: SearchState::new(instance, 10.0),
             profiles: Profiles::default(),
             random: Rng::with_seed(seed),
             edits: Edits::default(),
@@ -145,7 +145,7 @@ impl<'a> Search<'a> {
         self.effort += until - self.clock.work();
         while self.clock.work() < until && !best_known.is_settled() {
             self.clock.spend(1.0);
-            if self.schedule.ships.is_empty() {
+            if self.state.ships.is_empty() {
                 continue;
             }
             let mut run = self.run.take().unwrap_or_else(|| self.next_run());
@@ -197,23 +197,22 @@ impl<'a> Search<'a> {
                     .saturating_sub(length * 3 / 4)
                     .min(voyages - length);
                 window = Some(first..first + length)
-                    .filter(|window| !self.schedule.ships_in(window.clone()).is_empty())
+                    .filter(|window| !self.state.ships_in(window.clone()).is_empty())
                     .unwrap_or(window);
             }
         }
         let calls = |ships: Range<usize>| {
-            self.schedule.ships[ships].iter().map(|ship| ship.ports.len()).sum::<usize>().max(1)
-                as f64
+            self.state.ships[ships].iter().map(|ship| ship.ports.len()).sum::<usize>().max(1) as f64
         };
         let sailing: f64 = self
-            .schedule
+            .state
             .ships
             .iter()
             .filter_map(|ship| Some(ship.routing.as_ref()?.cost_at(0.0)))
             .sum();
         let call_cost =
-            (sailing / calls(0..self.schedule.ships.len())).max(1e-3 * self.instance.trip_cost);
-        let size = calls(self.schedule.ships_in(window.clone()))
+            (sailing / calls(0..self.state.ships.len())).max(1e-3 * self.instance.trip_cost);
+        let size = calls(self.state.ships_in(window.clone()))
             + (window.len() * self.instance.ports()) as f64;
         let moves = (ANNEALING.moves_per_work * self.clock.work() * window.len() as f64
             / voyages as f64)
@@ -231,7 +230,7 @@ impl<'a> Search<'a> {
     }
 
     fn profile(&mut self, ship: usize, order: &[usize], ports: PortSet) -> Option<Routing> {
-        let vessel = self.schedule.ships[ship].vessel;
+        let vessel = self.state.ships[ship].vessel;
         match order.len() {
             0 => Some(None),
             calls if calls <= self.guide.longest_sorted => {
@@ -244,13 +243,13 @@ impl<'a> Search<'a> {
 
     /// What does not fit the fleet or its rules is left out.
     fn load(&mut self, itineraries: &[Itinerary]) {
-        let mut routes: Vec<Routing> = vec![None; self.schedule.ships.len()];
+        let mut routes: Vec<Routing> = vec![None; self.state.ships.len()];
         let mut called = vec![PortSet::default(); self.instance.voyages()];
         for Itinerary { voyage, ship: class, ports, .. } in itineraries {
             let is_free = |&ship: &usize| {
-                routes[ship].is_none() && self.schedule.ships[ship].vessel.class == *class
+                routes[ship].is_none() && self.state.ships[ship].vessel.class == *class
             };
-            let Some(ship) = self.schedule.ships_in(*voyage..voyage + 1).find(is_free) else {
+            let Some(ship) = self.state.ships_in(*voyage..voyage + 1).find(is_free) else {
                 continue;
             };
             let is_allowed = |&port: &usize| {
@@ -265,21 +264,21 @@ impl<'a> Search<'a> {
 
     fn restore(&mut self, routes: &[Routing]) {
         for (ship, routing) in routes.iter().enumerate() {
-            self.schedule.reroute(ship, routing.clone());
+            self.state.reroute(ship, routing.clone());
         }
-        self.schedule.accept_all();
+        self.state.accept_all();
         self.count_flow();
     }
 
     fn count_flow(&mut self) {
-        self.clock.spend(0.012 * std::mem::take(&mut self.schedule.network.steps) as f64);
+        self.clock.spend(0.012 * std::mem::take(&mut self.state.network.steps) as f64);
     }
 
     fn anneal(&mut self, run: &mut AnnealingRun, until: f64) -> Result<(), Failure> {
         let period = (run.moves / ANNEALING.penalty_updates)
             .max(2 * self.instance.ports() * self.instance.voyages());
         // Noting a state takes a step for each ship.
-        let stride = 1 + self.schedule.ships.len() / 128;
+        let stride = 1 + self.state.ships.len() / 128;
         while run.left > 0 && self.clock.work() < until {
             if run.left.is_multiple_of(256) {
                 self.clock.check()?;
@@ -287,17 +286,17 @@ impl<'a> Search<'a> {
             run.left -= 1;
             run.temperature *= run.cooling;
             self.try_move(run);
-            let is_feasible = self.schedule.is_feasible();
+            let is_feasible = self.state.is_feasible();
             // The start of a run would only find the state that it came from.
             let counts = is_feasible
                 && run.left.is_multiple_of(stride)
                 && (3 * run.left < 2 * run.moves || self.elite.is_none());
             if counts
                 && run.best.as_ref().is_none_or(|best| {
-                    self.schedule.cost() < best.estimate - 1e-9 * self.instance.trip_cost
+                    self.state.cost() < best.estimate - 1e-9 * self.instance.trip_cost
                 })
             {
-                run.best = Some(self.state(self.schedule.cost()));
+                run.best = Some(self.state(self.state.cost()));
             }
             run.period = (run.period.0 + 1, run.period.1 + usize::from(is_feasible));
             if run.period.0 >= period {
@@ -307,7 +306,7 @@ impl<'a> Search<'a> {
                 } else {
                     1.0 / 1.12
                 };
-                self.schedule.set_penalty((self.schedule.penalty * factor).clamp(0.1, 1e4));
+                self.state.set_penalty((self.state.penalty * factor).clamp(0.1, 1e4));
                 self.clock.spend(0.03 * (self.instance.ports() * self.instance.voyages()) as f64);
             }
         }
@@ -315,7 +314,7 @@ impl<'a> Search<'a> {
     }
 
     fn state(&self, estimate: f64) -> Found {
-        let routes = self.schedule.ships.iter().map(|ship| ship.routing.clone()).collect();
+        let routes = self.state.ships.iter().map(|ship| ship.routing.clone()).collect();
         Found { routes, estimate }
     }
 
@@ -323,17 +322,17 @@ impl<'a> Search<'a> {
         let mut edits = std::mem::take(&mut self.edits);
         edits.clear();
         let mut editor = Editor {
-            schedule: &self.schedule,
+            state: &self.state,
             edits: &mut edits,
             random: &mut self.random,
             window: run.window.clone(),
         };
-        let ships = self.schedule.ships_in(run.window.clone());
+        let ships = self.state.ships_in(run.window.clone());
         // No later move could mend what this one did outside the window.
         if moves::propose(&mut editor, &self.guide).is_some()
             && edits.routes().iter().all(|edit| ships.contains(&edit.0))
         {
-            let before = self.schedule.cost();
+            let before = self.state.cost();
             let limit = before - run.temperature * self.random.f64().max(1e-300).ln();
             self.apply(&edits, limit);
         }
@@ -346,7 +345,7 @@ impl<'a> Search<'a> {
     fn apply(&mut self, edits: &Edits, limit: f64) -> Option<()> {
         let mut changes = Vec::with_capacity(edits.routes().len());
         for (ship, order, ports) in edits.routes() {
-            let old = &self.schedule.ships[*ship];
+            let old = &self.state.ships[*ship];
             if old.ports != *ports
                 || (order.len() > self.guide.longest_sorted && old.order() != order)
             {
@@ -355,28 +354,28 @@ impl<'a> Search<'a> {
         }
         (!changes.is_empty()).then_some(())?;
         let sailing = |ship: usize, routing: &Routing| {
-            routing.as_ref().map_or(self.schedule.cost_of_staying_in(), |profile| {
-                profile.cost_at(self.schedule.cargo(ship).min(profile.most))
+            routing.as_ref().map_or(self.state.cost_of_staying_in(), |profile| {
+                profile.cost_at(self.state.cargo(ship).min(profile.most))
             })
         };
         let rise: f64 = changes
             .iter()
             .map(|(ship, new)| {
-                sailing(*ship, new) - sailing(*ship, &self.schedule.ships[*ship].routing)
+                sailing(*ship, new) - sailing(*ship, &self.state.ships[*ship].routing)
             })
             .sum();
-        let (before, penalties) = (self.schedule.cost(), self.schedule.penalties());
+        let (before, penalties) = (self.state.cost(), self.state.penalties());
         // Most moves add more to the sailing than better volumes are ever seen to save.
         if before + rise - penalties - self.most_saved > limit && self.random.u8(..16) > 0 {
             return None;
         }
         for (ship, routing) in changes {
-            self.clock.spend(0.3 + 0.03 * self.schedule.ships[ship].ports.len() as f64);
-            self.schedule.reroute(ship, routing);
+            self.clock.spend(0.3 + 0.03 * self.state.ships[ship].ports.len() as f64);
+            self.state.reroute(ship, routing);
         }
-        let is_kept = self.schedule.accept_below(limit);
+        let is_kept = self.state.accept_below(limit);
         if is_kept {
-            let saved = before + rise - penalties - self.schedule.cost();
+            let saved = before + rise - penalties - self.state.cost();
             self.most_saved +=
                 (saved - self.most_saved) * if saved > self.most_saved { 0.3 } else { 0.003 };
         }
@@ -403,7 +402,7 @@ impl<'a> Search<'a> {
             routing.as_ref().map_or(PortSet::default(), |profile| PortSet::of(&profile.ports))
         });
         let mut sets: Vec<(usize, PortSet)> =
-            self.schedule.ships.iter().map(|ship| ship.vessel.index).zip(sets).collect();
+            self.state.ships.iter().map(|ship| ship.vessel.index).zip(sets).collect();
         sets.sort_unstable();
         if !self.settled.insert(sets.into_iter().map(|(_, set)| set).collect())
             && found.estimate >= elite_estimate
@@ -411,11 +410,11 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         // Under a low penalty the flow might rather go short.
-        let penalty = self.schedule.penalty;
+        let penalty = self.state.penalty;
         self.restore(&found.routes);
-        self.schedule.set_penalty(1e4);
-        let itineraries = self.schedule.itineraries();
-        self.schedule.set_penalty(penalty);
+        self.state.set_penalty(1e4);
+        let itineraries = self.state.itineraries();
+        self.state.set_penalty(penalty);
         let before = best_known.objective();
         let Some((objective, trips)) =
             settle(self.instance, &itineraries, best_known, "search", clock)?

@@ -32,7 +32,7 @@ impl Edits {
 }
 
 pub(super) struct Editor<'d, 'a> {
-    pub schedule: &'d SearchState<'a>,
+    pub state: &'d SearchState<'a>,
     pub edits: &'d mut Edits,
     pub random: &'d mut Rng,
     /// The voyages that moves are made in.
@@ -41,11 +41,11 @@ pub(super) struct Editor<'d, 'a> {
 
 impl<'a> Editor<'_, 'a> {
     pub fn vessel(&self, ship: usize) -> &'a Vessel<'a> {
-        self.schedule.ships[ship].vessel
+        self.state.ships[ship].vessel
     }
 
     pub fn ships_in(&self, voyage: usize) -> Range<usize> {
-        self.schedule.ships_in(voyage..voyage + 1)
+        self.state.ships_in(voyage..voyage + 1)
     }
 
     fn edited(&self, ship: usize) -> Option<&(usize, Vec<usize>, PortSet)> {
@@ -53,18 +53,18 @@ impl<'a> Editor<'_, 'a> {
     }
 
     pub fn order(&self, ship: usize) -> &[usize] {
-        self.edited(ship).map_or_else(|| self.schedule.ships[ship].order(), |edit| &edit.1)
+        self.edited(ship).map_or_else(|| self.state.ships[ship].order(), |edit| &edit.1)
     }
 
     pub fn ports(&self, ship: usize) -> PortSet {
-        self.edited(ship).map_or(self.schedule.ships[ship].ports, |edit| edit.2)
+        self.edited(ship).map_or(self.state.ships[ship].ports, |edit| edit.2)
     }
 
     fn edit(&mut self, ship: usize) -> &mut (usize, Vec<usize>, PortSet) {
         let Edits { routes, count, .. } = self.edits;
         let index = routes[..*count].iter().position(|edit| edit.0 == ship).unwrap_or_else(|| {
             routes.resize_with(routes.len().max(*count + 1), Default::default);
-            let (edit, old) = (&mut routes[*count], &self.schedule.ships[ship]);
+            let (edit, old) = (&mut routes[*count], &self.state.ships[ship]);
             (edit.0, edit.2) = (ship, old.ports);
             old.order().clone_into(&mut edit.1);
             *count += 1;
@@ -128,8 +128,7 @@ impl<'a> Editor<'_, 'a> {
 
     /// A ship of a voyage that could take a call: most often one that passes near and has room.
     pub fn host(&mut self, port: usize, voyage: usize, barred: Option<usize>) -> Option<usize> {
-        let (need, is_blind) =
-            (&self.schedule.instance.needs.ports[port], self.random.u8(..8) == 0);
+        let (need, is_blind) = (&self.state.instance.needs.ports[port], self.random.u8(..8) == 0);
         let volume = (need.least[voyage] - need.least_before(voyage)) * (1.0 + self.random.f64());
         let (crowding, mut best) = (self.random.f64().powi(2), None::<(f64, usize)>);
         for ship in self.ships_in(voyage) {
@@ -140,14 +139,12 @@ impl<'a> Editor<'_, 'a> {
             {
                 continue;
             }
-            let most = self.schedule.ships[ship]
-                .routing
-                .as_ref()
-                .map_or(vessel.room, |profile| profile.most);
+            let most =
+                self.state.ships[ship].routing.as_ref().map_or(vessel.room, |profile| profile.most);
             let excess = if self.edited(ship).is_some() {
                 0.0
             } else {
-                (self.schedule.cargo(ship) + volume - most).max(0.0) / volume.max(f64::MIN_POSITIVE)
+                (self.state.cargo(ship) + volume - most).max(0.0) / volume.max(f64::MIN_POSITIVE)
             };
             let (detour, direct) =
                 (cheapest_insertion(vessel, self.order(ship), port).1, vessel.miles(0, port + 1));
@@ -170,13 +167,13 @@ impl<'a> Editor<'_, 'a> {
 
     /// The number of voyages, if there is none.
     fn next_call_after(&self, port: usize, voyage: usize) -> usize {
-        let voyages = self.schedule.instance.voyages();
+        let voyages = self.state.instance.voyages();
         (voyage + 1..voyages).find(|&later| self.caller(port, later).is_some()).unwrap_or(voyages)
     }
 
     /// The voyage in which a tank that is filled in `filled` runs low, if that is before `next`.
     fn runs_low(&self, port: usize, filled: Option<usize>, next: usize) -> Option<usize> {
-        let need = &self.schedule.instance.needs.ports[port];
+        let need = &self.state.instance.needs.ports[port];
         let most = filled.map_or(0.0, |voyage| need.most[voyage]) * (1.0 + 1e-9);
         (need.least_before(next) > most).then(|| need.least.partition_point(|&least| least <= most))
     }
@@ -188,7 +185,7 @@ impl<'a> Editor<'_, 'a> {
             if self.caller(port, voyage).is_some() {
                 continue;
             }
-            let need = &self.schedule.instance.needs.ports[port];
+            let need = &self.state.instance.needs.ports[port];
             let (mut filled, next) =
                 (self.last_call_before(port, voyage), self.next_call_after(port, voyage));
             while let Some(latest) = self.runs_low(port, filled, next) {
@@ -202,9 +199,8 @@ impl<'a> Editor<'_, 'a> {
                 if chosen == voyage && self.random.u8(..4) > 0 {
                     chosen = self.random.usize(enough.saturating_sub(1).max(soonest)..=latest);
                 }
-                let former = self
-                    .ships_in(chosen)
-                    .find(|&ship| self.schedule.ships[ship].ports.contains(port));
+                let former =
+                    self.ships_in(chosen).find(|&ship| self.state.ships[ship].ports.contains(port));
                 let host =
                     self.host(port, chosen, former.filter(|_| self.edits.dropped.len() == 1))?;
                 self.insert(host, port, None)?;
@@ -224,7 +220,7 @@ impl<'a> Editor<'_, 'a> {
             for neighbour in neighbours
                 .into_iter()
                 .flatten()
-                .filter(|&voyage| voyage < self.schedule.instance.voyages())
+                .filter(|&voyage| voyage < self.state.instance.voyages())
             {
                 let is_spare = || {
                     self.runs_low(

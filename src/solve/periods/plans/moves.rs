@@ -4,7 +4,7 @@ use super::edits::Editor;
 use crate::solve::periods::ANNEALING;
 use crate::solve::trip::cheapest_insertion;
 
-/// What moves know beside the schedule.
+/// What moves know beside the state.
 #[derive(Default)]
 pub(super) struct Guide {
     /// For each port, the others from the nearest on.
@@ -37,13 +37,13 @@ const MOVES: [(Move, u32); 13] = [
 
 /// Drafts one move, or now and then two, and mends the calls around them.
 pub(super) fn propose(editor: &mut Editor, guide: &Guide) -> Option<()> {
-    let ships = editor.schedule.ships_in(editor.window.clone());
-    if !editor.schedule.is_feasible() && editor.random.u8(..16) == 0 {
+    let ships = editor.state.ships_in(editor.window.clone());
+    if !editor.state.is_feasible() && editor.random.u8(..16) == 0 {
         return relieve_shortage(editor);
     }
     let ship = (0..8)
         .map(|_| editor.random.usize(ships.clone()))
-        .find(|&ship| editor.schedule.ships[ship].routing.is_some());
+        .find(|&ship| editor.state.ships[ship].routing.is_some());
     let Some(ship) = ship else { return start_trip(editor) };
     any_move(editor, guide, ship)?;
     if editor.random.f64() < ANNEALING.double_moves {
@@ -91,7 +91,7 @@ fn near_port(editor: &mut Editor, guide: &Guide, port: usize) -> Option<usize> {
 }
 
 fn relieve_shortage(editor: &mut Editor) -> Option<()> {
-    let Some((port, voyage)) = editor.schedule.shortage(editor.random.f64()) else {
+    let Some((port, voyage)) = editor.state.shortage(editor.random.f64()) else {
         return start_trip(editor);
     };
     let voyage = voyage.saturating_sub((3.0 * editor.random.f64().powi(2)) as usize);
@@ -100,10 +100,10 @@ fn relieve_shortage(editor: &mut Editor) -> Option<()> {
 }
 
 fn start_trip(editor: &mut Editor) -> Option<()> {
-    let ships = editor.schedule.ships_in(editor.window.clone());
+    let ships = editor.state.ships_in(editor.window.clone());
     let first = editor.random.usize(ships.clone());
     let ship = (first..ships.end).find(|&ship| editor.ports(ship).is_empty())?;
-    let port = editor.random.usize(..editor.schedule.instance.ports());
+    let port = editor.random.usize(..editor.state.instance.ports());
     editor.insert(ship, port, None)
 }
 
@@ -164,8 +164,8 @@ fn replace_call(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
 fn reschedule_port(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
     let (port, voyage) = (any_call(editor, ship), editor.vessel(ship).voyage);
     let first = voyage.saturating_sub(editor.random.usize(..4));
-    let end = (voyage + editor.random.usize(1..5)).min(editor.schedule.instance.voyages());
-    for caller in editor.schedule.ships_in(first..end) {
+    let end = (voyage + editor.random.usize(1..5)).min(editor.state.instance.voyages());
+    for caller in editor.state.ships_in(first..end) {
         if editor.ports(caller).contains(port) {
             editor.remove(caller, port);
         }
@@ -283,4 +283,173 @@ fn reorder(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
         }
     }
     Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::super::edits::Edits;
+    use super::super::state::SearchState;
+    use super::*;
+    use crate::case::Draft;
+    use crate::solve::periods::{Instance, Needs};
+    use crate::solve::trip::Profile;
+    use crate::solve::{Clock, PortSet};
+
+    /// By ship. There are three ships in each of two voyages, and the move starts from the first.
+    type Routes = Vec<Vec<usize>>;
+    const START: [&[usize]; 6] = [&[0, 1, 2, 3], &[4, 5], &[], &[7, 6], &[1], &[]];
+    const RELAXED: [usize; 2] = [6, 2];
+
+    /// The distinct results of a move over many seeds. Each is checked to be a set of valid routes.
+    fn outcomes(apply: Move) -> Vec<Routes> {
+        let case = Draft::load("yamal").unwrap().set("model.idle_ships", true).resolve().unwrap();
+        let (case, clock) = (case.canonical(), Clock::unlimited());
+        let needs = Needs::of(&case);
+        let instance = Instance::new(&case, &needs);
+        let mut state = SearchState::new(&instance, 10.0);
+        assert_eq!(state.ships_in(0..2), 0..START.len());
+        for (ship, order) in START.iter().enumerate().filter(|(_, order)| !order.is_empty()) {
+            let profile = Profile::new(state.ships[ship].vessel, order.to_vec(), &clock);
+            state.reroute(ship, Some(Rc::new(profile.unwrap())));
+        }
+        state.accept_all();
+        let neighbours = (0..8).map(|port| (0..8).filter(|&it| it != port).collect()).collect();
+        let guide =
+            Guide { neighbours, routes: vec![vec![(0, RELAXED.into())]], longest_sorted: 3 };
+        let outcome = |seed: u64| {
+            let (edits, random) = (&mut Edits::default(), &mut fastrand::Rng::with_seed(seed));
+            let mut editor = Editor { state: &state, edits, random, window: 0..2 };
+            apply(&mut editor, &guide, 0)?;
+            let routes: Routes = (0..6).map(|ship| editor.order(ship).into()).collect();
+            assert!((0..6).all(|ship| editor.ports(ship) == PortSet::of(&routes[ship])));
+            let is_unsplit =
+                |voyage: &[Vec<usize>]| PortSet::of(&voyage.concat()).len() == calls(voyage);
+            assert!(routes.chunks(3).all(is_unsplit), "{routes:?}");
+            Some(routes).filter(|routes| *routes != START)
+        };
+        let mut all: Vec<Routes> = (0..2000).filter_map(outcome).collect();
+        all.sort();
+        all.dedup();
+        assert!(!all.is_empty());
+        all
+    }
+
+    fn calls(routes: &[Vec<usize>]) -> usize {
+        routes.concat().len()
+    }
+
+    /// The ship and port of each call that is gone, and of each that is new.
+    fn changes(routes: &Routes) -> [Vec<(usize, usize)>; 2] {
+        let all = || (0..6).flat_map(|ship| (0..8).map(move |port| (ship, port)));
+        let is = |&(ship, port): &(usize, usize)| {
+            [START[ship], &routes[ship]].map(|it| it.contains(&port))
+        };
+        [[true, false], [false, true]]
+            .map(|change| all().filter(|call| is(call) == change).collect())
+    }
+
+    #[test]
+    fn drop_call_drops_any_one_call() {
+        let dropped: Vec<_> = outcomes(drop_call).iter().map(changes).collect();
+        assert_eq!(dropped, [3, 2, 1, 0].map(|port| [vec![(0, port)], vec![]]));
+    }
+
+    #[test]
+    fn add_call_adds_one_and_takes_it_from_any_other_ship_of_its_voyage() {
+        for [gone, new] in outcomes(add_call).iter().map(changes) {
+            let [(ship, port)] = new[..] else { panic!("{new:?}") };
+            assert!(gone.iter().all(|it| it.1 == port && it.0 / 3 == ship / 3), "{gone:?}");
+        }
+    }
+
+    #[test]
+    fn shift_call_moves_one_call_within_or_between_voyages() {
+        let all: Vec<_> = outcomes(shift_call).iter().map(changes).collect();
+        assert!(all.iter().all(|[gone, new]| new.len() == 1 && gone[0] == (0, new[0].1)));
+        assert!([0, 1].iter().all(|&voyage| all.iter().any(|[_, new]| new[0].0 / 3 == voyage)));
+    }
+
+    #[test]
+    fn swap_calls_exchanges_two_ports() {
+        let all = outcomes(swap_calls);
+        for routes in all.iter().filter(|routes| routes[3..] == START[3..] && routes[1] != START[1])
+        {
+            let [gone, new] = changes(routes);
+            assert_eq!(new, [(0, gone[1].1), (1, gone[0].1)]);
+        }
+        assert!(all.iter().any(|it| it[1] != START[1]) && all.iter().any(|it| it[3] != START[3]));
+    }
+
+    #[test]
+    fn replace_call_keeps_the_number_of_the_ships_calls() {
+        for routes in outcomes(replace_call) {
+            assert!(routes[0].len() == 4 && changes(&routes)[1].len() == 1, "{routes:?}");
+        }
+    }
+
+    #[test]
+    fn reschedule_port_drops_one_ports_calls_in_several_voyages() {
+        let all: Vec<_> = outcomes(reschedule_port).iter().map(changes).collect();
+        assert!(
+            all.iter().all(|[gone, new]| new.is_empty() && gone.iter().all(|it| it.1 == gone[0].1))
+        );
+        assert!(all.iter().any(|[gone, _]| *gone == [(0, 1), (4, 1)]));
+    }
+
+    #[test]
+    fn shift_string_moves_consecutive_calls_to_one_ship() {
+        for [gone, new] in outcomes(shift_string).iter().map(changes).filter(|it| !it[0].is_empty())
+        {
+            let own: Vec<usize> = gone.iter().filter(|it| it.0 == 0).map(|it| it.1).collect();
+            assert!(own.len() > 1 && own.windows(2).all(|pair| pair[1] == pair[0] + 1), "{own:?}");
+            assert!(new.iter().all(|it| it.0 == new[0].0 && own.contains(&it.1)), "{new:?}");
+        }
+    }
+
+    #[test]
+    fn swap_trips_exchanges_whole_routes_with_another_voyage() {
+        let all = outcomes(swap_trips);
+        assert_eq!(all.len(), 3);
+        for routes in all {
+            assert!((3..6).any(|ship| routes[ship] == START[0] && routes[0] == START[ship]));
+        }
+    }
+
+    #[test]
+    fn swap_tails_exchanges_the_ends_of_two_routes() {
+        let all = outcomes(swap_tails);
+        assert!(all.iter().all(|routes| routes[0][0] == 0));
+        assert!(all.iter().any(|routes| routes[0] == [0, 1, 5] && routes[1] == [4, 2, 3]));
+    }
+
+    #[test]
+    fn dissolve_trip_leaves_the_ship_at_home_and_adds_no_port() {
+        for routes in outcomes(dissolve_trip) {
+            assert!(routes[0].is_empty() && changes(&routes)[1].iter().all(|it| it.1 < 4));
+        }
+    }
+
+    #[test]
+    fn swap_voyages_exchanges_all_their_routes() {
+        assert_eq!(outcomes(swap_voyages), [[&START[3..], &START[..3]].concat()]);
+    }
+
+    #[test]
+    fn adopt_relaxed_route_gives_it_to_any_ship_of_its_voyage() {
+        let owner = |routes: &Routes| routes.iter().position(|route| *route == RELAXED);
+        let mut owners: Vec<_> = outcomes(adopt_relaxed_route).iter().map(owner).collect();
+        owners.sort();
+        assert_eq!(owners, [0, 1, 2].map(Some));
+    }
+
+    #[test]
+    fn reorder_changes_the_order_alone() {
+        let all = outcomes(reorder);
+        assert!(all.iter().all(|routes| changes(routes) == [[], []]));
+        assert!(
+            [[0, 2, 1, 3], [1, 2, 3, 0]].iter().all(|order| all.iter().any(|it| it[0] == order))
+        );
+    }
 }

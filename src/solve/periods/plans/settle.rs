@@ -6,6 +6,7 @@
 use super::volumes::{Sailed, Speeds, Volumes};
 use crate::case::Case;
 use crate::model::Plan;
+use crate::solve::linear_program::LinearProgram;
 use crate::solve::periods::{Instance, SETTLING};
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip};

@@ -73,7 +73,7 @@ impl<'a> SearchState<'a> {
     pub fn new(instance: &'a Instance<'a>, penalty: f64) -> Self {
         // A power of two keeps whole volumes whole, so a ship that is exactly full is seen to fit.
         let unit = (instance.volume / UNITS_PER_SHIP).log2().ceil().exp2();
-        let mut schedule = Self {
+        let mut state = Self {
             instance,
             ships: Vec::new(),
             voyage_starts: Vec::new(),
@@ -92,20 +92,20 @@ impl<'a> SearchState<'a> {
             old_ships: Vec::new(),
             old_extras: Vec::new(),
         };
-        let mut slacks = schedule.add_ports();
+        let mut slacks = state.add_ports();
         let sources: Vec<Option<usize>> =
-            (0..instance.tanks.len()).map(|tank| schedule.add_tank(tank, &mut slacks)).collect();
-        schedule.is_limiting = sources.iter().map(Option::is_some).collect();
-        let first_slack = schedule.network.add_arc(GROUND, GROUND) + 1;
-        schedule.slacks = first_slack..first_slack + slacks.len();
-        schedule.slack_flows = vec![0; slacks.len()];
+            (0..instance.tanks.len()).map(|tank| state.add_tank(tank, &mut slacks)).collect();
+        state.is_limiting = sources.iter().map(Option::is_some).collect();
+        let first_slack = state.network.add_arc(GROUND, GROUND) + 1;
+        state.slacks = first_slack..first_slack + slacks.len();
+        state.slack_flows = vec![0; slacks.len()];
         for (from, to, capacity) in slacks {
-            let arc = schedule.network.add_arc(from, to);
-            schedule.network.set_arc(arc, (penalty * TRIP_COST) as i64, capacity);
+            let arc = state.network.add_arc(from, to);
+            state.network.set_arc(arc, (penalty * TRIP_COST) as i64, capacity);
         }
-        schedule.first_feed = schedule.slacks.end;
-        schedule.add_ships(&sources);
-        schedule
+        state.first_feed = state.slacks.end;
+        state.add_ships(&sources);
+        state
     }
 
     fn units(&self, volume: f64) -> i64 {

@@ -1,6 +1,7 @@
 //! The linear program that chooses the volumes for given routes.
 
-use crate::solve::highs::{Entries, NewColumn, NewRow, Program};
+use crate::solve::highs::Program;
+use crate::solve::linear_program::{Entries, LinearProgram, NewColumn, NewRow};
 use crate::solve::periods::{Instance, SETTLING};
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Trip, Weights};

@@ -2,7 +2,8 @@
 //! their reduced costs ask.
 
 use super::costs::Costs;
-use crate::solve::highs::{Entries, LpSolution, NewColumn, NewRow, Program};
+use crate::solve::highs::Program;
+use crate::solve::linear_program::{Entries, LinearProgram, LpSolution, NewColumn, NewRow};
 use crate::solve::lp::remove_flagged;
 use crate::solve::periods::{EDGES, Instance};
 use crate::solve::trip::Vessel;

@@ -15,8 +15,8 @@ pub(super) use column::{Column, Support, grouped, total};
 pub(super) use count::{Bits, Classes, Count, Kind, Limit, fractionality};
 pub(super) use duals::Duals;
 
-use crate::solve::highs::{Entries, LpSolution, NewColumn};
-use crate::solve::lp::{self, LinearProgram, remove_flagged};
+use crate::solve::linear_program::{Entries, LinearProgram, LpSolution, NewColumn};
+use crate::solve::lp::{self, remove_flagged};
 use crate::solve::periods::Instance;
 use crate::solve::{Clock, Failure};
 use count::UNBOUNDED;

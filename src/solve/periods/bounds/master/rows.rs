@@ -2,7 +2,7 @@
 
 use super::{Count, Kind, Limit};
 use crate::solve::PortSet;
-use crate::solve::highs::Entries;
+use crate::solve::linear_program::Entries;
 use crate::solve::periods::Instance;
 
 /// Each lot that falls due is delivered. With unlimited supply, a surplus can be left ashore at no

@@ -10,30 +10,30 @@ pub(super) fn or_unbounded(bound: f64) -> f64 {
 pub(super) struct BestColumn {
     pub column: Option<Column>,
     /// The reduced cost to beat; never above zero.
-    pub best_known: f64,
+    pub lowest: f64,
     pub floor: f64,
     pub tolerance: f64,
 }
 
 impl BestColumn {
     pub fn new(tolerance: f64) -> Self {
-        Self { column: None, best_known: 0.0, floor: 0.0, tolerance }
+        Self { column: None, lowest: 0.0, floor: 0.0, tolerance }
     }
 
     /// For a further family, in which only a new record matters.
     pub fn to_beat(&self) -> Self {
-        Self { best_known: self.best_known, ..Self::new(self.tolerance) }
+        Self { lowest: self.lowest, ..Self::new(self.tolerance) }
     }
 
     /// Whatever is bounded by this or more is not worth a closer look. While there is much to gain,
     /// a good trip serves as well as the best.
     pub fn cutoff(&self) -> f64 {
-        self.best_known - self.tolerance.max(0.25 * -self.best_known)
+        self.lowest - self.tolerance.max(0.25 * -self.lowest)
     }
 
     pub fn offer(&mut self, (reduced_cost, column): (f64, Column)) {
-        if reduced_cost < self.best_known.min(-self.tolerance / 2.0) {
-            (self.best_known, self.column) = (reduced_cost, Some(column));
+        if reduced_cost < self.lowest.min(-self.tolerance / 2.0) {
+            (self.lowest, self.column) = (reduced_cost, Some(column));
         }
     }
 
@@ -43,12 +43,12 @@ impl BestColumn {
 
     /// Takes in another family's figures, and hands on its column.
     pub fn absorb(&mut self, other: Self) -> Option<Column> {
-        self.best_known = self.best_known.min(other.best_known);
+        self.lowest = self.lowest.min(other.lowest);
         self.set_aside(other.floor);
         other.column
     }
 
     pub fn floor(&self) -> f64 {
-        self.floor.min(self.best_known)
+        self.floor.min(self.lowest)
     }
 }

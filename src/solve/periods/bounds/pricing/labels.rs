@@ -283,7 +283,75 @@ fn drop_dominated(labels: &mut Vec<Label>, margin: f64) {
 
 #[cfg(test)]
 mod tests {
+    use std::rc::Rc;
+
+    use super::super::{Mode, estimate};
     use super::*;
+    use crate::case::Draft;
+    use crate::solve::Clock;
+    use crate::solve::periods::bounds::master::{Count, Duals, Kind};
+    use crate::solve::periods::{Instance, Needs};
+    use crate::solve::trip::{Profile, Route};
+
+    fn permutations(ports: PortSet) -> Vec<Vec<usize>> {
+        let starting = |first: usize| {
+            permutations(ports.without(first))
+                .into_iter()
+                .map(move |rest| [vec![first], rest].concat())
+        };
+        if ports.is_empty() { vec![Vec::new()] } else { ports.iter().flat_map(starting).collect() }
+    }
+
+    /// All 720 orders of six ports are sailed, at duals that make a few of them pay.
+    #[test]
+    fn every_order_that_pays_is_handed_on_and_most_others_are_not() {
+        for (seed, gas) in (0..6).zip(["lost", "burnt"].into_iter().cycle()) {
+            let draft = Draft::load("yamal").unwrap().set("ships.*.gas", gas);
+            let draft = draft.set("schedule.round_trip_days", 40).set("boil_off.delta", 2e-7);
+            let (case, clock) = (draft.resolve().unwrap().canonical(), Clock::unlimited());
+            let (needs, mut random) = (Needs::of(&case), fastrand::Rng::with_seed(seed));
+            let instance = Instance::new(&case, &needs);
+            let (vessel, mut order) = (instance.vessel(2, 0), Vec::from_iter(0..8));
+            random.shuffle(&mut order);
+            let ports = PortSet::of(&order[..6]);
+            // One small lot at each port has a reward, so the best volumes are known.
+            let mut lots = vec![0.0; needs.lots.len()];
+            let mut unloads = [0.0; 8];
+            for port in ports.iter() {
+                let open =
+                    needs.open_lots(port, 2).filter(|(_, lot)| lot.volume < vessel.room / 7.0);
+                if let Some((index, lot)) = open.last() {
+                    (lots[index], unloads[port]) =
+                        (instance.trip_cost, lot.volume / vessel.berths[port].received);
+                }
+            }
+            let supply = vec![0.0; instance.vessels.len()];
+            let mut duals = Duals { lots, supply, counts: Vec::new(), weight: 1.0, value: 0.0 };
+            let problem = Subproblem::new(&instance, vessel, &duals, Mode::Exact, &clock);
+            let priced = |order: Vec<usize>| {
+                let unloads: Vec<f64> = order.iter().map(|&port| unloads[port]).collect();
+                Some((problem.column(Route::new(vessel, &order).sail(&unloads)?).0, order))
+            };
+            let mut all: Vec<_> = permutations(ports).into_iter().filter_map(priced).collect();
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            duals.counts.push((Rc::new(Count::in_voyage(2, None, Kind::ANY)), all[10].0));
+
+            let problem = Subproblem::new(&instance, vessel, &duals, Mode::Exact, &clock);
+            let (mut best, mut tours, mut handed) =
+                (BestColumn::new(1.0), Tours::new(vessel), Vec::new());
+            let profile = Profile::new(vessel, all[0].1.clone(), &clock);
+            for band in estimate::bands(&problem, ports, profile.as_ref(), best.cutoff()) {
+                let mut labelling = Labelling::new(&problem, &mut tours, ports, &band, 1 << 20);
+                labelling.run(&mut best, |order, _| handed.push(order.to_vec()));
+                assert!(labelling.is_complete);
+            }
+            assert!(best.floor() >= best.cutoff());
+            for (_, order) in all.iter().take_while(|(cost, _)| cost - all[10].0 < best.cutoff()) {
+                assert!(handed.contains(order), "seed {seed}: {order:?} is lost");
+            }
+            assert!((5..360).contains(&handed.len()), "seed {seed}: {} orders", handed.len());
+        }
+    }
 
     fn label(node: usize, price: f64, cost: f64) -> Label {
         Label { node, rest: PortSet::of(&[5]), cost, price, miles: 0.0, bound: cost, parent: 0 }

@@ -164,7 +164,7 @@ impl<'a> Pricer<'a> {
             priced.columns.extend(overall.absorb(best));
         }
         if mode != Mode::Exact {
-            return Ok(overall.best_known);
+            return Ok(overall.lowest);
         }
 
         overall.set_aside(shortlist.rest);

@@ -147,8 +147,8 @@ fn relax(
     let search = SaddleSearch {
         start: cell.guessed_multipliers,
         scale,
-        tolerance: 0.02 * best.tolerance.max(-0.1 * best.best_known),
-        enough: best.best_known,
+        tolerance: 0.02 * best.tolerance.max(-0.1 * best.lowest),
+        enough: best.lowest,
     };
     let saddle = search.run(|multipliers| relaxation.respond(multipliers));
     if saddle.value >= best.cutoff() {
@@ -183,7 +183,7 @@ fn examine(
     relaxation.respond(saddle.multipliers);
 
     // A volume that would cost more than this to move to cannot beat the record.
-    let slack = best.best_known - saddle.value;
+    let slack = best.lowest - saddle.value;
     let mut narrowed =
         Region { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..cell.clone() };
     for ((range, state), &port) in
