@@ -139,7 +139,7 @@ impl Experiment {
         InputError::check(problems).map(|()| Self { sweep, spec, fonts })
     }
 
-    /// For commands that draw nothing, and so need neither fonts nor sound declarations.
+    /// For commands that draw nothing, and so need neither fonts nor valid declarations.
     pub(crate) fn load_sweep(path: &Path) -> Result<Sweep, InputError> {
         let mut problems = Vec::new();
         let (sweep, _) = read(path, &mut problems, &mut Vec::new())?;

@@ -44,7 +44,7 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
-    /// Wilson's interval, which stays sound near 0 and 1.
+    /// Wilson's interval, which stays valid near 0 and 1.
     fn share(count: usize, paths: usize) -> Self {
         let (value, n) = (count as f64 / paths as f64, paths as f64);
         let centre = value + Z_95 * Z_95 / (2.0 * n);

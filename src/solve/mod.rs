@@ -56,7 +56,7 @@ impl Failure {
     }
 }
 
-/// Turns a panic into a failure. The record outlives it, so no fault of the solver costs an audited plan.
+/// Turns a panic into a failure. `BestKnown` outlives it, so a bug never loses an audited plan.
 fn guarded(task: impl FnOnce() -> Result<(), Failure>) -> Result<(), Failure> {
     catch_unwind(AssertUnwindSafe(task)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);

@@ -97,7 +97,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Goes on from earlier solves of this case, which proved `bound` and used `spent` work in all.
-    /// The search for plans then takes new paths. The tree is grown again, so a bound rises only if
+    /// The search for plans then takes new paths. Branch and bound restarts, so a bound rises only if
     /// more work is allowed than in any solve before.
     pub(crate) fn after(mut self, bound: f64, spent: u64) -> Self {
         (self.task.bound, self.task.spent) = (bound, spent);
@@ -199,7 +199,7 @@ pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution>
     let (case, clock) = (case.canonical(), Clock::unlimited());
     let mut best_known = BestKnown::new(&case, &clock, None);
     best_known.resume(bound, plans);
-    // What a failure leaves in the record still counts.
+    // A plan found before a failure still counts.
     let _ = guarded(|| {
         periods::with_instance(&mut best_known, |instance, best_known| {
             periods::settle_starts(instance, plans, best_known, &clock).map(drop)

@@ -111,7 +111,7 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
-    /// Resolves every point. The sweep is sound only if `problems` stays empty.
+    /// Resolves every point. The sweep is valid only if `problems` stays empty.
     pub fn new(
         document: Document,
         file: DesignFile,

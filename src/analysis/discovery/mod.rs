@@ -132,7 +132,7 @@ fn features(frames: &Frames, points: &[usize]) -> (Vec<Varied>, Vec<Feature>) {
     names.map(read).unzip()
 }
 
-/// The first status that leaves a point in doubt, which `infeasible` does not.
+/// The first status that is no proof, as `optimal` and `infeasible` are.
 fn status(frames: &Frames, points: &[usize]) -> String {
     let statuses = frames.points.cells("status");
     let mut statuses = points.iter().map(|&point| statuses[point].to_string());

@@ -1,4 +1,4 @@
-//! The marks of a value that is not proven optimal, or that is missing for want of a plan.
+//! Marks for a value that is not proven optimal, or that is missing because there is no plan.
 
 use crate::analysis::query::Statuses;
 use crate::figure::layout::Symbol;

@@ -94,7 +94,7 @@ impl<'a> Sheet<'a> {
             return;
         }
         if entries.len() > MOST_LEGEND_ENTRIES {
-            // The marks of doubt come last, and must stay.
+            // The marks of status come last, and must stay.
             let left_out = entries.len() - MOST_LEGEND_ENTRIES;
             entries.drain(MOST_LEGEND_ENTRIES - 6..entries.len() - 6);
             self.note(format!("The legend leaves out {left_out} series."));

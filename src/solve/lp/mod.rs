@@ -15,7 +15,7 @@ use super::linear_program::LinearProgram;
 use simplex::Simplex;
 
 /// With more rows than this to start with, a dense inverse is slower than HiGHS.
-const MOST_DENSE_ROWS: usize = 350;
+const MOST_DENSE_ROWS: usize = if cfg!(feature = "highs-only") { 0 } else { 350 };
 
 /// An empty program that is to have about this many rows.
 pub(super) fn for_rows(rows: usize, seed: u32) -> Result<Box<dyn LinearProgram>, Failure> {

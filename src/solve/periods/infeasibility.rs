@@ -12,7 +12,7 @@ use crate::solve::trip::Vessel;
 const MARGIN: f64 = 1.0 + 1e-9;
 const MOST_LISTED: usize = 8;
 
-/// Every obstacle of the most basic kind that has any.
+/// Every cause of infeasibility of the most basic kind that has any.
 pub(crate) fn find(instance: &Instance) -> Option<String> {
     let kinds: [fn(&Instance) -> Vec<String>; 6] =
         [tanks, closures, reach, crowding, fleet_capacity, supply];

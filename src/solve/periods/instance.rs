@@ -38,7 +38,7 @@ pub(crate) struct Instance<'a> {
     /// By voyage, and then by class.
     pub vessels: Vec<Vessel<'a>>,
     pub tanks: Vec<Tank<'a>>,
-    /// The sizes of a cargo and of a trip's cost, which keep absolute tolerances meaningful in any units.
+    /// The reference cargo, and the cost of the reference trip. As units, they keep absolute tolerances meaningful in any units.
     pub volume: f64,
     pub trip_cost: f64,
 }

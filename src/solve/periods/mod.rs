@@ -1,4 +1,4 @@
-//! The order of a solve: simple proofs, first plans, the tree, and then the search and the proof in turn.
+//! The planner by periods. A solve runs simple proofs, first plans, the tree, and then the search and the proof in turn.
 
 pub(crate) mod arcs;
 mod bounds;
@@ -25,7 +25,7 @@ use parameters::{
 use plans::{Itinerary, Search, first_plan, settle};
 use scheduler::{Scheduler, first_program};
 
-/// Runs `task` on the record's case, unless a simple proof shows that it has no plan.
+/// Runs `task` on the case, unless a simple proof shows that it has no plan.
 pub(super) fn with_instance(
     best_known: &mut BestKnown,
     task: impl FnOnce(&Instance, &mut BestKnown) -> Result<(), Failure>,

@@ -25,14 +25,14 @@ pub(super) fn trim_capacities(case: &Case, needs: &Needs) -> Case {
     trimmed
 }
 
-/// The capacity of the largest ship that can make a trip, and the cost of the dearest trip that every
+/// The capacity of the largest ship that can make a trip, and the cost of the costliest trip that every
 /// plan must make.
 pub(super) fn units(case: &Case, needs: &Needs, vessels: &[Vessel]) -> (f64, f64) {
     let sailing = || vessels.iter().filter(|vessel| vessel.count > 0);
     let can_sail = |vessel: &&Vessel| vessel.open.iter().any(|port| can_reach(vessel, port));
     let largest = sailing().filter(can_sail).map(|vessel| vessel.ship.capacity);
     let volume = largest.reduce(f64::max).unwrap_or(case.largest_capacity());
-    let (mut dearest, mut cheapest_of_all) = (0.0_f64, f64::INFINITY);
+    let (mut costliest, mut cheapest_of_all) = (0.0_f64, f64::INFINITY);
     let mut by_vessel = vec![f64::INFINITY; vessels.len()];
     for (port, need) in needs.ports.iter().enumerate() {
         let lots = &needs.lots[need.lots.clone()];
@@ -55,14 +55,14 @@ pub(super) fn units(case: &Case, needs: &Needs, vessels: &[Vessel]) -> (f64, f64
                 |kind: usize| window.iter().map(|it| it[kind]).fold(f64::INFINITY, f64::min);
             // A port that is out of reach directly may be reached by way of another.
             let cost = [0, 1].into_iter().map(cheapest).find(|cost| cost.is_finite());
-            dearest = dearest.max(cost.unwrap_or(0.0));
+            costliest = costliest.max(cost.unwrap_or(0.0));
         }
     }
     if !case.model.idle_ships {
-        dearest = by_vessel.into_iter().filter(|cost| cost.is_finite()).fold(dearest, f64::max);
+        costliest = by_vessel.into_iter().filter(|cost| cost.is_finite()).fold(costliest, f64::max);
     }
     let is_usable = |cost: &f64| *cost > 0.0 && cost.is_finite();
-    (volume, [dearest, cheapest_of_all].into_iter().find(is_usable).unwrap_or(1.0))
+    (volume, [costliest, cheapest_of_all].into_iter().find(is_usable).unwrap_or(1.0))
 }
 
 fn can_reach(vessel: &Vessel, port: usize) -> bool {

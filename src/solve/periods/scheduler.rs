@@ -1,4 +1,4 @@
-//! How the search for plans and the proofs of a bound share the work, and what they tell each other.
+//! Divides the work between the search for plans and the proofs of a bound, and passes results between them.
 
 use super::bounds::{EdgeRelaxation, Tree, Windows};
 use super::instance::Instance;

@@ -28,7 +28,7 @@ pub(crate) struct BreakEvenSpec {
     pub axes: Vec<usize>,
     pub(crate) sides: Sides,
     pub(crate) lattice: Lattice,
-    /// Works out a measure that has no bound. Whoever knows the columns sets it.
+    /// Works out a measure that has no bound. The analysis layer sets it.
     pub meter: fn(&str, Case, Arc<Solution>) -> Option<f64>,
 }
 

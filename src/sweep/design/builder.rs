@@ -36,7 +36,7 @@ pub(crate) fn design(
     if let Some(sample) = &file.sample {
         builder.sample(sample, document);
     }
-    // A faulty range is reported when the question is read.
+    // A faulty range is reported when `[break_even]` is read.
     if let Some(Ok(scan)) = file.break_even.as_ref().map(|asked| Scan::read(asked, document)) {
         builder.scan(&scan);
     }

@@ -245,7 +245,7 @@ impl<'a> BreakEvenSearch<'a> {
         let margin = if self.spec.is_provable() { FINEST } else { EQUAL };
         let wins =
             |&side: &usize| sides[side][1] + margin * sides[side][1].abs() < sides[1 - side][0];
-        // No work can part a case from itself.
+        // Two sides with the same case are a tie, however much work is done.
         let distinct = || probes.iter().flatten().filter(|_| probes.get(1) != probes.first());
         Reading {
             at,

@@ -11,7 +11,7 @@ const MARGIN: f64 = 1.25;
 const FREE_PLANS: f64 = 8.0;
 /// A shorter solve is hardly worth starting, in the first pass and in a later one.
 const LEAST_SLICES: [f64; 2] = [0.25, 1.0];
-/// The share of the time that passes leave for borrowing.
+/// The share of the time that passes leave for warm starts from neighbours.
 const FOR_BORROWING: f64 = 0.04;
 
 /// How long one experiment's results take to write.

@@ -1,6 +1,6 @@
-//! Whoever watches a sweep, and may stop it.
+//! The observer of a sweep's progress, which may stop it.
 
-/// Where a sweep stands. Equal points count once.
+/// A sweep's progress. Equal points count once.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct PassProgress {
     /// Counted from 1.

@@ -1,4 +1,4 @@
-//! One case on its way to a proof: each attempt starts from the store, and ends in it.
+//! Solves one point in attempts. Each starts from the stored result, and stores its own.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,7 +12,7 @@ use crate::sweep::store::{Digest, Effort, Entry, Store};
 
 /// The work of a first attempt.
 const FIRST_WORK: u64 = WORK_PER_SECOND;
-/// A later one may take this many times all that went before. Each grows its tree anew, so a smaller
+/// A later one may take this many times all that went before. Each restarts branch and bound, so a smaller
 /// factor would repeat more work, and a larger one would report less often.
 const GROWTH: u64 = 4;
 /// Seconds between saves of a solve under way, if it has improved and if it has not.
@@ -234,7 +234,7 @@ impl PointSolve {
         if ending == Ending::Exhausted && (news.has_plan() || known.objective.is_some()) {
             news.efforts[0].exhausted = Some((case.solver.gap, reason));
         } else if is_late {
-            // The solver may stop a little early, and no later run should spend the crumbs.
+            // Mark the time limit as used up, even if the solver stopped a little early.
             let all = case.solver.time_limit.unwrap_or_default() + self.credit;
             news.efforts[0].seconds = news.efforts[0].seconds.max(all);
         } else if news.solution.status == Status::NoPlan && ending != Ending::Exhausted {

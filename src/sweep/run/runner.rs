@@ -139,7 +139,7 @@ impl<'a> Work<'a> {
         let progress = PassProgress { pass, in_pass: queue.len(), ..progress };
         observer.progress(&sweep.name, progress);
         let tally = Mutex::new((progress, gaps));
-        // A bridge hands out points one at a time, in order, however unequal their solves.
+        // `par_bridge` hands out points one at a time, in order, however unequal their solves.
         queue.into_iter().enumerate().par_bridge().for_each(|(turn, (first, point))| {
             let slice = pace.slice(pass == 1, progress.in_pass - turn, plans, turn);
             let Some(slice) = slice.filter(|_| !observer.wants_stop()) else { return };

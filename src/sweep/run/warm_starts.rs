@@ -1,4 +1,4 @@
-//! Unproven points try their neighbours' plans, so that no point is dearer only for being unlucky.
+//! Warm starts: unproven points try their neighbours' plans, which smooths out the search's luck.
 
 use std::sync::Arc;
 use std::time::Instant;

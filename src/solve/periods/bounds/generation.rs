@@ -112,7 +112,7 @@ impl<'a> Generator<'a> {
             self.inherited = *bound;
             (self.centre, self.rounds, self.cuts) = (None, 0, (0, f64::NEG_INFINITY));
         }
-        // Cuts are sought before the dear exact pricing, which comes last.
+        // Cuts are sought before exact pricing, which is slow and so comes last.
         let (mut may_cut, mut repairs) = (self.cuts.0 < goal.cut_rounds, 0);
         loop {
             if self.master.is_contradictory() {

@@ -21,7 +21,7 @@ use crate::solve::{BestKnown, Clock, Failure, PortSet, WORK_PER_SECOND};
 #[derive(Clone)]
 struct Found {
     routes: Vec<Routing>,
-    /// The schedule's own cost; infinite for a state that only other speeds could make feasible.
+    /// The search's estimate; infinite for a state that only other speeds could make feasible.
     estimate: f64,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Search<'a> {
         self.relaxed = Some(start).filter(|start| !start.is_empty());
     }
 
-    /// Searches until the clock's work is about `until`. Returns its plan if that beat the record.
+    /// Searches until the clock's work is about `until`. Returns its plan if that is the best so far.
     pub fn work(
         &mut self,
         best_known: &mut BestKnown,
@@ -277,7 +277,7 @@ impl<'a> Search<'a> {
     fn anneal(&mut self, run: &mut AnnealingRun, until: f64) -> Result<(), Failure> {
         let period = (run.moves / ANNEALING.penalty_updates)
             .max(2 * self.instance.ports() * self.instance.voyages());
-        // Noting a state takes a step for each ship.
+        // Copying a state takes time in proportion to the fleet.
         let stride = 1 + self.state.ships.len() / 128;
         while run.left > 0 && self.clock.work() < until {
             if run.left.is_multiple_of(256) {
@@ -287,7 +287,7 @@ impl<'a> Search<'a> {
             run.temperature *= run.cooling;
             self.try_move(run);
             let is_feasible = self.state.is_feasible();
-            // The start of a run would only find the state that it came from.
+            // Early in a run, the best state would only be the one that it started from.
             let counts = is_feasible
                 && run.left.is_multiple_of(stride)
                 && (3 * run.left < 2 * run.moves || self.elite.is_none());
@@ -328,7 +328,7 @@ impl<'a> Search<'a> {
             window: run.window.clone(),
         };
         let ships = self.state.ships_in(run.window.clone());
-        // No later move could mend what this one did outside the window.
+        // No later move could repair what this one did outside the window.
         if moves::propose(&mut editor, &self.guide).is_some()
             && edits.routes().iter().all(|edit| ships.contains(&edit.0))
         {

@@ -1,7 +1,7 @@
-//! A minimum-cost flow that is mended after each change, and can be put back as it was.
+//! Incremental min-cost flow, with rollback.
 //!
 //! It is the primal-dual method of successive shortest paths (Ahuja, Magnanti and Orlin, 1993). Its
-//! Lagrangian value only rises as it goes, so a change that is too dear is given up early. The ground
+//! Lagrangian value only rises as it goes, so a change that is too costly is rejected early. The ground
 //! gives and takes any amount, and no path passes through it, which keeps each search local.
 
 use std::cmp::Reverse;

@@ -4,7 +4,7 @@ use super::edits::Editor;
 use crate::solve::periods::ANNEALING;
 use crate::solve::trip::cheapest_insertion;
 
-/// What moves know beside the state.
+/// What moves know beside the current routes.
 #[derive(Default)]
 pub(super) struct Guide {
     /// For each port, the others from the nearest on.
@@ -35,7 +35,7 @@ const MOVES: [(Move, u32); 13] = [
     (reorder, 12),
 ];
 
-/// Drafts one move, or now and then two, and mends the calls around them.
+/// Proposes one move, or now and then two, and then repairs the calls around them.
 pub(super) fn propose(editor: &mut Editor, guide: &Guide) -> Option<()> {
     let ships = editor.state.ships_in(editor.window.clone());
     if !editor.state.is_feasible() && editor.random.u8(..16) == 0 {
@@ -160,7 +160,7 @@ fn replace_call(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
     editor.insert(ship, near, None)
 }
 
-/// Drops a port's calls in some voyages, so that they are laid anew as its tank needs them.
+/// Drops a port's calls in some voyages, so that the repair step reinserts them as its tank needs.
 fn reschedule_port(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
     let (port, voyage) = (any_call(editor, ship), editor.vessel(ship).voyage);
     let first = voyage.saturating_sub(editor.random.usize(..4));
@@ -304,7 +304,8 @@ mod tests {
 
     /// The distinct results of a move over many seeds. Each is checked to be a set of valid routes.
     fn outcomes(apply: Move) -> Vec<Routes> {
-        let case = Draft::load("yamal").unwrap().set("model.idle_ships", true).resolve().unwrap();
+        let draft = Draft::load("yamal").unwrap().set("model.idle_ships", true);
+        let case = draft.set("model.split_deliveries", false).resolve().unwrap();
         let (case, clock) = (case.canonical(), Clock::unlimited());
         let needs = Needs::of(&case);
         let instance = Instance::new(&case, &needs);

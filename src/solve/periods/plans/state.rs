@@ -12,7 +12,7 @@ use crate::solve::PortSet;
 use crate::solve::periods::Instance;
 use crate::solve::trip::{Profile, SEGMENTS, Vessel};
 
-/// The largest ship has about this many units of volume, and a dear trip costs this much for each.
+/// The largest ship has about this many units of volume, and a reference trip costs this much for each.
 const UNITS_PER_SHIP: f64 = (1 << 26) as f64;
 const TRIP_COST: f64 = (1 << 22) as f64;
 /// A shortage of up to this many units may be rounding.
@@ -58,7 +58,7 @@ pub(super) struct SearchState<'a> {
     first_feed: usize,
     /// By tank: whether its limits can bind. If not, it is no part of the flow.
     is_limiting: Vec<bool>,
-    /// Of a shipload short, in dear trips.
+    /// Of a shipload short, in reference trips.
     pub penalty: f64,
     extras: f64,
     total_slack: i64,

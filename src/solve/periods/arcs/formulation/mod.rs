@@ -89,7 +89,7 @@ impl<'a> ArcModel<'a> {
         Self::new(case, 1.0, 1.0)
     }
 
-    /// In units that keep the coefficients near one, given what a dear trip costs.
+    /// In units that keep the coefficients near one, given what a reference trip costs.
     pub fn scaled(case: &'a Case, trip_cost: f64) -> Result<Self, Failure> {
         let volume = case.largest_capacity() / 100.0;
         Self::new(case, trip_cost / 1000.0, volume)

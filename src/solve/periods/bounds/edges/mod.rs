@@ -20,7 +20,7 @@ pub(crate) struct EdgeRelaxation<'a> {
 }
 
 impl<'a> EdgeRelaxation<'a> {
-    /// `None` if it would be too large. Time is priced as in the record's plan.
+    /// `None` if it would be too large. Time is priced as in the best known plan.
     pub fn new(
         instance: &'a Instance<'a>,
         best_known: &BestKnown,

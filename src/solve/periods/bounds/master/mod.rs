@@ -21,11 +21,11 @@ use crate::solve::periods::Instance;
 use crate::solve::{Clock, Failure};
 use count::UNBOUNDED;
 
-/// What a dear trip costs inside the program, so that HiGHS's absolute tolerances mean the same
+/// What a reference trip costs inside the program, so that HiGHS's absolute tolerances mean the same
 /// whatever the unit of money.
 const TRIP_COST: f64 = 1000.0;
 
-/// What an artificial variable makes up for.
+/// The row that an artificial variable relaxes.
 #[derive(Clone, PartialEq)]
 pub(super) enum Artificial {
     Lot(usize),
@@ -169,7 +169,7 @@ impl<'a> Master<'a> {
         self.add_variables(columns.into_iter().map(variable).collect())
     }
 
-    /// The places of these limits' counts among the count rows. New ones are added without bounds.
+    /// The indices of these limits' counts among the count rows. New ones are added without bounds.
     fn count_rows(&mut self, limits: &[Limit]) -> Result<Vec<usize>, Failure> {
         let (mut places, mut rows, mut artificials) = (Vec::new(), Vec::new(), Vec::new());
         for Limit { count, .. } in limits {
@@ -345,7 +345,7 @@ impl<'a> Master<'a> {
         }
     }
 
-    /// With `false`, only penalties count, one dear trip for each whole unit, so a positive bound
+    /// With `false`, only penalties count, one reference trip for each whole unit, so a positive bound
     /// proves the node infeasible.
     pub fn count_real_costs(&mut self, count: bool) -> Result<(), Failure> {
         self.weight = if count { 1.0 } else { 0.0 };

@@ -20,7 +20,7 @@ impl BestColumn {
         Self { column: None, lowest: 0.0, floor: 0.0, tolerance }
     }
 
-    /// For a further family, in which only a new record matters.
+    /// For a further family, in which only a better column matters.
     pub fn to_beat(&self) -> Self {
         Self { lowest: self.lowest, ..Self::new(self.tolerance) }
     }

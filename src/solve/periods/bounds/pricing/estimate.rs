@@ -32,7 +32,7 @@ struct Load {
 }
 
 /// The cheapest first.
-fn items(problem: &Subproblem, profile: &Profile, dearest: f64) -> Vec<Item> {
+fn items(problem: &Subproblem, profile: &Profile, costliest: f64) -> Vec<Item> {
     let vessel = problem.vessel;
     let per_loaded =
         problem.weights.prices(vessel, Multipliers::default()).lng / vessel.loaded_per_load;
@@ -44,7 +44,7 @@ fn items(problem: &Subproblem, profile: &Profile, dearest: f64) -> Vec<Item> {
             volume: step.volume,
             price: step.price + per_loaded * cost.loaded,
         });
-        items.extend(own.take_while(|item| item.price < dearest));
+        items.extend(own.take_while(|item| item.price < costliest));
     }
     problem.clock.spend(0.2 + 0.03 * items.len() as f64);
     items.sort_unstable_by(|a, b| a.price.total_cmp(&b.price));

@@ -1,4 +1,4 @@
-//! Finds the orders of a set of ports that could beat the record, by labels with dominance (after
+//! Finds the orders of a set of ports that could beat the best column, by labelling with dominance (after
 //! Desaulniers, Rakke and Coelho, 2016).
 //!
 //! Time and capacity are relaxed with a band's multipliers, and each leg's cost is replaced by its
@@ -306,7 +306,10 @@ mod tests {
     #[test]
     fn every_order_that_pays_is_handed_on_and_most_others_are_not() {
         for (seed, gas) in (0..6).zip(["lost", "burnt"].into_iter().cycle()) {
-            let draft = Draft::load("yamal").unwrap().set("ships.*.gas", gas);
+            let draft = Draft::load("yamal")
+                .unwrap()
+                .set("ships.*.gas", gas)
+                .set("model.segments", "exact");
             let draft = draft.set("schedule.round_trip_days", 40).set("boil_off.delta", 2e-7);
             let (case, clock) = (draft.resolve().unwrap().canonical(), Clock::unlimited());
             let (needs, mut random) = (Needs::of(&case), fastrand::Rng::with_seed(seed));

@@ -23,7 +23,7 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// False only if no paces of the cell fit these volumes.
+    /// False only if no paces of the region fit these volumes.
     pub fn admits(&self, route: &Route, unloads: &[f64]) -> bool {
         route.allows(route.least_usage(unloads, |leg| self.paces[leg]))
     }
@@ -48,7 +48,7 @@ pub(super) struct LegState {
 pub(super) struct Relaxation<'a> {
     problem: &'a Subproblem<'a>,
     route: &'a Route<'a>,
-    cell: &'a Region,
+    region: &'a Region,
     pub legs: Vec<LegState>,
 }
 
@@ -57,38 +57,44 @@ impl<'a> Relaxation<'a> {
     pub fn new(
         problem: &'a Subproblem<'a>,
         route: &'a Route<'a>,
-        cell: &'a Region,
+        region: &'a Region,
     ) -> Option<Self> {
         let mut legs = vec![LegState::default(); route.legs.len()];
         let mut leaving = [0.0; 2];
-        for (index, &(least, most)) in cell.unloads.iter().enumerate().rev() {
-            let (leg, (fastest, slowest)) = (&route.legs[index], cell.paces[index]);
+        for (index, &(least, most)) in region.unloads.iter().enumerate().rev() {
+            let (leg, (fastest, slowest)) = (&route.legs[index], region.paces[index]);
             let lightest = leaving[0] + least;
             let arriving = [
                 lightest,
-                (leaving[1] + most).min(route.vessel.room).min(cell.first_load.1).max(lightest),
+                (leaving[1] + most).min(route.vessel.room).min(region.first_load.1).max(lightest),
             ];
             leaving = [arriving[0] * leg.gain(fastest), arriving[1] * leg.gain(slowest)];
-            let guess = cell.guessed_paces[index].min(slowest).max(fastest);
+            let guess = region.guessed_paces[index].min(slowest).max(fastest);
             let (tangent, secant) =
                 (Loss::tangent(leg, guess), Loss::secant(leg, (fastest, slowest)));
             legs[index] = LegState { arriving, tangent, secant, ..LegState::default() };
         }
         let first = &mut legs[0].arriving;
-        first[0] = first[0].max(cell.first_load.0);
-        (first[0] <= first[1].min(cell.first_load.1)).then_some(Self { problem, route, cell, legs })
+        first[0] = first[0].max(region.first_load.0);
+        (first[0] <= first[1].min(region.first_load.1)).then_some(Self {
+            problem,
+            route,
+            region,
+            legs,
+        })
     }
 
-    /// No trip in the cell has a reduced cost below the response's value, whatever the multipliers.
+    /// No trip in the region has a reduced cost below the response's value, whatever the multipliers.
     pub fn respond(&mut self, multipliers: Multipliers) -> Response {
         let (route, vessel) = (self.route, self.route.vessel);
         self.problem.clock.spend(0.05 * route.legs.len() as f64);
         let prices = self.problem.weights.prices(vessel, multipliers);
-        let mut value =
-            self.cell.charge - multipliers.hour * route.hours - multipliers.capacity * vessel.room;
+        let mut value = self.region.charge
+            - multipliers.hour * route.hours
+            - multipliers.capacity * vessel.room;
         let mut price = prices.lng;
         for (index, (leg, state)) in route.legs.iter().zip(&mut self.legs).enumerate() {
-            // Cargo can have a negative price, when the supply port is anxious to be rid of it.
+            // Cargo can have a negative price, when the supply tank is full.
             (state.price, state.loss) =
                 (price, if price >= 0.0 { state.tangent } else { state.secant });
             state.chord = Chord::new(
@@ -96,14 +102,14 @@ impl<'a> Relaxation<'a> {
                 LegPrices { lng: price, ..prices },
                 state.loss,
                 state.arriving,
-                self.cell.paces[index],
+                self.region.paces[index],
             );
             value += state.chord.intercept;
             price += state.chord.slope;
             if let Some(&port) = route.ports.get(index) {
                 state.cargo_price = price + multipliers.hour * vessel.berths[port].hours_per_unload;
-                let (unload, cost) =
-                    self.problem.deliveries[port].best(state.cargo_price, self.cell.unloads[index]);
+                let (unload, cost) = self.problem.deliveries[port]
+                    .best(state.cargo_price, self.region.unloads[index]);
                 state.unload = unload;
                 value += cost;
             }

@@ -1,4 +1,4 @@
-//! The master's duals as one vessel meets them.
+//! One vessel's pricing subproblem.
 
 use super::Mode;
 use super::delivery::{Delivery, LotStep};

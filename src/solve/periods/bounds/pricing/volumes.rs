@@ -1,5 +1,5 @@
 //! Spatial branch and bound over the volumes and paces of one route. The relaxation's error shrinks
-//! with the square of a cell's width, so few cells are needed.
+//! with the square of a region's width, so few regions are needed.
 
 use super::best::BestColumn;
 use super::estimate::{LoadBand, VolumeGuess};
@@ -29,23 +29,25 @@ pub(super) fn price(
         let gain: f64 = route.legs[1..].iter().map(|leg| leg.gain(leg.engine.slowest)).product();
         (whole.first_load, whole.guessed_multipliers) = ((least, most * gain), multipliers);
     }
-    let mut cells: Vec<(f64, Region)> = cut_at_charges(problem, order, whole)
+    let mut regions: Vec<(f64, Region)> = cut_at_charges(problem, order, whole)
         .into_iter()
-        .map(|cell| (f64::NEG_INFINITY, cell))
+        .map(|region| (f64::NEG_INFINITY, region))
         .collect();
-    let mut budget = PRICING.most_regions + cells.len();
-    while let Some(lowest) = (0..cells.len()).min_by(|&a, &b| cells[a].0.total_cmp(&cells[b].0)) {
-        let (inherited, cell) = cells.swap_remove(lowest);
+    let mut budget = PRICING.most_regions + regions.len();
+    while let Some(lowest) =
+        (0..regions.len()).min_by(|&a, &b| regions[a].0.total_cmp(&regions[b].0))
+    {
+        let (inherited, region) = regions.swap_remove(lowest);
         let must_stop = budget.is_multiple_of(32) && problem.clock.check().is_err();
         if inherited >= best.cutoff() || budget == 0 || must_stop {
             return best.set_aside(inherited);
         }
         budget -= 1;
-        let (bound, parts) = examine(problem, &route, &cell, best);
+        let (bound, parts) = examine(problem, &route, &region, best);
         if parts.is_empty() {
             best.set_aside(bound.max(inherited));
         }
-        cells.extend(parts.into_iter().map(|part| (bound.max(inherited), part)));
+        regions.extend(parts.into_iter().map(|part| (bound.max(inherited), part)));
     }
 }
 
@@ -57,15 +59,15 @@ pub(super) fn refine(
     best: &mut BestColumn,
 ) {
     let route = Route::new(problem.vessel, order);
-    let (mut cell, nearby) = (whole_cell(problem, &route), PRICING.nearby * problem.vessel.room);
-    for (range, unload) in cell.unloads.iter_mut().zip(&estimate.unloads) {
+    let (mut region, nearby) = (whole_cell(problem, &route), PRICING.nearby * problem.vessel.room);
+    for (range, unload) in region.unloads.iter_mut().zip(&estimate.unloads) {
         *range = ((unload - nearby).clamp(range.0, range.1), (unload + nearby).min(range.1));
     }
     let unloaded: f64 = estimate.unloads.iter().sum();
-    cell.first_load = (unloaded - nearby, unloaded + nearby);
-    cell.guessed_multipliers = estimate.multipliers;
-    if let Some(mut relaxation) = Relaxation::new(problem, &route, &cell) {
-        relax(problem, &route, &cell, &mut relaxation, best);
+    region.first_load = (unloaded - nearby, unloaded + nearby);
+    region.guessed_multipliers = estimate.multipliers;
+    if let Some(mut relaxation) = Relaxation::new(problem, &route, &region) {
+        relax(problem, &route, &region, &mut relaxation, best);
     }
 }
 
@@ -88,35 +90,35 @@ fn whole_cell(problem: &Subproblem, route: &Route) -> Region {
     }
 }
 
-/// The cell, cut wherever the charge of a count changes.
-fn cut_at_charges(problem: &Subproblem, own: &[usize], cell: Region) -> Vec<Region> {
-    let mut cells = vec![cell];
+/// The region, split wherever the charge of a count changes.
+fn cut_at_charges(problem: &Subproblem, own: &[usize], region: Region) -> Vec<Region> {
+    let mut regions = vec![region];
     for &(kind, charge) in &problem.kind_charges {
         match kind {
             Kind::Order(order) if order == own => {
-                cells.iter_mut().for_each(|cell| cell.charge += charge)
+                regions.iter_mut().for_each(|region| region.charge += charge)
             }
             Kind::Light { order, call, limit } if order == own => {
-                cells = cut(cells, |cell| &mut cell.unloads[*call], limit.get(), charge)
+                regions = cut(regions, |region| &mut region.unloads[*call], limit.get(), charge)
             }
             Kind::Fast { order, leg, limit } if order == own => {
-                cells = cut(cells, |cell| &mut cell.paces[*leg], limit.get(), charge)
+                regions = cut(regions, |region| &mut region.paces[*leg], limit.get(), charge)
             }
             _ => {}
         }
     }
-    cells
+    regions
 }
 
-/// Cuts one range of each cell at `limit`. The part up to there pays `charge`.
+/// Splits one range of each region at `limit`. The part up to there pays `charge`.
 fn cut(
-    cells: Vec<Region>,
+    regions: Vec<Region>,
     range: impl Fn(&mut Region) -> &mut (f64, f64),
     limit: f64,
     charge: f64,
 ) -> Vec<Region> {
     let mut parts = Vec::new();
-    for mut lower in cells {
+    for mut lower in regions {
         let (mut upper, (least, most)) = (lower.clone(), *range(&mut lower));
         range(&mut lower).1 = most.min(limit);
         range(&mut upper).0 = least.max(limit.next_up());
@@ -132,7 +134,7 @@ fn cut(
 fn relax(
     problem: &Subproblem,
     route: &Route,
-    cell: &Region,
+    region: &Region,
     relaxation: &mut Relaxation,
     best: &mut BestColumn,
 ) -> (Saddle, Option<Choice>) {
@@ -145,7 +147,7 @@ fn relax(
         first_steps.map(|step| -step.price - per_load).fold(best.tolerance / size, f64::max);
     let scale = Multipliers { hour: capacity * size / vessel.hours, capacity };
     let search = SaddleSearch {
-        start: cell.guessed_multipliers,
+        start: region.guessed_multipliers,
         scale,
         tolerance: 0.02 * best.tolerance.max(-0.1 * best.lowest),
         enough: best.lowest,
@@ -154,10 +156,10 @@ fn relax(
     if saddle.value >= best.cutoff() {
         return (saddle, None);
     }
-    let (unloads, paces) = blend(relaxation, &saddle, cell);
+    let (unloads, paces) = blend(relaxation, &saddle, region);
     problem.clock.spend(2.0 + 0.6 * route.legs.len() as f64);
     if let Some(trip) =
-        feasible_trip(problem, route, cell, unloads.clone(), &paces, saddle.multipliers)
+        feasible_trip(problem, route, region, unloads.clone(), &paces, saddle.multipliers)
     {
         best.offer(problem.column(trip));
     }
@@ -165,43 +167,43 @@ fn relax(
     (saddle, choice)
 }
 
-/// Returns the cell's bound, and the parts of it that are still worth a look.
+/// Returns the region's bound, and the parts of it that are still worth a look.
 fn examine(
     problem: &Subproblem,
     route: &Route,
-    cell: &Region,
+    region: &Region,
     best: &mut BestColumn,
 ) -> (f64, Vec<Region>) {
-    let least: Vec<f64> = cell.unloads.iter().map(|range| range.0).collect();
+    let least: Vec<f64> = region.unloads.iter().map(|range| range.0).collect();
     let Some(mut relaxation) =
-        Relaxation::new(problem, route, cell).filter(|_| cell.admits(route, &least))
+        Relaxation::new(problem, route, region).filter(|_| region.admits(route, &least))
     else {
         return (f64::INFINITY, Vec::new());
     };
-    let (saddle, choice) = relax(problem, route, cell, &mut relaxation, best);
+    let (saddle, choice) = relax(problem, route, region, &mut relaxation, best);
     let Some((unloads, paces)) = choice else { return (saddle.value, Vec::new()) };
     relaxation.respond(saddle.multipliers);
 
-    // A volume that would cost more than this to move to cannot beat the record.
+    // A volume that would cost more than this to move to cannot beat the best column.
     let slack = best.lowest - saddle.value;
     let mut narrowed =
-        Region { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..cell.clone() };
+        Region { guessed_paces: paces, guessed_multipliers: saddle.multipliers, ..region.clone() };
     for ((range, state), &port) in
         narrowed.unloads.iter_mut().zip(&relaxation.legs).zip(route.ports)
     {
         *range = problem.deliveries[port].near_best(state.cargo_price, *range, slack);
     }
-    let width = |cell: &Region| cell.unloads.iter().map(|range| range.1 - range.0).sum::<f64>();
-    if width(&narrowed) < 0.5 * width(cell) {
+    let width = |region: &Region| region.unloads.iter().map(|range| range.1 - range.0).sum::<f64>();
+    if width(&narrowed) < 0.5 * width(region) {
         return (saddle.value, vec![narrowed]);
     }
     (saddle.value, split(route, narrowed, &unloads, &relaxation))
 }
 
 /// The relaxation's volumes and paces at the saddle point.
-fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Region) -> Choice {
+fn blend(relaxation: &mut Relaxation, saddle: &Saddle, region: &Region) -> Choice {
     let (mut unloads, mut paces, mut weights) =
-        (vec![0.0; cell.unloads.len()], cell.guessed_paces.clone(), 0.0);
+        (vec![0.0; region.unloads.len()], region.guessed_paces.clone(), 0.0);
     for (weight, multipliers) in saddle.mixture() {
         relaxation.respond(multipliers);
         weights += weight;
@@ -211,7 +213,7 @@ fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Region) -> Choice 
         paces.iter_mut().zip(&relaxation.legs).for_each(|(mean, state)| add(mean, state.pace));
     }
     for (value, range) in
-        unloads.iter_mut().zip(&cell.unloads).chain(paces.iter_mut().zip(&cell.paces))
+        unloads.iter_mut().zip(&region.unloads).chain(paces.iter_mut().zip(&region.paces))
     {
         *value = value.min(range.1).max(range.0);
     }
@@ -222,7 +224,7 @@ fn blend(relaxation: &mut Relaxation, saddle: &Saddle, cell: &Region) -> Choice 
 fn feasible_trip(
     problem: &Subproblem,
     route: &Route,
-    cell: &Region,
+    region: &Region,
     mut unloads: Vec<f64>,
     paces: &[f64],
     multipliers: Multipliers,
@@ -234,29 +236,30 @@ fn feasible_trip(
         last_step(call).is_some_and(|(step, volume)| volume < step.volume * (1.0 - 1e-9))
     };
     let reducible = (0..unloads.len())
-        .filter(|&call| excess > 0.0 && unloads[call] - excess >= cell.unloads[call].0);
+        .filter(|&call| excess > 0.0 && unloads[call] - excess >= region.unloads[call].0);
     let rank =
         |call: usize| (is_partial(call), last_step(call).map_or(0.0, |(step, _)| step.price));
     let marginal =
         reducible.max_by(|&a, &b| rank(a).0.cmp(&rank(b).0).then(rank(a).1.total_cmp(&rank(b).1)));
     // Whole lots are kept whole if more speed can make them fit.
-    if let Some(call) = marginal.filter(|&call| is_partial(call) || !cell.admits(route, &unloads)) {
+    if let Some(call) = marginal.filter(|&call| is_partial(call) || !region.admits(route, &unloads))
+    {
         let gain = route.gains(|leg| paces[leg]).nth(call)?;
-        unloads[call] = (unloads[call] - excess / gain * (1.0 + 1e-9)).max(cell.unloads[call].0);
+        unloads[call] = (unloads[call] - excess / gain * (1.0 + 1e-9)).max(region.unloads[call].0);
     }
     let start = Multipliers { capacity: 0.0, ..multipliers };
-    route.sail_within(&unloads, problem.weights, start, paces, &cell.paces).map(|(trip, _)| trip)
+    route.sail_within(&unloads, problem.weights, start, paces, &region.paces).map(|(trip, _)| trip)
 }
 
-/// Cuts the range that is most to blame for the relaxation's error.
-fn split(route: &Route, cell: Region, unloads: &[f64], relaxation: &Relaxation) -> Vec<Region> {
+/// Branches on the range that adds most to the relaxation's error.
+fn split(route: &Route, region: Region, unloads: &[f64], relaxation: &Relaxation) -> Vec<Region> {
     let widest = |widths: &mut dyn Iterator<Item = f64>| {
         widths.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     };
     let (vessel, states) = (route.vessel, &relaxation.legs);
-    let (mut lower, mut upper) = (cell.clone(), cell);
+    let (mut lower, mut upper) = (region.clone(), region);
 
-    // The first leg is most often to blame, and then its load is the one range to cut.
+    // The first leg most often adds most, and then its load is the range to branch on.
     let chord_errors = route.legs.iter().zip(states).map(|(leg, state)| {
         leg.exposure * state.chord.swing() * (state.arriving[1] - state.arriving[0])
     });

@@ -1,4 +1,4 @@
-//! What a tree knows of the best solution, and what it reports to.
+//! The tree's view of the incumbent: its cutoff, and where to report solutions and bounds.
 
 use super::rounding;
 use crate::solve::periods::Instance;

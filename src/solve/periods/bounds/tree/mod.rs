@@ -35,7 +35,7 @@ struct TreeNode {
     bound: f64,
     depth: usize,
     path: Option<Rc<Path>>,
-    /// Its parent's value, until the rise from there has been learnt.
+    /// Its parent's value, until the pseudo-costs have been updated with the rise.
     before: Option<f64>,
     is_exact: bool,
 }
@@ -83,7 +83,7 @@ pub(crate) struct Tree<'a> {
     /// A node that was left unfinished, and is to be worked on next.
     current: Option<TreeNode>,
     open: BinaryHeap<TreeNode>,
-    /// The lowest bound of any node that is done with.
+    /// The lowest bound of any closed node.
     closed_bound: f64,
     /// What the least infeasible node lacks.
     nearest: Vec<(Artificial, f64)>,

@@ -27,7 +27,7 @@ impl History {
     }
 }
 
-/// Counts of one family stand in for each other until they have a history.
+/// A count with no history uses the pseudo-costs of its family.
 #[derive(PartialEq, Eq, Hash)]
 struct BranchFamily {
     kind: Discriminant<Kind>,

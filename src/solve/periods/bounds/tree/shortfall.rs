@@ -1,4 +1,4 @@
-//! Words for what the nearest solution of an infeasible case lacks.
+//! Explains an infeasible case by the artificial variables of its least infeasible solution.
 
 use crate::case::Case;
 use crate::model::number::short;
