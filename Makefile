@@ -8,7 +8,7 @@ PYTEST = env BOILOFF_PROGRAM="$(abspath $(PROGRAM))" PYTHONPATH="$(CURDIR)/pytho
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
 
-.PHONY: paper studies build notices wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-dimacs check-install lint
+.PHONY: paper studies build notices wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-simplex bench-dimacs check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
@@ -53,6 +53,11 @@ validate:
 bench:
 	$(CARGO) bench --locked --bench targets -- $(PART)
 	$(if $(PART),,$(if $(wildcard $(DIMACS)/optima.csv),$(MAKE) validate bench-dimacs,@echo "For the DIMACS rows, add DIMACS=FOLDER."))
+
+bench-simplex:
+	$(CARGO) build $(PROFILE) --features highs-only
+	mv $(PROGRAM) $(PROGRAM)-highs-only
+	BASELINE="$(abspath $(PROGRAM))-highs-only" $(MAKE) bench PART=simplex
 
 bench-dimacs:
 	$(CARGO) bench --locked --bench targets -- medium-dimacs "$(DIMACS)"

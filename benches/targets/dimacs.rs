@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use boiloff::Status;
 
 use crate::measure::{Measurement, verdict};
-use crate::standing::{Standing, mean, worst};
+use crate::quality::{Quality, mean, worst};
 
 /// Costs are whole hundredths below 10,000, so this gap proves the optimum itself.
 const GAP: &str = "solver.gap=1e-6";
@@ -39,16 +39,16 @@ pub fn medium(folder: &Path) -> ExitCode {
     );
     for (name, best) in known {
         std::fs::write(&case, import(folder, &name)).unwrap();
-        let standing = Standing::of(
+        let quality = Quality::of(
             &name,
             &Measurement::solve(case.path().to_str().unwrap(), &["solver.time_limit=60"]),
             best,
         );
         println!(
             "| {name} | {:.2} | {:.2} | {:.0} |",
-            standing.excess, standing.gap, standing.megabytes
+            quality.excess, quality.gap, quality.megabytes
         );
-        all.push(standing);
+        all.push(quality);
     }
     let (excess, gap) = (mean(&all, |each| each.excess), worst(&all, |each| each.gap));
     println!(

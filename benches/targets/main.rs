@@ -3,14 +3,15 @@
 mod dimacs;
 mod measure;
 mod ordinary;
+mod quality;
 mod runner;
+mod simplex;
 mod solver;
-mod standing;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: targets [solver | arcs | variations | trades | runner | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
+const USAGE: &str = "usage: targets [solver | arcs | variations | trades | runner | simplex | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
 
 fn main() -> ExitCode {
     if let Some(code) = measure::serve_as_program() {
@@ -27,6 +28,7 @@ fn main() -> ExitCode {
         ["variations"] => ordinary::variations(),
         ["trades"] => ordinary::trades(),
         ["medium-dimacs", folder] => return dimacs::medium(&Path::new(folder).join("medium")),
+        ["simplex"] => simplex::run(),
         ["runner"] => runner::run(),
         [part @ ("dimacs" | "quick-dimacs"), folder] => {
             return dimacs::run(Path::new(folder), part == "quick-dimacs");

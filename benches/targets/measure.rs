@@ -21,6 +21,7 @@ pub struct Measurement {
     /// NaN where the system does not say.
     pub megabytes: f64,
     pub stdout: String,
+    pub stderr: String,
 }
 
 impl Measurement {
@@ -29,7 +30,7 @@ impl Measurement {
     }
 
     /// Memory is known only for this program.
-    fn of_program(program: &Path, folder: &Path, arguments: &[&str]) -> Self {
+    pub fn of_program(program: &Path, folder: &Path, arguments: &[&str]) -> Self {
         let start = Instant::now();
         let output = Command::new(program)
             .args(arguments)
@@ -47,6 +48,7 @@ impl Measurement {
             seconds,
             megabytes: kilobytes.unwrap_or(f64::NAN) / 1024.0,
             stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: stderr.into(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::measure::{Measurement, verdict};
-use crate::standing::{Standing, mean, worst};
+use crate::quality::{Quality, mean, worst};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cases");
 const TRADES: [&str; 4] = ["qatar-weekly", "qatar-fortnightly", "baltic", "caribbean"];
@@ -32,24 +32,28 @@ fn solve(case: &str, settings: &[String], seconds: u32) -> Measurement {
     )
 }
 
+/// The case that is varied, and the name and settings of each variation.
+pub fn variation_settings() -> (String, Vec<(String, Vec<String>)>) {
+    let file = table("variations");
+    let settings = |(name, keys): (&String, &toml::Value)| {
+        let keys = keys.as_table().unwrap().iter();
+        (name.clone(), keys.map(|(key, value)| format!("{key}={value}")).collect())
+    };
+    let scenarios = file["scenarios"].as_table().unwrap().iter().map(settings);
+    (file["case"].as_str().unwrap().into(), scenarios.collect())
+}
+
+pub fn trade_files() -> impl Iterator<Item = String> {
+    TRADES.iter().map(|name| format!("{FOLDER}/{name}.toml"))
+}
+
 pub fn variations() {
-    let (file, known) = (table("variations"), known());
-    let scenarios = file["scenarios"].as_table().unwrap();
+    let ((case, scenarios), known) = (variation_settings(), known());
     let at = |seconds| {
-        let standing = |(name, keys): (&String, &toml::Value)| {
-            let settings: Vec<String> = keys
-                .as_table()
-                .unwrap()
-                .iter()
-                .map(|(key, value)| format!("{key}={value}"))
-                .collect();
-            Standing::of(
-                name,
-                &solve(file["case"].as_str().unwrap(), &settings, seconds),
-                known[name],
-            )
+        let quality = |(name, settings): &(String, Vec<String>)| {
+            Quality::of(name, &solve(&case, settings, seconds), known[name])
         };
-        scenarios.iter().map(standing).collect::<Vec<_>>()
+        scenarios.iter().map(quality).collect::<Vec<_>>()
     };
     println!("| {} variations of Yamal | Target | Result | |\n|---|---|--:|---|", scenarios.len());
     let row = |what: &str, target: f64, result: f64| {
@@ -106,10 +110,9 @@ pub fn trades() {
     println!(
         "| Trade | Plan after 2 s, % above the known | After 60 s | Proven gap, % | As carriers | Peak MB | |\n|---|--:|--:|--:|--:|--:|---|"
     );
-    for name in TRADES {
-        let case = format!("{FOLDER}/{name}.toml");
+    for (name, case) in TRADES.into_iter().zip(trade_files()) {
         let [early, late] =
-            [2, 60].map(|seconds| Standing::of(name, &solve(&case, &[], seconds), known[name]));
+            [2, 60].map(|seconds| Quality::of(name, &solve(&case, &[], seconds), known[name]));
         let carriers = solve(&case, &as_carriers(&table(name)), 60);
         let (carrier_gap, megabytes) = (
             100.0 * carriers.solution().gap.unwrap_or(f64::NAN),

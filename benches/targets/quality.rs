@@ -1,15 +1,15 @@
-//! How a solve stands against the best plan known.
+//! How a solve compares with the best plan known.
 
 use crate::measure::Measurement;
 
 /// In percent, but for memory.
-pub struct Standing {
+pub struct Quality {
     pub excess: f64,
     pub gap: f64,
     pub megabytes: f64,
 }
 
-impl Standing {
+impl Quality {
     /// `known` is a total. Panics if there is no plan, or if the bound is above the known plan.
     pub fn of(name: &str, run: &Measurement, known: f64) -> Self {
         let solution = run.solution();
@@ -32,10 +32,10 @@ impl Standing {
     }
 }
 
-pub fn mean(all: &[Standing], of: impl Fn(&Standing) -> f64) -> f64 {
+pub fn mean(all: &[Quality], of: impl Fn(&Quality) -> f64) -> f64 {
     all.iter().map(of).sum::<f64>() / all.len() as f64
 }
 
-pub fn worst(all: &[Standing], of: impl Fn(&Standing) -> f64) -> f64 {
+pub fn worst(all: &[Quality], of: impl Fn(&Quality) -> f64) -> f64 {
     all.iter().map(of).fold(f64::NEG_INFINITY, f64::max)
 }
