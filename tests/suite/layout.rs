@@ -101,8 +101,24 @@ fn no_modules_of_a_folder_import_each_other_in_a_circle() {
     }
     assert!(circles.is_empty(), "{}", circles.join("\n"));
     // The test sees an import by name, and one through `mod.rs`.
-    assert!(imports_within(&repository("src/analysis"))["query"].contains("frames"));
+    assert!(imports_within(&repository("src/analysis"))["query"].contains("data"));
     assert!(imports_within(&repository("src/input"))["shape"].contains("document"));
+}
+
+#[test]
+fn no_folder_is_too_full_to_take_in() {
+    for file in files_under(repository("src")).iter().filter(|file| file.ends_with("mod.rs")) {
+        assert!(fs::read_dir(file.parent().unwrap()).unwrap().count() <= 22, "{file:?}");
+    }
+}
+
+#[test]
+fn every_file_that_the_architecture_page_names_is_there() {
+    let page = fs::read_to_string(repository("docs/architecture.md")).unwrap();
+    let files = [files_under(repository("src")), files_under(repository("tests"))].concat();
+    for name in page.split('`').filter(|it| it.ends_with(".rs")) {
+        assert!(files.iter().any(|file| file.ends_with(name)), "{name}");
+    }
 }
 
 #[test]
