@@ -116,11 +116,8 @@ impl Experiment {
         let font = sweep.document.get("font").zip(spec.font.as_ref());
         let fonts = Fonts::with(font.map(|(node, name)| node.origin.folder().join(name)))
             .unwrap_or_else(|cause| {
-                problems.push(sweep.document.problem(
-                    &["font"],
-                    cause,
-                    "give a .ttf, .otf or .ttc file, relative to this file",
-                ));
+                let remedy = "give a .ttf, .otf or .ttc file, relative to this file";
+                problems.push(sweep.document.problem(&["font"], cause, remedy));
                 Fonts::default()
             });
 
@@ -160,11 +157,9 @@ impl Experiment {
         self.write(out, &findings, false, &warnings)?
             .unfit
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        Ok(Run {
-            solutions: findings.solutions.into_iter().map(Arc::unwrap_or_clone).collect(),
-            folder: out.join(&self.sweep.name),
-            warnings: warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
-        })
+        let solutions = findings.solutions.into_iter().map(Arc::unwrap_or_clone).collect();
+        let warnings = warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok(Run { solutions, folder: out.join(&self.sweep.name), warnings })
     }
 
     /// Writes the result folder, unless it is up to date and `must_render` is false.

@@ -19,11 +19,8 @@ pub(super) fn add(frames: &mut Frames, spec: &FrontierSpec) -> Result<(), Proble
         named.chain(more.iter().map(|name| ("maximise", name.as_str()))).collect();
     let flags = flags(frames, spec, &columns, less.len());
     if frames.points.info(COLUMN).is_some() {
-        return Err(fault(
-            "",
-            format!("the points have a column `{COLUMN}` already"),
-            "rename yours",
-        ));
+        let cause = format!("the points have a column `{COLUMN}` already");
+        return Err(fault("", cause, "rename yours"));
     }
     // The column is there even after a fault, so that its users are not blamed too.
     let flag = |point: usize| flags.as_ref().ok().map(|flags| flags[point]);
@@ -46,11 +43,8 @@ fn flags(
     let view = query::run(frames, &rows, columns)?;
     for (index, &(key, name)) in columns.iter().enumerate() {
         if view.is_aggregated[index] || !view.columns[index].is_numeric {
-            return Err(fault(
-                key,
-                format!("`{name}` is not a number for each point"),
-                "use a column such as total",
-            ));
+            let cause = format!("`{name}` is not a number for each point");
+            return Err(fault(key, cause, "use a column such as total"));
         } else if columns[..index].iter().any(|(_, earlier)| *earlier == name) {
             return Err(fault(key, format!("`{name}` is named twice"), "name each measure once"));
         }

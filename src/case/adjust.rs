@@ -34,11 +34,8 @@ pub(super) fn apply(document: &mut Node, problems: &mut Vec<Problem>) {
         let operation = |x: f64, by: f64| if section == "scale" { x * by } else { x + by };
         let Some(table) = document.remove(section) else { continue };
         if !table.is_table() {
-            problems.push(table.origin.problem(
-                section,
-                "names no key",
-                format!("write {section}.KEY, as in {section}.ports.*.demand_mean"),
-            ));
+            let remedy = format!("write {section}.KEY, as in {section}.ports.*.demand_mean");
+            problems.push(table.origin.problem(section, "names no key", remedy));
         }
         let mut adjustments = entries(&table);
         // Rounding depends on the order of products, which must not depend on the order of keys.

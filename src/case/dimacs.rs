@@ -36,13 +36,8 @@ pub(crate) fn import(path: &Path) -> Result<String, InputError> {
     });
     let lines: Vec<NodeLine> = lines.filter(|line| !line.words.is_empty()).collect();
     let [header, depot, customers @ ..] = &lines[..] else {
-        return Err(origin
-            .problem(
-                "",
-                "has no header and depot",
-                format!("start with `{HEADER}`, then `{DEPOT}`"),
-            )
-            .into());
+        let remedy = format!("start with `{HEADER}`, then `{DEPOT}`");
+        return Err(origin.problem("", "has no header and depot", remedy).into());
     };
     let [nodes, periods, capacity, vehicles] = header.numbers(HEADER)?;
     for (name, count, least, most) in [

@@ -28,12 +28,9 @@ pub(crate) fn list(draft: &Draft) -> Result<Vec<KeyEntry>, InputError> {
         let meaning = schema::field(&Key(key.0[..1].to_vec()))
             .filter(|_| adjust::neutral_value(&key).is_some())
             .or(schema::field(&key));
-        KeyEntry {
-            value: value.map(|value| value.to_string()).unwrap_or_default(),
-            unit: unit(&key, &currency),
-            meaning: meaning.map(|field| field.meaning.clone()).unwrap_or_default(),
-            key,
-        }
+        let value = value.map(|value| value.to_string()).unwrap_or_default();
+        let meaning = meaning.map(|field| field.meaning.clone()).unwrap_or_default();
+        KeyEntry { value, unit: unit(&key, &currency), meaning, key }
     };
     Ok(keys.into_iter().map(entry).collect())
 }

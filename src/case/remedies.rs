@@ -37,11 +37,8 @@ pub(super) fn blame_new_names(
             });
             let remedy =
                 format!("{}. To add `{name}`, give all of its keys", suggest(name, known.names()));
-            problems.push(value.origin.problem(
-                key,
-                format!("the case has no `{name}` in [{section}]"),
-                remedy,
-            ));
+            let cause = format!("the case has no `{name}` in [{section}]");
+            problems.push(value.origin.problem(key, cause, remedy));
         }
     }
 }
@@ -89,11 +86,8 @@ pub(super) fn blame_added_ports(document: &Node, problems: &mut Vec<Problem>) {
                 && it.key.starts_with("distances.")
                 && Key::parse(&it.key).0.iter().any(|part| part == name))
         });
-        problems.push(port.origin.problem(
-            "",
-            format!("the sheet adds a port `{name}`, which has no distances"),
-            remedy,
-        ));
+        let cause = format!("the sheet adds a port `{name}`, which has no distances");
+        problems.push(port.origin.problem("", cause, remedy));
     }
 }
 

@@ -72,11 +72,8 @@ impl KeyUnit {
             _ => Matter::Other,
         };
         let is_per_voyage = ["demand_mean", "demand_std", "production"].contains(&&*field.name);
-        Some(Self {
-            is_per_voyage,
-            defines_gas: key.0[0] == "gas",
-            ..Self::new(&field.unit, matter)
-        })
+        let defines_gas = key.0[0] == "gas";
+        Some(Self { is_per_voyage, defines_gas, ..Self::new(&field.unit, matter) })
     }
 
     /// A value of the model in the unit `wanted`.

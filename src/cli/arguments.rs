@@ -35,13 +35,9 @@ impl CaseOptions {
         let sweep = Experiment::load_sweep(case)?;
         let count = sweep.design.len();
         if point.get() > count {
-            return Err(Origin::file(case)
-                .problem(
-                    "--point",
-                    format!("there is no point {point}"),
-                    format!("use a number from 1 to {count}"),
-                )
-                .into());
+            let cause = format!("there is no point {point}");
+            let remedy = format!("use a number from 1 to {count}");
+            return Err(Origin::file(case).problem("--point", cause, remedy).into());
         }
         // What is given on the command line replaces what the experiment gives.
         let kept = sweep
@@ -101,11 +97,8 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
 pub(super) fn read_plan(path: &Path) -> Result<Plan, InputError> {
     let (text, origin) = (read_text(path)?, Origin::file(path));
     let malformed = |error: serde_json::Error| {
-        origin.on_line(error.line()).problem(
-            "",
-            format!("not a plan: {error}"),
-            "give JSON as `boiloff solve --json` prints it",
-        )
+        let remedy = "give JSON as `boiloff solve --json` prints it";
+        origin.on_line(error.line()).problem("", format!("not a plan: {error}"), remedy)
     };
     let json: serde_json::Value = serde_json::from_str(&text).map_err(malformed)?;
     if json["format"].as_u64().is_some_and(|format| format > PLAN_FORMAT) {

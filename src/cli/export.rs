@@ -23,12 +23,9 @@ pub(super) fn run(Arguments { case, file, options }: Arguments) -> Result<(), St
     let case = options.resolve(&case)?;
     let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     if !["mps", "lp"].contains(&extension.as_str()) {
-        return Err(InputError::from(Origin::file(&file).problem(
-            "",
-            "its format is not known",
-            "end the name in .mps or .lp",
-        ))
-        .into());
+        let cause = "its format is not known";
+        let remedy = "end the name in .mps or .lp";
+        return Err(InputError::from(Origin::file(&file).problem("", cause, remedy)).into());
     }
     // HiGHS does not notice a full disk, so it writes to a scratch file that is then checked and copied.
     let scratch = tempfile::Builder::new()

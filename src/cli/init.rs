@@ -32,11 +32,8 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
         fs::read(experiments.join(name)).is_ok_and(|present| present != *contents)
     });
     let refusal = |(name, _): &(PathBuf, _)| {
-        Origin::file(&experiments.join(name)).problem(
-            "",
-            "is there already, and differs",
-            "move it away, or choose another folder",
-        )
+        let remedy = "move it away, or choose another folder";
+        Origin::file(&experiments.join(name)).problem("", "is there already, and differs", remedy)
     };
     InputError::check(edited.map(refusal).collect())?;
     for (path, contents) in files.iter().map(|(name, contents)| (experiments.join(name), contents))

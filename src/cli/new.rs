@@ -22,11 +22,8 @@ pub(super) fn run(Arguments { mut file }: Arguments) -> Result<(), Stop> {
     let folder = file.parent().map_or(Ok(()), std::fs::create_dir_all);
     match folder.and_then(|()| File::create_new(&file)?.write_all(STARTER.as_bytes())) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            let problem = Origin::file(&file).problem(
-                "",
-                "is there already",
-                "move it away, or choose another name",
-            );
+            let remedy = "move it away, or choose another name";
+            let problem = Origin::file(&file).problem("", "is there already", remedy);
             return Err(InputError::from(problem).into());
         }
         written => written.map_err(console::cannot_write(&file))?,

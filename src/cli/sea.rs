@@ -122,11 +122,8 @@ fn places_of_case(path: &Path) -> Result<Vec<SeaPlace>, InputError> {
         }
     }
     if places.len() < 2 && problems.is_empty() {
-        problems.push(document.origin.problem(
-            "",
-            "has fewer than two ports",
-            "give a case with [supply] and [ports.NAME]",
-        ));
+        let remedy = "give a case with [supply] and [ports.NAME]";
+        problems.push(document.origin.problem("", "has fewer than two ports", remedy));
     }
     InputError::check(problems).map(|()| places)
 }

@@ -58,12 +58,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
             "{tasks} tasks need array indices beyond {}",
             arguments.max_array_size.saturating_sub(1)
         );
-        return Err(refuse(
-            "--tasks",
-            cause,
-            "use fewer, or give the cluster's larger --max-array-size",
-        )
-        .into());
+        let remedy = "use fewer, or give the cluster's larger --max-array-size";
+        return Err(refuse("--tasks", cause, remedy).into());
     }
     let folder = &arguments.out.folder;
     let out = std::path::absolute(folder).map_err(console::cannot_write(folder))?;

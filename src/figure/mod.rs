@@ -50,11 +50,8 @@ fn of_one_point(frames: &Frames, spec: &FigureSpec, subject: Subject) -> Painted
     let points = selection.rows(&frames.points, |_| true);
     let [point] = points[..] else {
         let remedy = "name a value of each varied key, or a number as in where = { point = 1 }";
-        return Err(fault(
-            "where",
-            format!("leaves {} points, and this figure shows one", points.len()),
-            remedy,
-        ));
+        let cause = format!("leaves {} points, and this figure shows one", points.len());
+        return Err(fault("where", cause, remedy));
     };
     let Ok(case) = frames.sweep.case(point) else { return Ok(Box::new(|_| {})) };
     let voyage = spec.voyage;

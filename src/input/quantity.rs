@@ -88,11 +88,9 @@ pub(crate) fn strip_unit(entry: &Override) -> Result<(Override, Option<String>),
             is_alike.then(|| tidy(own.number * from.size / to.size))
         });
         let number = number.or(node.number().filter(|&number| number == 0.0)).ok_or_else(|| {
-            node.origin.problem(
-                format!("{}.{name}", entry.key),
-                format!("{node} is not in `{}`, as another of its values is", common.unit),
-                "write them all in one unit",
-            )
+            let cause = format!("{node} is not in `{}`, as another of its values is", common.unit);
+            let remedy = "write them all in one unit";
+            node.origin.problem(format!("{}.{name}", entry.key), cause, remedy)
         })?;
         plain.value.set(&[name], Node::from_number(number, &node.origin));
     }

@@ -126,11 +126,8 @@ impl Shape {
         let repaired = self.repair(document, &mut Vec::new(), problems);
         T::deserialize(repaired.as_ref().unwrap_or(document)).map_err(|error| {
             if problems.is_empty() {
-                problems.push(document.origin.problem(
-                    "",
-                    error.to_string(),
-                    "see the reference for this kind of file",
-                ));
+                let remedy = "see the reference for this kind of file";
+                problems.push(document.origin.problem("", error.to_string(), remedy));
             }
             InputError { problems: std::mem::take(problems) }
         })
@@ -250,11 +247,8 @@ impl Shape {
             full(&field.name, if fits { &tail } else { &[] })
         };
         let written = full(name, &tail);
-        node.origin.problem(
-            &written,
-            "unknown key",
-            suggest(&written, self.fields().iter().map(completed)),
-        )
+        let remedy = suggest(&written, self.fields().iter().map(completed));
+        node.origin.problem(&written, "unknown key", remedy)
     }
 
     pub fn fields(&self) -> &[Field] {

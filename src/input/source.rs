@@ -73,11 +73,8 @@ impl Source {
             source = locate(&parent.origin.folder(), Path::new(name))
                 .map_err(|problem| fault(&problem.cause, &problem.remedy))?;
             if seen.contains(&source.identity()) {
-                return Err(fault(
-                    "the files extend each other in a circle",
-                    "remove one `extends`",
-                )
-                .into());
+                let cause = "the files extend each other in a circle";
+                return Err(fault(cause, "remove one `extends`").into());
             }
         }
     }

@@ -109,11 +109,8 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
     for (index, call) in trip.calls.iter().enumerate() {
         let node = 1 + find(format!("calls[{index}].port"), &call.port, ports.clone())?;
         if !call.unload.is_finite() {
-            return Err(Problem::new(
-                format!("calls[{index}].unload"),
-                "is not a number",
-                "give a volume in m3",
-            ));
+            let remedy = "give a volume in m3";
+            return Err(Problem::new(format!("calls[{index}].unload"), "is not a number", remedy));
         }
         stops.push((node, call.speed, call.unload));
     }

@@ -50,11 +50,8 @@ impl Estimate {
         let centre = value + Z_95 * Z_95 / (2.0 * n);
         let half = Z_95 * (value * (1.0 - value) / n + (Z_95 / (2.0 * n)).powi(2)).sqrt();
         let scale = 1.0 + Z_95 * Z_95 / n;
-        Self {
-            value,
-            low: ((centre - half) / scale).clamp(0.0, value),
-            high: ((centre + half) / scale).clamp(value, 1.0),
-        }
+        let low = ((centre - half) / scale).clamp(0.0, value);
+        Self { value, low, high: ((centre + half) / scale).clamp(value, 1.0) }
     }
 
     fn mean([sum, squares]: [f64; 2], paths: usize) -> Self {

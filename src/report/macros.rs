@@ -24,21 +24,15 @@ pub(super) fn definition(frames: &Frames, spec: &ValueSpec) -> Result<String, Pr
     }
     if TAKEN.split_whitespace().any(|name| name == spec.name) {
         let cause = format!("LaTeX has a command \\{} already", spec.name);
-        return Err(fault(
-            "name",
-            cause,
-            format!("choose another name, such as {}Value", spec.name),
-        ));
+        let remedy = format!("choose another name, such as {}Value", spec.name);
+        return Err(fault("name", cause, remedy));
     }
     let column =
         StyledColumn { column: spec.column.clone(), unit: spec.unit.clone(), ..Default::default() };
     let view = query::run_styled(frames, &spec.rows, &[("column", column)])?;
     if view.rows.len() > 1 {
-        return Err(fault(
-            "where",
-            format!("leaves {} rows, and a value needs one", view.rows.len()),
-            "narrow it, or use an aggregate such as mean()",
-        ));
+        let cause = format!("leaves {} rows, and a value needs one", view.rows.len());
+        return Err(fault("where", cause, "narrow it, or use an aggregate such as mean()"));
     }
     // A missing or unproven value must be seen in the manuscript, not pass for a result.
     let text = match view.rows.first().map(|row| (&row.data[0].cell, row.statuses.is_proven())) {

@@ -221,11 +221,8 @@ impl Program {
         let status = unsafe { Highs_setDoubleOptionValue(model, c"time_limit".as_ptr(), limit) };
         check(status, "take a time limit")?;
         let size = unsafe { Highs_getNumNz(model) } as f64 + 10.0 * self.0.num_rows() as f64;
-        let run = HighsRun {
-            clock,
-            work_per_iteration: 4.0 + size.min((SPARSE_FROM * size).sqrt()) / 450.0,
-            counted_iterations: 0.into(),
-        };
+        let work_per_iteration = 4.0 + size.min((SPARSE_FROM * size).sqrt()) / 450.0;
+        let run = HighsRun { clock, work_per_iteration, counted_iterations: 0.into() };
         let data = std::ptr::from_ref(&run).cast_mut().cast();
         check(unsafe { Highs_setCallback(model, Some(interrupt), data) }, "take a callback")?;
         for kind in

@@ -36,22 +36,13 @@ impl Document {
         let lineage = Source::File(path.into()).read_lineage(locate)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         if name.starts_with('.') {
-            problems.push(Origin::file(path).problem(
-                "",
-                "its name, which its result folder takes, starts with a dot",
-                "rename the file",
-            ));
+            let cause = "its name, which its result folder takes, starts with a dot";
+            problems.push(Origin::file(path).problem("", cause, "rename the file"));
         }
         let own = &lineage[lineage.len() - 1];
         if own.get("schedule").is_some() && own.get("case").is_none() {
-            return Err(own
-                .origin
-                .problem(
-                    "",
-                    "this is a case, not an experiment",
-                    "use `boiloff solve`, or name it under `case` in an experiment",
-                )
-                .into());
+            let remedy = "use `boiloff solve`, or name it under `case` in an experiment";
+            return Err(own.origin.problem("", "this is a case, not an experiment", remedy).into());
         }
         let source = path.canonicalize().unwrap_or_else(|_| path.into());
         let Some(format) = own.get("frozen_format") else {

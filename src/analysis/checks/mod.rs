@@ -37,11 +37,8 @@ enum Test<'a> {
 impl<'a> Test<'a> {
     fn of(spec: &'a CheckSpec) -> Result<Self, Problems> {
         if spec.near.is_some() != spec.within_percent.is_some() {
-            return Err(fault(
-                "near",
-                "`near` and `within_percent` go together",
-                "give both, or neither",
-            ));
+            let cause = "`near` and `within_percent` go together";
+            return Err(fault("near", cause, "give both, or neither"));
         }
         if (spec.trend.is_some() || spec.least_at.is_some()) && spec.along.is_none() {
             return Err(fault("along", "is missing", "name the column that orders the rows"));
@@ -61,11 +58,8 @@ impl<'a> Test<'a> {
         ];
         let mut given: Vec<Self> = all.into_iter().flatten().collect();
         given.pop().filter(|_| given.is_empty()).ok_or_else(|| {
-            fault(
-                "",
-                "a check makes one test",
-                "give one of near, below, above, spans, trend and least_at",
-            )
+            let remedy = "give one of near, below, above, spans, trend and least_at";
+            fault("", "a check makes one test", remedy)
         })
     }
 
@@ -116,12 +110,9 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Proble
             Some(Operand::Column(_)) => row.number(columns.len() - 1)?,
             None => 0.0,
         };
-        Some(Checked {
-            place: spec.along.as_ref().and_then(|_| row.number(1)),
-            value,
-            range: row.data[0].interval.unwrap_or((value, value)),
-            target,
-        })
+        let place = spec.along.as_ref().and_then(|_| row.number(1));
+        let range = row.data[0].interval.unwrap_or((value, value));
+        Some(Checked { place, value, range, target })
     };
     let readings: Option<Vec<Checked>> = view.rows.iter().map(read).collect();
     let mut finding = Finding {
@@ -142,11 +133,8 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Proble
     if test.operand().is_none()
         && (readings.len() < 2 || readings.windows(2).any(|pair| pair[0].place == pair[1].place))
     {
-        return Err(fault(
-            "along",
-            "there must be two rows or more, each with its own value of this column",
-            "narrow the rows with `where`, or use mean()",
-        ));
+        let cause = "there must be two rows or more, each with its own value of this column";
+        return Err(fault("along", cause, "narrow the rows with `where`, or use mean()"));
     }
 
     let format = format(&view, &readings);
@@ -171,11 +159,8 @@ pub(crate) fn judge(frames: &Frames, spec: &CheckSpec) -> Result<Finding, Proble
         Some(true) => (Verdict::of(spec, true), spec.if_met.clone()),
         Some(false) => (Verdict::of(spec, false), spec.if_not_met.clone()),
     };
-    Ok(Finding {
-        verdict,
-        reason: format!("{account} {}", comment.unwrap_or_default()).trim_end().into(),
-        ..finding
-    })
+    let reason = format!("{account} {}", comment.unwrap_or_default()).trim_end().into();
+    Ok(Finding { verdict, reason, ..finding })
 }
 
 fn format(view: &View, readings: &[Checked]) -> Format {

@@ -229,20 +229,14 @@ impl Scope<'_> {
                 if each.iter().any(|value| *value != each[0]) {
                     let cause =
                         format!("`{key}` differs among the points behind a row of this frame");
-                    return self.column(&key.to_string()).unwrap_or(Err(fault(
-                        "",
-                        cause,
-                        "use it in a column of \"points\"",
-                    )));
+                    let remedy = "use it in a column of \"points\"";
+                    return self.column(&key.to_string()).unwrap_or(Err(fault("", cause, remedy)));
                 }
                 vec![each[0]; self.frame.height()]
             }
         };
-        let info = Info {
-            unit: keys::unit(key, MONEY),
-            is_difference: key.0[0] == "shift",
-            ..Info::default()
-        };
+        let unit = keys::unit(key, MONEY);
+        let info = Info { unit, is_difference: key.0[0] == "shift", ..Info::default() };
         Ok(Evaluated(values, FormulaUnit::of(&info)))
     }
 }
@@ -274,11 +268,8 @@ impl Setting {
 }
 
 fn holds_text(name: &str) -> Problems {
-    fault(
-        "",
-        format!("`{name}` is not a number"),
-        "a formula takes numbers, and true or false as 1 or 0",
-    )
+    let remedy = "a formula takes numbers, and true or false as 1 or 0";
+    fault("", format!("`{name}` is not a number"), remedy)
 }
 
 /// Whether a key takes a list in place of one number, as against a list of its own kind.

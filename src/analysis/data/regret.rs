@@ -19,11 +19,9 @@ impl Repriced {
                 let regret = best.map(|(best, bound)| {
                     (audit.cost.total - best.cost.total, best.objective - bound)
                 });
-                Self {
-                    total: Some(audit.cost.total),
-                    regret: regret.map(|(regret, slack)| [regret, regret, regret + slack]),
-                    broken_rules: audit.violations.iter().map(ToString::to_string).collect(),
-                }
+                let regret = regret.map(|(regret, slack)| [regret, regret, regret + slack]);
+                let broken_rules = audit.violations.iter().map(ToString::to_string).collect();
+                Self { total: Some(audit.cost.total), regret, broken_rules }
             }
             Err(error) => Self {
                 total: None,

@@ -52,11 +52,8 @@ pub(super) fn weight_in_legs(solution: &Solution) -> usize {
 impl<'a> Results<'a> {
     pub fn new(sweep: &'a Sweep, solutions: &'a [Arc<Solution>]) -> Self {
         let fits = solutions.iter().map(|it| weight_in_legs(it)).sum::<usize>() <= MOST_LEGS_KEPT;
-        Self {
-            sweep,
-            solutions,
-            kept: vec![OnceLock::new(); if fits { solutions.len() } else { 0 }],
-        }
+        let kept = vec![OnceLock::new(); if fits { solutions.len() } else { 0 }];
+        Self { sweep, solutions, kept }
     }
 
     pub fn solved(&self, point: usize) -> Option<Arc<Solved>> {

@@ -58,11 +58,8 @@ pub(super) fn add(
 
 /// Each point that is looked at, and whether the condition holds there; `None` if it has no value.
 fn verdicts(frames: &Frames, spec: &DiscoverySpec) -> Result<Vec<(usize, Option<bool>)>, Problems> {
-    let rows = RowsSpec {
-        from: None,
-        conditions: spec.conditions.clone(),
-        baseline: spec.baseline.clone(),
-    };
+    let conditions = spec.conditions.clone();
+    let rows = RowsSpec { from: None, conditions, baseline: spec.baseline.clone() };
     let view = query::run(frames, &rows, &[("column", &spec.column)])?;
     let is_ordered = spec.above.or(spec.below).is_some();
     if is_ordered == spec.is.is_some() {

@@ -43,11 +43,8 @@ impl FormulaUnit {
         let merged = powers
             .chunk_by(|a, b| a.0 == b.0)
             .map(|same| (same[0].0.clone(), same.iter().map(|it| it.1).sum()));
-        Self {
-            powers: merged.filter(|(_, power)| *power != 0).collect(),
-            is_known: true,
-            ..Self::default()
-        }
+        let powers = merged.filter(|(_, power)| *power != 0).collect();
+        Self { powers, is_known: true, ..Self::default() }
     }
 
     pub fn number(value: f64) -> Self {

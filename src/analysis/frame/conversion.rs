@@ -79,11 +79,8 @@ impl<'a> Conversion<'a> {
             let first = unit_at(0);
             if (0..self.sweep.design.len()).into_par_iter().any(|point| unit_at(point) != first) {
                 let cause = format!("`{}` differs among the points behind this frame", self.wanted);
-                return Err(fault(
-                    self.key,
-                    cause,
-                    "convert a column of \"points\" under [columns]",
-                ));
+                let remedy = "convert a column of \"points\" under [columns]";
+                return Err(fault(self.key, cause, remedy));
             }
             return self.at(0, values);
         };

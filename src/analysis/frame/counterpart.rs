@@ -39,11 +39,9 @@ pub(crate) fn of_each_point(
         for counterpart in &mut counterparts {
             let (count, found) = matches[first_of_run(*counterpart)];
             if count != 1 {
-                return Err(fault(
-                    key,
-                    format!("matches {count} of the values of {}", columns.join(", ")),
-                    "give values that pick just one; `--dry-run` lists the points",
-                ));
+                let cause = format!("matches {count} of the values of {}", columns.join(", "));
+                let remedy = "give values that pick just one; `--dry-run` lists the points";
+                return Err(fault(key, cause, remedy));
             }
             *counterpart = found;
         }

@@ -39,11 +39,8 @@ impl Format {
             () if is_whole => 0,
             () => decimals_for(largest * factor, if unit == "%" { 3 } else { 4 }),
         };
-        Self {
-            factor,
-            unit,
-            decimals: decimals.or((!info.is_key || info.is_converted).then_some(suited)),
-        }
+        let decimals = decimals.or((!info.is_key || info.is_converted).then_some(suited));
+        Self { factor, unit, decimals }
     }
 
     /// Adds decimals until values that differ by `step` look different.

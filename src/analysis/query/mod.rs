@@ -145,11 +145,9 @@ impl<'a> Query<'a> {
         });
         let compares = expressions.iter().any(Expression::is_comparison);
         if compares && (spec.baseline.is_none() || name != FrameName::Points) {
-            faults.extend(fault(
-                "baseline",
-                "change() and percent() compare points with a baseline",
-                "read from \"points\", and add baseline = { KEY = VALUE }",
-            ));
+            let cause = "change() and percent() compare points with a baseline";
+            let remedy = "read from \"points\", and add baseline = { KEY = VALUE }";
+            faults.extend(fault("baseline", cause, remedy));
         }
         let baselines = baselines.filter(|_| compares).unwrap_or_default();
         match selection {
@@ -319,11 +317,9 @@ impl<'a> Query<'a> {
         }
         let points = numbers(selected.column("point"));
         kept.sort_by_key(|&row| (points[row].map(|point| point as usize), row));
-        Selected {
-            data: sound(selected.data.take(&indices(kept.iter().copied()))),
-            counts: kept.iter().map(|&row| std::mem::take(&mut selected.counts[row])).collect(),
-            is_stand_in: kept.iter().map(|&row| row >= planned).collect(),
-        }
+        let data = sound(selected.data.take(&indices(kept.iter().copied())));
+        let counts = kept.iter().map(|&row| std::mem::take(&mut selected.counts[row])).collect();
+        Selected { data, counts, is_stand_in: kept.iter().map(|&row| row >= planned).collect() }
     }
 
     /// These points in the columns of `like`, with values only for the `known` expressions.

@@ -57,11 +57,8 @@ fn measures(frames: &Frames, spec: Option<&SensitivitySpec>) -> Result<View, Pro
     let columns: Vec<_> = measures.iter().map(|measure| ("measures", measure.clone())).collect();
     let mut view = query::run_styled(frames, &rows, &columns)?;
     if view.is_aggregated.contains(&true) || view.columns.iter().any(|info| !info.is_numeric) {
-        return Err(fault(
-            "measures",
-            "a measure must be a number for each point",
-            "use a column such as total, or change() or percent() of one",
-        ));
+        let remedy = "use a column such as total, or change() or percent() of one";
+        return Err(fault("measures", "a measure must be a number for each point", remedy));
     }
     for (info, measure) in view.columns.iter_mut().zip(measures) {
         info.label = measure.label.unwrap_or(info.label.clone());

@@ -99,12 +99,8 @@ fn of_cells(
     reader.import.calendars.extend(named.map(|days| (Periods::every(days), place)));
     let voyage = |&(row, column): &(&SheetRow, usize)| {
         let refusal = |cause: String| {
-            sheet.problem(
-                row,
-                column,
-                cause,
-                "count voyages from 1, or give each its date as 2027-01-15",
-            )
+            let remedy = "count voyages from 1, or give each its date as 2027-01-15";
+            sheet.problem(row, column, cause, remedy)
         };
         if Periods::is_date(unbracketed(row.cell(column))) {
             return Err(refusal(format!(

@@ -78,14 +78,8 @@ pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
         (Some(place), None) => column_for_each_voyage(reader, &sheet, &rows, place),
         (None, period) => column_for_each_port(reader, &sheet, &rows, period.unwrap_or(0)),
     };
-    let usage = Usage {
-        rows: &rows,
-        labels,
-        texts: Vec::new(),
-        values,
-        is_one_kind: true,
-        words: "demand sendout offtake consumption",
-    };
+    let words = "demand sendout offtake consumption";
+    let usage = Usage { rows: &rows, labels, texts: Vec::new(), values, is_one_kind: true, words };
     store(reader, &sheet, &usage, entries);
     Ok(())
 }
@@ -160,17 +154,11 @@ fn column_for_each_port<'r>(
             && rows.iter().all(|row| ["", "-", "–"].contains(&row.cell(column)))
         {
             let remedy = "fill it in, with 0 for no demand, or remove the column";
-            reader.import.warnings.push(header.problem(
-                column,
-                "this column is empty, so the port keeps the case's demand",
-                remedy,
-            ));
+            let cause = "this column is empty, so the port keeps the case's demand";
+            reader.import.warnings.push(header.problem(column, cause, remedy));
         } else if is_known || is_new_port(sheet, rows, column) {
-            values.push(ValueColumn {
-                column,
-                name: written[column].into(),
-                base_unit: VOLUME.into(),
-            });
+            let name = written[column].into();
+            values.push(ValueColumn { column, name, base_unit: VOLUME.into() });
             entries.extend(rows.iter().zip(&voyages).map(|(&row, voyage)| SeriesCell {
                 row,
                 column,
@@ -270,11 +258,8 @@ impl Series {
             let missing = (1..=values.len()).find(|voyage| !values.contains_key(voyage));
             if let Some(voyage) = missing.filter(|_| reader.import.problems.is_empty()) {
                 let remedy = "add its row, or mend a name that is spelt in two ways";
-                reader.import.problems.push(origin.problem(
-                    &key,
-                    format!("has no value for voyage {voyage}"),
-                    remedy,
-                ));
+                let cause = format!("has no value for voyage {voyage}");
+                reader.import.problems.push(origin.problem(&key, cause, remedy));
             }
             reader.part.set(&key.0, Node::from_list(values.into_values(), &origin));
         }

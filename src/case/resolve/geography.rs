@@ -16,11 +16,8 @@ impl Resolver<'_> {
         if position
             .is_some_and(|[longitude, latitude]| longitude.abs() > 360.0 || latitude.abs() > 90.0)
         {
-            self.refuse(
-                path,
-                "is not on the globe",
-                "give [longitude, latitude] in degrees, in that order",
-            );
+            let remedy = "give [longitude, latitude] in degrees, in that order";
+            self.refuse(path, "is not on the globe", remedy);
         }
         position
     }
@@ -32,11 +29,8 @@ impl Resolver<'_> {
         nodes: &[&str],
     ) {
         for name in names.filter(|name| !nodes.contains(&name.as_str())) {
-            self.refuse(
-                &[table, &[name.as_str()]].concat(),
-                format!("there is no port `{name}`"),
-                suggest(name, nodes),
-            );
+            let cause = format!("there is no port `{name}`");
+            self.refuse(&[table, &[name.as_str()]].concat(), cause, suggest(name, nodes));
         }
     }
 
@@ -52,11 +46,8 @@ impl Resolver<'_> {
             for (j, &to) in nodes.iter().enumerate() {
                 match one_way(from, to).or_else(|| one_way(to, from)) {
                     Some(miles) if i == j && miles > 0.0 => {
-                        self.refuse(
-                            &["distances", from, to],
-                            "a port is no distance from itself",
-                            "remove it, or write 0",
-                        );
+                        let cause = "a port is no distance from itself";
+                        self.refuse(&["distances", from, to], cause, "remove it, or write 0");
                     }
                     Some(miles) => distances[i][j] = miles,
                     None if i < j

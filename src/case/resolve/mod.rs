@@ -58,11 +58,8 @@ impl<'a> Resolver<'a> {
             ("ships", self.file.ships.len(), MAX_SHIP_CLASSES),
         ] {
             if count > limit {
-                self.refuse(
-                    &[section],
-                    format!("has {count} entries; the limit is {limit}"),
-                    "merge some, or split the case",
-                );
+                let cause = format!("has {count} entries; the limit is {limit}");
+                self.refuse(&[section], cause, "merge some, or split the case");
                 return InputError::check(std::mem::take(self.problems));
             }
             if count == 0 && self.document.get(section).is_some_and(Node::is_table) {
@@ -86,19 +83,13 @@ impl<'a> Resolver<'a> {
             .collect();
         for &(name, _) in &further {
             if file.ports.contains_key(name) || name == file.supply.name {
-                self.refuse(
-                    &["supplies", name],
-                    "is also the name of another port",
-                    "rename one of them",
-                );
+                let cause = "is also the name of another port";
+                self.refuse(&["supplies", name], cause, "rename one of them");
             }
         }
         if file.ports.contains_key(&file.supply.name) {
-            self.refuse(
-                &["supply", "name"],
-                "is also the name of a receiving port",
-                "rename one of them",
-            );
+            let cause = "is also the name of a receiving port";
+            self.refuse(&["supply", "name"], cause, "rename one of them");
         }
         let (season, Air { passage, by_node, mut passages, legs }) = self.season(&nodes);
         let mut temperatures = by_node.into_iter();
@@ -186,11 +177,8 @@ impl<'a> Resolver<'a> {
             );
             self.check_order(&["ships", name], ("heel", ship.heel), ("capacity", ship.capacity));
             if ship.gas != GasUse::Lost && matches!(file.model.segments, Segments::Count(_)) {
-                self.refuse(
-                    &path("gas"),
-                    "a ship that burns its gas cannot be planned on secants",
-                    "set model.segments = \"exact\"",
-                );
+                let cause = "a ship that burns its gas cannot be planned on secants";
+                self.refuse(&path("gas"), cause, "set model.segments = \"exact\"");
             }
             if ship.boil_off_per_day.is_some()
                 && file.boil_off.fixed_ambient == file.boil_off.lng_temperature
@@ -261,11 +249,8 @@ impl<'a> Resolver<'a> {
         }
         for key in ["initial_stock", "min_stock", "max_stock", "holding_cost"] {
             if stock.is_none() && self.document.at(&path(key)).is_some() {
-                self.refuse(
-                    &path(key),
-                    "has no effect while supply is unlimited",
-                    format!("give {}.production too, or remove it", table.join(".")),
-                );
+                let remedy = format!("give {}.production too, or remove it", table.join("."));
+                self.refuse(&path(key), "has no effect while supply is unlimited", remedy);
             }
         }
         let waypoints = supply
@@ -314,11 +299,8 @@ impl<'a> Resolver<'a> {
         }
         let values = self.in_file_order("ships", ships).into_iter().map(|(name, _)| {
             if !given.contains_key(name) {
-                self.refuse(
-                    path,
-                    format!("has no value for the class `{name}`"),
-                    "give one for each class, or one number for all",
-                );
+                let remedy = "give one for each class, or one number for all";
+                self.refuse(path, format!("has no value for the class `{name}`"), remedy);
             }
             given.get(name).map_or(f64::NAN, |value| value.0)
         });
@@ -332,11 +314,8 @@ impl<'a> Resolver<'a> {
         closed.sort_unstable();
         closed.dedup();
         if let Some(last) = closed.last().filter(|&&last| last >= voyages && voyages > 0) {
-            self.refuse(
-                path,
-                format!("the case has no voyage {}", last + 1),
-                format!("list voyages from 1 to {voyages}"),
-            );
+            let cause = format!("the case has no voyage {}", last + 1);
+            self.refuse(path, cause, format!("list voyages from 1 to {voyages}"));
         }
         closed
     }
@@ -353,11 +332,8 @@ impl<'a> Resolver<'a> {
                 high.1,
                 origin(high.0).unwrap_or_default()
             );
-            self.refuse(
-                &[table, &[low.0]].concat(),
-                cause,
-                format!("lower {} or raise {}", low.0, high.0),
-            );
+            let remedy = format!("lower {} or raise {}", low.0, high.0);
+            self.refuse(&[table, &[low.0]].concat(), cause, remedy);
         }
     }
 
@@ -369,11 +345,8 @@ impl<'a> Resolver<'a> {
                 if values.len() != voyages && voyages > 0 {
                     let cause =
                         format!("has {} values, but schedule.voyages is {voyages}", values.len());
-                    self.refuse(
-                        path,
-                        cause,
-                        "give one value for each voyage, or one number for all",
-                    );
+                    let remedy = "give one value for each voyage, or one number for all";
+                    self.refuse(path, cause, remedy);
                 }
                 values.clone()
             }

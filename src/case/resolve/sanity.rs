@@ -13,11 +13,8 @@ impl Resolver<'_> {
             if !case.ships.iter().any(|ship| port.has_room_for(ship)) {
                 let cause =
                     format!("no class may enter: the smallest has a capacity of {smallest}");
-                self.refuse(
-                    &["ports", &port.name, "max_ship"],
-                    cause,
-                    "raise it, or add a smaller class",
-                );
+                let remedy = "raise it, or add a smaller class";
+                self.refuse(&["ports", &port.name, "max_ship"], cause, remedy);
             }
         }
     }

@@ -63,11 +63,8 @@ impl SeaChart {
                 ways.push(Way { from: from.name.clone(), to: to.name.clone(), miles, points });
             }
         }
-        Ok(Self {
-            source: format!("searoute {version}{passages}"),
-            ways,
-            warnings: remote.collect(),
-        })
+        let source = format!("searoute {version}{passages}");
+        Ok(Self { source, ways, warnings: remote.collect() })
     }
 
     /// GeoJSON, with a lane on each line.

@@ -144,11 +144,8 @@ pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted 
         return Err(no_column("x", x, &context));
     }
     let columns: Vec<_> = ANSWER.iter().chain(&context).map(|&name| ("kind", name)).collect();
-    let view = query::run(
-        frames,
-        &RowsSpec { from: Some(FrameName::BreakEven), ..spec.rows.clone() },
-        &columns,
-    )?;
+    let from = Some(FrameName::BreakEven);
+    let view = query::run(frames, &RowsSpec { from, ..spec.rows.clone() }, &columns)?;
     view.one_currency("kind", "one axis", 0..1)?;
     let (along, others) = varied_columns(frames, &view, x.as_ref());
     let mut levels = along.map_or(Vec::new(), |column| view.levels(column));

@@ -125,11 +125,8 @@ fn route_changes(
 ) -> Result<HashSet<(usize, usize)>, Problems> {
     let is_of_points = spec.rows.from.unwrap_or_default() == FrameName::Points;
     if !is_of_points || chart.observations.iter().any(|each| each.point.is_none()) {
-        return Err(fault(
-            "route_changes",
-            "only single points have routes",
-            "remove it, or plot a plain column of \"points\"",
-        ));
+        let remedy = "remove it, or plot a plain column of \"points\"";
+        return Err(fault("route_changes", "only single points have routes", remedy));
     }
     let planned: Vec<_> = chart.observations.iter().filter(|each| each.y.is_some()).collect();
     let steps =

@@ -78,11 +78,9 @@ impl PlotAxis {
         label: impl Into<String>,
     ) -> Result<Self, Problems> {
         if let Some(low) = values.clone().reduce(f64::min).filter(|&low| low <= 0.0) {
-            return Err(fault(
-                key,
-                format!("the axis reaches {low}, which has no logarithm"),
-                "make it false, or keep to positive values with `where` or a range",
-            ));
+            let cause = format!("the axis reaches {low}, which has no logarithm");
+            let remedy = "make it false, or keep to positive values with `where` or a range";
+            return Err(fault(key, cause, remedy));
         }
         let (low, high) = extent(values.map(f64::log10));
         let [low, high] = [low - 0.05 * (high - low), high + 0.05 * (high - low)]

@@ -48,11 +48,8 @@ impl PanelGrid {
         let columns = wanted.min((width / if count > 16 { 78.0 } else { 110.0 }) as usize).max(1);
         let share = if columns == 1 && (width > 330.0 || count > 1) { 0.45 } else { 0.62 };
         let on_a_page = PAGE / count.div_ceil(columns).max(1) as f64 - 2.0 * LINE;
-        Self {
-            columns,
-            height: (share * width / columns as f64).min(on_a_page).max(28.0),
-            aside: 0.0,
-        }
+        let height = (share * width / columns as f64).min(on_a_page).max(28.0);
+        Self { columns, height, aside: 0.0 }
     }
 
     /// One panel across the sheet.

@@ -72,11 +72,8 @@ impl Scale {
         let fitting = tries.find(|(_, _, height)| *height <= spacing.max(LINE));
         let (ticks, width, height) =
             fitting.unwrap_or_else(|| Self::wrapped(canvas, &ticks, 300.0));
-        Self {
-            ticks: Self::thinned(ticks, spacing, height - 2.0),
-            is_upright: true,
-            depth: TICK + width + 2.0,
-        }
+        let ticks = Self::thinned(ticks, spacing, height - 2.0);
+        Self { ticks, is_upright: true, depth: TICK + width + 2.0 }
     }
 
     /// Names wrap within `room`.
@@ -85,11 +82,8 @@ impl Scale {
         let spacing = spacing(axis, &ticks, length);
         let (ticks, width, height) =
             Self::wrapped(canvas, &ticks, if axis.has_names() { room } else { f64::INFINITY });
-        Self {
-            ticks: Self::thinned(ticks, spacing, height - 1.5),
-            is_upright: false,
-            depth: TICK + width,
-        }
+        let ticks = Self::thinned(ticks, spacing, height - 1.5);
+        Self { ticks, is_upright: false, depth: TICK + width }
     }
 
     /// The length at which a vertical axis shows all of its names.

@@ -58,11 +58,8 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case) {
         let (errors, name) = errors(ship, used);
         let sizes = errors.iter().map(|error| error.1.max(0.0)).chain([0.0]);
         let title = lettered(plots.len(), count, &format!("{name} with {used} secants"));
-        plots.push(Plot {
-            x,
-            y: PlotAxis::linear(sizes, "Secant above the curve (% of fuel)"),
-            title,
-        });
+        let y = PlotAxis::linear(sizes, "Secant above the curve (% of fuel)");
+        plots.push(Plot { x, y, title });
     }
     let panels = PanelGrid::of(sheet, 2).lay_out(sheet, plots);
     for (ship, panels) in case.ships.iter().zip(panels.chunks(2)) {

@@ -70,11 +70,9 @@ pub(crate) fn by_voyage(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let tanks = nodes.iter().map(|levels| {
         let (node, Band { lower, upper, .. }) = (levels[0].node, levels[0].band);
         let port = case.ports.get(node.wrapping_sub(1));
-        TankPlot {
-            name: &case.terminal(node).name,
-            limits: port.map_or(vec![lower, upper], |port| vec![port.min_stock, port.max_stock]),
-            line: levels.iter().map(|level| (level.voyage as f64 + 1.0, level.stock)).collect(),
-        }
+        let limits = port.map_or(vec![lower, upper], |port| vec![port.min_stock, port.max_stock]);
+        let line = levels.iter().map(|level| (level.voyage as f64 + 1.0, level.stock)).collect();
+        TankPlot { name: &case.terminal(node).name, limits, line }
     });
     let tanks: Vec<TankPlot> = tanks.collect();
     let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "End of voyage").whole();

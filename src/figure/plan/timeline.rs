@@ -23,11 +23,8 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let names =
         hulls.iter().map(|&(class, hull)| format!("{} {}", case.ships[class].name, hull + 1));
     let days = calendar.trips.iter().flat_map(|days| [days.start, days.end]).chain([0.0]);
-    let plot = Plot {
-        x: PlotAxis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter()),
-        y: PlotAxis::categories(names, "Hull").reversed(),
-        title: String::new(),
-    };
+    let x = PlotAxis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter());
+    let plot = Plot { x, y: PlotAxis::categories(names, "Hull").reversed(), title: String::new() };
     let lane_height = if hulls.len() <= 12 && sheet.free.width() > 330.0 { 32.0 } else { 22.0 };
     let height = (lane_height * hulls.len().max(2) as f64).min(PAGE - 60.0);
     let panel = PanelGrid::single(height).lay_out(sheet, vec![plot]).remove(0);

@@ -167,20 +167,13 @@ impl<'a> ColumnUnits<'a> {
                         "the heading says `{}`, and the cell below it `{unit}`",
                         above.unit
                     );
-                    self.problems.push(self.sheet.problem(
-                        row,
-                        column,
-                        cause,
-                        "give the whole unit in one of them",
-                    ));
+                    let remedy = "give the whole unit in one of them";
+                    self.problems.push(self.sheet.problem(row, column, cause, remedy));
                 }
                 _ => {}
             }
-            given = Some(Given {
-                unit,
-                place: format!("cell {}", row.address(column)),
-                is_from_note: false,
-            });
+            let place = format!("cell {}", row.address(column));
+            given = Some(Given { unit, place, is_from_note: false });
         }
         given
     }
@@ -318,11 +311,8 @@ impl<'a> ColumnUnits<'a> {
                 "has no unit, so it is read in {}, though {} says `{}`",
                 value.base_unit, other.place, other.unit
             );
-            self.warnings.push(self.sheet.header.problem(
-                value.column,
-                cause,
-                "give each column its unit",
-            ));
+            let remedy = "give each column its unit";
+            self.warnings.push(self.sheet.header.problem(value.column, cause, remedy));
         }
     }
 
@@ -396,11 +386,7 @@ fn notes<'a>(sheet: &'a Worksheet, usage: &Usage<'a>) -> Vec<Note<'a>> {
             || usage.rows.iter().all(|row| row.cell(at).is_empty())
     };
     notes.extend(beside.filter(is_remark).map(|(at, _)| note(header, at, NoteKind::Aside)));
-    notes.push(Note {
-        text: &sheet.name,
-        cell: None,
-        kind: NoteKind::Footnote,
-        columns: Vec::new(),
-    });
+    let kind = NoteKind::Footnote;
+    notes.push(Note { text: &sheet.name, cell: None, kind, columns: Vec::new() });
     notes
 }

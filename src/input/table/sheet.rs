@@ -184,11 +184,8 @@ fn grids(
     let bytes = std::fs::read(path).map_err(|error| InputError::io(path, "read it", &error))?;
     let origin = Origin::file(path);
     let unreadable = |what: &str, error| {
-        origin.problem(
-            "",
-            format!("cannot read {what}: {error}"),
-            "save it as .xlsx with no password, or as CSV",
-        )
+        let remedy = "save it as .xlsx with no password, or as CSV";
+        origin.problem("", format!("cannot read {what}: {error}"), remedy)
     };
     let workbook = is_workbook(&bytes).then(|| Workbook::open(path, &bytes)).transpose();
     let workbook = workbook.map_err(|error| unreadable("the workbook", error))?;

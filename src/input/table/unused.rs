@@ -10,19 +10,13 @@ pub(super) fn warnings(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let origin = &sheet.header.origin;
     let mut warnings = Vec::new();
     if usage.rows.is_empty() {
-        warnings.push(origin.problem(
-            "",
-            "the table has a header and no rows",
-            "add its rows, or take the file out of [files]",
-        ));
+        let remedy = "add its rows, or take the file out of [files]";
+        warnings.push(origin.problem("", "the table has a header and no rows", remedy));
     }
     if !sheet.shows_markup {
         let cause = "in this kind of workbook, number formats, hidden cells and some merged cells are not seen";
-        warnings.push(origin.problem(
-            "",
-            cause,
-            "save it as .xlsx, or check it with `boiloff show`",
-        ));
+        let remedy = "save it as .xlsx, or check it with `boiloff show`";
+        warnings.push(origin.problem("", cause, remedy));
     }
     warnings.extend(unread_columns(sheet, usage));
     warnings.extend(unread_rows(sheet, usage));
@@ -57,12 +51,8 @@ fn unread_columns(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
             });
         let remedy = "if they are inputs, head the column with a key that `boiloff keys` lists";
         (!is_summary(heading) && !counts_rows).then(|| {
-            sheet.problem(
-                first,
-                column,
-                "the numbers in this column match no key, and are not read",
-                remedy,
-            )
+            let cause = "the numbers in this column match no key, and are not read";
+            sheet.problem(first, column, cause, remedy)
         })
     };
     (0..width).filter(|&column| !usage.has(column)).filter_map(warning).collect()
@@ -87,11 +77,8 @@ fn unread_rows(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
         let (column, _) = row
             .written()
             .find(|&(at, cell)| sheet.holds_amount(row, at) && !Periods::is_date(cell))?;
-        Some(row.problem(
-            column,
-            "this number is outside the table, and is not read",
-            "if it is an input, move it under its heading",
-        ))
+        let cause = "this number is outside the table, and is not read";
+        Some(row.problem(column, cause, "if it is an input, move it under its heading"))
     };
     sheet.titles.iter().chain(sheet.rows.iter().filter(is_left_out)).filter_map(warning).collect()
 }
@@ -101,11 +88,8 @@ fn hidden(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let (header, label) = (&sheet.header, usage.labels.first().copied().unwrap_or(0));
     let rows = usage.rows.iter().copied().chain(&sheet.units_row).filter(|row| row.is_hidden);
     let rows = rows.map(|row| {
-        row.problem(
-            label,
-            format!("row {} is hidden, and is read like the others", row.number()),
-            REMEDY,
-        )
+        let cause = format!("row {} is hidden, and is read like the others", row.number());
+        row.problem(label, cause, REMEDY)
     });
     let columns =
         (0..header.cells.len()).filter(|&at| usage.has(at) && header.is_column_hidden(at));

@@ -48,12 +48,8 @@ impl<'a> Values<'a> {
 
     pub fn finish(self) -> Import {
         let ColumnUnits { calendars, problems, warnings, .. } = self.units;
-        Import {
-            calendars,
-            problems,
-            warnings: [warnings, self.import.warnings].concat(),
-            ..self.import
-        }
+        let warnings = [warnings, self.import.warnings].concat();
+        Import { calendars, problems, warnings, ..self.import }
     }
 
     /// A number, or a quantity if the sheet gives it a unit. `column` is one of the usage's values.
@@ -150,12 +146,8 @@ impl<'a> Values<'a> {
                     suits(&unit, value) && !self.units.agrees(&unit, &value.base_unit, value)
                 })
             {
-                return Err(sheet.problem(
-                    row,
-                    column,
-                    "this row gives no unit, though others do",
-                    "fill it in",
-                ));
+                let cause = "this row gives no unit, though others do";
+                return Err(sheet.problem(row, column, cause, "fill it in"));
             }
             let idle = remark
                 .unit
@@ -163,19 +155,12 @@ impl<'a> Values<'a> {
                 .filter(|unit| !usage.values.iter().any(|value| suits(unit, value)));
             let unit = remark.unit.filter(|unit| suits(unit, value));
             if let Some(text) = remark.unclear.or(idle) {
-                self.warn(
-                    row,
-                    column,
-                    format!("`{text}` is not a unit of any value here, and is not read"),
-                    "check it, or rename the column",
-                );
+                let cause = format!("`{text}` is not a unit of any value here, and is not read");
+                self.warn(row, column, cause, "check it, or rename the column");
             }
             if let Some(unit) = unit {
-                let own = Given {
-                    unit,
-                    place: format!("cell {}", row.address(column)),
-                    is_from_note: false,
-                };
+                let place = format!("cell {}", row.address(column));
+                let own = Given { unit, place, is_from_note: false };
                 let above = found.or_else(|| self.units.given[at].clone());
                 self.check_agreement(
                     row,
@@ -227,12 +212,8 @@ impl<'a> Values<'a> {
         if !self.sheet.shows_markup && shared.is_some_and(|given| given.unit.contains('%')) {
             let cause =
                 format!("{stored} under `%` is ambiguous, as a workbook stores 0.1% as 0.001");
-            return Err(self.sheet.problem(
-                row,
-                column,
-                cause,
-                "save it as .xlsx, or take `%` out of the heading and give a share",
-            ));
+            let remedy = "save it as .xlsx, or take `%` out of the heading and give a share";
+            return Err(self.sheet.problem(row, column, cause, remedy));
         }
         let format = markup.format.as_deref().map(NumberFormat::parse).unwrap_or_default();
         let percent = if format.is_percent { "%" } else { "" };
@@ -259,12 +240,8 @@ impl<'a> Values<'a> {
                 "the number format `{}` is not taken as a unit, so the stored number is read",
                 markup.format.as_deref().unwrap_or_default()
             );
-            self.warn(
-                row,
-                column,
-                cause,
-                "check it with `boiloff show`; a unit in the heading is read",
-            );
+            let remedy = "check it with `boiloff show`; a unit in the heading is read";
+            self.warn(row, column, cause, remedy);
         }
         let Some(unit) = remark.unit.filter(|_| is_apt && !is_abridged) else {
             return Ok((stored, None));

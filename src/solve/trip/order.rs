@@ -65,13 +65,9 @@ pub(super) fn good_order(vessel: &Vessel, ports: PortSet) -> Vec<usize> {
         leg.engine.at(pace, leg.natural).cost(LegPrices { hour, ..prices })
     };
     let cargo = prices.lng * vessel.top_loss_rate() * pace * 0.7 * vessel.room / order.len() as f64;
-    let measure = OrderCost {
-        vessel,
-        out: per_mile(0, first),
-        coast: per_mile(first, second),
-        home: per_mile(first, 0),
-        cargo,
-    };
+    let out = per_mile(0, first);
+    let coast = per_mile(first, second);
+    let measure = OrderCost { vessel, out, coast, home: per_mile(first, 0), cargo };
 
     let (mut best, mut trial) = (measure.of(&order), order.clone());
     for _ in 0..MOST_PASSES {

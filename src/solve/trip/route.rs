@@ -111,11 +111,8 @@ impl<'a> Route<'a> {
         let thriftiest =
             |leg: usize| self.legs[leg].engine.thriftiest(self.legs[leg].natural, range(leg)).pace;
         let load = self.usage(unloads, thriftiest).load;
-        Consumption {
-            load,
-            hours: fastest.hours - self.vessel.hours_per_load * (fastest.load - load),
-            ..fastest
-        }
+        let hours = fastest.hours - self.vessel.hours_per_load * (fastest.load - load);
+        Consumption { load, hours, ..fastest }
     }
 
     /// The one pace that uses up the time, were it within the ship's range on every leg.
@@ -160,11 +157,8 @@ impl Trip {
             unload: self.unloads[leg],
             speed: speed(leg),
         };
-        model::Trip {
-            voyage: self.voyage + 1,
-            ship: ship.name.clone(),
-            return_speed: speed(self.ports.len()),
-            calls: self.ports.iter().enumerate().map(call).collect(),
-        }
+        let return_speed = speed(self.ports.len());
+        let calls = self.ports.iter().enumerate().map(call).collect();
+        model::Trip { voyage: self.voyage + 1, ship: ship.name.clone(), return_speed, calls }
     }
 }

@@ -46,12 +46,8 @@ impl SaddleSearch {
         let by_hour = self.maximise(self.start.hour, self.scale.hour, true, |hour| {
             let by_capacity = self.maximise(capacity, self.scale.capacity, false, |capacity| {
                 let response = respond(Multipliers { hour, capacity });
-                Trial {
-                    at: capacity,
-                    value: response.value,
-                    slope: response.overload,
-                    detail: response.overtime,
-                }
+                let slope = response.overload;
+                Trial { at: capacity, value: response.value, slope, detail: response.overtime }
             });
             capacity = by_capacity.best.at;
             let slope = by_capacity.ends.iter().map(|(weight, end)| weight * end.detail).sum();
@@ -63,11 +59,8 @@ impl SaddleSearch {
             (outer_weight * inner_weight, Multipliers { hour: hour.at, capacity: capacity.at })
         });
         let best = by_hour.best;
-        Saddle {
-            value: best.value,
-            multipliers: Multipliers { hour: best.at, capacity: best.detail.best.at },
-            mixture,
-        }
+        let multipliers = Multipliers { hour: best.at, capacity: best.detail.best.at };
+        Saddle { value: best.value, multipliers, mixture }
     }
 
     /// With capacity free: the best multiplier of time, and the value there.

@@ -60,12 +60,9 @@ impl Crossing {
 
     /// Into another unit, whose zero may differ too. `origin` is a value that the key can take.
     pub(crate) fn converted(self, origin: f64, convert: impl Fn(f64) -> f64) -> Self {
-        Self {
-            value: self.value.map(&convert),
-            ends: self.ends.map(|ends| ends.map(&convert)),
-            scan_step: rounded(convert(origin + self.scan_step) - convert(origin), 9),
-            ..self
-        }
+        let ends = self.ends.map(|ends| ends.map(&convert));
+        let scan_step = rounded(convert(origin + self.scan_step) - convert(origin), 9);
+        Self { value: self.value.map(&convert), ends, scan_step, ..self }
     }
 }
 

@@ -48,11 +48,8 @@ impl BreakEvenSpec {
         let tolerance = scan.tolerance.unwrap_or(DEFAULT_TOLERANCE * (high - low));
         if tolerance.is_nan() || tolerance < LEAST_TOLERANCE * low.abs().max(high.abs()) {
             let cause = "is not a width by which the key's values can be told apart";
-            return Err(document.problem(
-                &["break_even", "tolerance"],
-                cause,
-                "give a larger number, in the unit of `between`",
-            ));
+            let remedy = "give a larger number, in the unit of `between`";
+            return Err(document.problem(&["break_even", "tolerance"], cause, remedy));
         }
         let (sides, names) = match (document.at(&["break_even", "compare"]), file.target) {
             (Some(compare), None) => compared(compare, design, own)
@@ -60,11 +57,8 @@ impl BreakEvenSpec {
             (None, Some(target)) => (Sides::Target(target), ["case", "target"].map(Into::into)),
             _ => {
                 let remedy = r#"write compare = { scenario = ["a", "b"] }, or target = 8e7"#;
-                return Err(document.problem(
-                    &["break_even"],
-                    "needs `compare` or `target`, and not both",
-                    remedy,
-                ));
+                let cause = "needs `compare` or `target`, and not both";
+                return Err(document.problem(&["break_even"], cause, remedy));
             }
         };
         let mut axes = vec![own];

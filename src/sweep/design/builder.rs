@@ -42,11 +42,9 @@ pub(crate) fn design(
     }
     let DesignBuilder { axes, points, sample, .. } = builder;
     if points >= MAX_POINTS as f64 {
-        problems.push(document.origin.problem(
-            "",
-            format!("the design has {points} points; it must have fewer than {MAX_POINTS}"),
-            "use fewer values, or a [sample] in place of a [grid]",
-        ));
+        let cause = format!("the design has {points} points; it must have fewer than {MAX_POINTS}");
+        let remedy = "use fewer values, or a [sample] in place of a [grid]";
+        problems.push(document.origin.problem("", cause, remedy));
         return Err(InputError { problems: std::mem::take(problems) });
     }
     Ok(Design::new(fixed, axes, sample, draft, problems))
@@ -134,11 +132,8 @@ impl DesignBuilder<'_> {
         {
             let cause =
                 format!("has {} values, but {} has {}", list.len(), entries[0].key, lists[0].len());
-            self.problems.push(entry.value.origin.problem(
-                &entry.key,
-                cause,
-                "give every key of [zip] as many values, or move one to [grid]",
-            ));
+            let remedy = "give every key of [zip] as many values, or move one to [grid]";
+            self.problems.push(entry.value.origin.problem(&entry.key, cause, remedy));
             length = length.min(list.len());
         }
         let level = |index: usize| {
@@ -199,11 +194,8 @@ impl DesignBuilder<'_> {
         }
         if !(1..=sampling::MAX_KEYS).contains(&entries.len()) {
             let remedy = format!("give a distribution for 1 to {} keys", sampling::MAX_KEYS);
-            return self.problems.push(document.problem(
-                &["sample", "keys"],
-                format!("has {} keys", entries.len()),
-                remedy,
-            ));
+            let cause = format!("has {} keys", entries.len());
+            return self.problems.push(document.problem(&["sample", "keys"], cause, remedy));
         }
         if sample.method != Method::LatinHypercube && sample.count > sampling::MAX_SOBOL_COUNT {
             let cause = format!("the Sobol sequence has {} points", sampling::MAX_SOBOL_COUNT);

@@ -50,11 +50,8 @@ impl Correlations {
         }
         if method == Method::Saltelli && !pairs.is_empty() {
             let cause = "a saltelli design needs independent keys".into();
-            return Err(fault(
-                list,
-                cause,
-                "use latin_hypercube or sobol, which give first-order indices too",
-            ));
+            let remedy = "use latin_hypercube or sobol, which give first-order indices too";
+            return Err(fault(list, cause, remedy));
         }
 
         let mut columns: Vec<usize> = pairs.iter().flat_map(|(pair, _)| *pair).collect();

@@ -54,11 +54,8 @@ fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Proble
     {
         return Err(misfit(file.distribution));
     } else if total <= 0.0 || weights.iter().any(|&weight| weight < 0.0) {
-        return Err(Problem::new(
-            "",
-            "`weights` are negative, or all zero",
-            "give each value a weight of 0 or more",
-        ));
+        let remedy = "give each value a weight of 0 or more";
+        return Err(Problem::new("", "`weights` are negative, or all zero", remedy));
     }
     let cumulate = |sum: &mut f64, weight: &f64| {
         *sum += weight / total;
@@ -73,11 +70,8 @@ fn choice(file: &DistributionFile, values: Vec<Node>) -> Result<Quantile, Proble
 fn continuous(file: &DistributionFile, is_whole: bool) -> Result<Quantile<f64>, Problem> {
     let &DistributionFile { distribution, min, max, mode, mean, std, .. } = file;
     if min.zip(max).is_some_and(|(min, max)| min >= max) {
-        return Err(Problem::new(
-            "",
-            "`min` is not below `max`",
-            "widen the range, or put a single value in [set]",
-        ));
+        let remedy = "widen the range, or put a single value in [set]";
+        return Err(Problem::new("", "`min` is not below `max`", remedy));
     }
     // Gives the two end values of a whole number as much room as the others.
     let margin = if is_whole { 0.5 } else { 0.0 };
@@ -117,11 +111,8 @@ fn normal(
     let below = |limit: f64| normal.cdf((limit - mean) / std);
     let (low, high) = (min.map_or(0.0, below), max.map_or(1.0, below));
     if high - low < 1e-6 {
-        return Err(Problem::new(
-            "",
-            "`min` and `max` cut off nearly the whole distribution",
-            "bring them nearer to `mean`",
-        ));
+        let cause = "`min` and `max` cut off nearly the whole distribution";
+        return Err(Problem::new("", cause, "bring them nearer to `mean`"));
     }
     Ok(Box::new(move |probability| {
         mean + std * normal.inverse_cdf(low + probability * (high - low))

@@ -32,11 +32,8 @@ impl Scan {
             range.value.set(&[name], node.clone());
         }
         let (range, unit) = strip_unit(&range).map_err(|_| {
-            document.problem(
-                &["break_even", "between"],
-                "mixes units",
-                "write both ends, and any tolerance, in one unit",
-            )
+            let remedy = "write both ends, and any tolerance, in one unit";
+            document.problem(&["break_even", "between"], "mixes units", remedy)
         })?;
         let number = |name: &str| {
             let node = range.value.get(name)?;
@@ -46,11 +43,8 @@ impl Scan {
             (["from", "to"].map(|end| number(end).unwrap_or(f64::NAN)), keys::is_whole(&entry.key));
         if (a - b).is_nan() || a == b || is_whole && (a.fract() != 0.0 || b.fract() != 0.0) {
             let kind = if is_whole { "whole numbers" } else { "numbers" };
-            return Err(document.problem(
-                &["break_even", "between"],
-                "is no range",
-                format!("give two different {kind}"),
-            ));
+            let remedy = format!("give two different {kind}");
+            return Err(document.problem(&["break_even", "between"], "is no range", remedy));
         }
         let (low, high, steps) = (a.min(b), a.max(b), file.scan.unwrap_or(DEFAULT_SCAN).max(2) - 1);
         let value = |step: usize| match low + (high - low) * step as f64 / steps as f64 {

@@ -22,11 +22,8 @@ pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Problems> {
         .map(|node| case.terminal(node))
         .find(|terminal| terminal.position.is_none())
     {
-        return Err(fault(
-            "kind",
-            format!("{} has no position", terminal.name),
-            "give every port position = [longitude, latitude] in the case",
-        ));
+        let remedy = "give every port position = [longitude, latitude] in the case";
+        return Err(fault("kind", format!("{} has no position", terminal.name), remedy));
     }
     match case.schedule.voyages {
         voyages if voyage > voyages => {

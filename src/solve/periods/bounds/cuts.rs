@@ -166,12 +166,8 @@ impl Span {
             let is_confined = lot.is_required && lot.release >= first && lot.due <= last;
             let share = if is_confined { 1.0 } else { group.iter().map(|each| each.1).sum() };
             if is_confined || may_debit {
-                lots[lot.port].push(Delivered {
-                    lot: group[0].0,
-                    size: lot.volume / largest[lot.port],
-                    is_confined,
-                    share,
-                });
+                let size = lot.volume / largest[lot.port];
+                lots[lot.port].push(Delivered { lot: group[0].0, size, is_confined, share });
             }
         }
         lots.iter_mut().for_each(|lots| lots.sort_by(Delivered::most_whole_first));

@@ -51,11 +51,9 @@ impl Legs {
         let origins = nodes.clone().filter(|_| vessel.burns_gas());
         let pairs = origins
             .flat_map(|from| nodes.clone().filter(move |&to| to != from).map(move |to| (from, to)));
-        Self {
-            out: Spread::of(vessel, nodes.clone().map(|node| (0, node))),
-            coast: Spread::of(vessel, pairs),
-            home: Spread::of(vessel, nodes.clone().map(|node| (node, 0))),
-        }
+        let out = Spread::of(vessel, nodes.clone().map(|node| (0, node)));
+        let home = Spread::of(vessel, nodes.clone().map(|node| (node, 0)));
+        Self { out, coast: Spread::of(vessel, pairs), home }
     }
 
     pub fn mile_costs(&self, vessel: &Vessel, prices: LegPrices) -> MileCosts {
@@ -76,12 +74,8 @@ impl Legs {
             engine.best(prices, natural, engine.range()).cost(prices)
         });
         let lowest = out.min(coast).min(home).min(0.0);
-        MileCosts {
-            out: out - lowest,
-            coast: coast - lowest,
-            home: home - lowest,
-            rebate: lowest * vessel.range(),
-        }
+        let rebate = lowest * vessel.range();
+        MileCosts { out: out - lowest, coast: coast - lowest, home: home - lowest, rebate }
     }
 
     /// A trip of at least `miles` takes at least `fixed + per_mile * miles`: those two.

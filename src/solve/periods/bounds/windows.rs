@@ -76,14 +76,9 @@ impl<'a> Windows<'a> {
             .filter(|&count| count > 1 && instance.ports() <= WINDOWS.most_ports)?;
         let edge = |index: usize| index * instance.voyages() / count;
         let never_due = instance.needs.lots.iter().map(|lot| (!lot.is_required).then_some(0.0));
-        Some(Self {
-            instance,
-            clock,
-            windows: (0..count).map(|index| edge(index)..edge(index + 1)).collect(),
-            prices: never_due.collect(),
-            bounds: vec![f64::NEG_INFINITY; count],
-            steps: 0,
-        })
+        let windows = (0..count).map(|index| edge(index)..edge(index + 1)).collect();
+        let bounds = vec![f64::NEG_INFINITY; count];
+        Some(Self { instance, clock, windows, prices: never_due.collect(), bounds, steps: 0 })
     }
 
     pub fn bound(&self) -> f64 {
@@ -150,11 +145,8 @@ impl<'a> Windows<'a> {
     fn part(&self, voyages: Range<usize>, in_view: impl Fn(&Lot) -> bool) -> Part {
         let whole = self.instance.needs;
         self.clock.spend(0.02 * whole.lots.len() as f64);
-        let mut part = Part {
-            needs: Needs { ports: Vec::new(), lots: Vec::new(), least_inventory_cost: 0.0 },
-            lots: Vec::new(),
-            voyages,
-        };
+        let needs = Needs { ports: Vec::new(), lots: Vec::new(), least_inventory_cost: 0.0 };
+        let mut part = Part { needs, lots: Vec::new(), voyages };
         let Range { start, end } = part.voyages;
         for need in &whole.ports {
             let first = part.lots.len();
@@ -196,11 +188,8 @@ impl Part {
                 .iter()
                 .filter_map(|&(lot, share)| Some((self.lots.binary_search(&lot).ok()?, share)));
             let cost = trip.cost - whole.holding_saved(whole.vessel_of(trip)) * trip.loaded;
-            Column::new(
-                own.needs,
-                Trip { voyage: trip.voyage - self.voyages.start, cost, ..trip.clone() },
-                shares.collect(),
-            )
+            let voyage = trip.voyage - self.voyages.start;
+            Column::new(own.needs, Trip { voyage, cost, ..trip.clone() }, shares.collect())
         });
         renumbered.collect()
     }

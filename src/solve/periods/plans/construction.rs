@@ -70,12 +70,8 @@ struct Fleet<'a> {
 impl<'a> Fleet<'a> {
     fn new(instance: &'a Instance<'a>, voyage: usize, clock: &'a Clock<'a>) -> Self {
         let ships = instance.sailing_in(voyage).flat_map(|vessel| vec![vessel.class; vessel.count]);
-        Self {
-            instance,
-            clock,
-            voyage,
-            rounds: ships.map(|ship| Round { ship, calls: Vec::new(), cost: 0.0 }).collect(),
-        }
+        let rounds = ships.map(|ship| Round { ship, calls: Vec::new(), cost: 0.0 }).collect();
+        Self { instance, clock, voyage, rounds }
     }
 
     fn vessel(&self, round: &Round) -> &'a Vessel<'a> {

@@ -23,12 +23,8 @@ pub(crate) struct Itinerary {
 
 impl Itinerary {
     pub fn of(trip: &Trip) -> Self {
-        Self {
-            voyage: trip.voyage,
-            ship: trip.ship,
-            ports: trip.ports.clone(),
-            unloads: trip.unloads.clone(),
-        }
+        let unloads = trip.unloads.clone();
+        Self { voyage: trip.voyage, ship: trip.ship, ports: trip.ports.clone(), unloads }
     }
 
     /// The routes of a plan, perhaps made for another case: all of them that this case has ships and ports for.

@@ -282,12 +282,9 @@ impl<'a> SearchState<'a> {
                 .order()
                 .iter()
                 .map(|&port| self.received(index, port) / ship.vessel.berths[port].received);
-            Itinerary {
-                voyage: ship.vessel.voyage,
-                ship: ship.vessel.class,
-                ports: ship.order().to_vec(),
-                unloads: unloads.collect(),
-            }
+            let voyage = ship.vessel.voyage;
+            let ports = ship.order().to_vec();
+            Itinerary { voyage, ship: ship.vessel.class, ports, unloads: unloads.collect() }
         };
         self.ships
             .iter()

@@ -257,11 +257,8 @@ impl<'a> Volumes<'a> {
                 .iter()
                 .map(|value| value.max(0.0) * self.volume);
             let extra = extra.map_or(0.0, |less| solution.values[less + 1] - solution.values[less]);
-            Cargo {
-                unloads: unloads.collect(),
-                cost: solution.values[start] * self.money,
-                extra_loaded: extra * self.volume,
-            }
+            let cost = solution.values[start] * self.money;
+            Cargo { unloads: unloads.collect(), cost, extra_loaded: extra * self.volume }
         };
         Ok(Some(self.routes.iter().zip(&self.starts).zip(&self.extras).map(trip).collect()))
     }

@@ -49,11 +49,8 @@ impl Costs {
                 + prices.lng * priced_gain(vessel, port, prices.lng, pace))
                 / berth.received
         });
-        Self {
-            per_trip: vessel.fee - hour * vessel.hours + per_mile.rebate,
-            per_mile,
-            per_call: vessel.berths.iter().map(|berth| berth.fee + hour * berth.hours).collect(),
-            per_received: per_received.collect(),
-        }
+        let per_trip = vessel.fee - hour * vessel.hours + per_mile.rebate;
+        let per_call = vessel.berths.iter().map(|berth| berth.fee + hour * berth.hours).collect();
+        Self { per_trip, per_mile, per_call, per_received: per_received.collect() }
     }
 }

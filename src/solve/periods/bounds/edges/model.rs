@@ -273,11 +273,8 @@ impl<'a> Model<'a> {
                 .into_iter()
                 .chain(within)
                 .collect();
-            columns.push(NewColumn {
-                cost: self.leg_cost(vessel, from, to) / self.money,
-                bounds: (0.0, self.most_sailed(vessel)),
-                entries,
-            });
+            let cost = self.leg_cost(vessel, from, to) / self.money;
+            columns.push(NewColumn { cost, bounds: (0.0, self.most_sailed(vessel)), entries });
             // `price_legs` counts it in the bound.
             let variable = self.variable(0.0, 0.0);
             self.blocks[index].legs.push((from, to, variable));

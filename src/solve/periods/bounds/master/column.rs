@@ -22,12 +22,8 @@ impl Column {
             let lot = &needs.lots[lot];
             share * lot.volume * needs.early_cost(lot, trip.voyage)
         });
-        Self {
-            ports: PortSet::of(&trip.ports),
-            cost: trip.cost + holding.sum::<f64>(),
-            shares,
-            trip,
-        }
+        let cost = trip.cost + holding.sum::<f64>();
+        Self { ports: PortSet::of(&trip.ports), cost, shares, trip }
     }
 
     /// The column in which the ship of `like` calls at `ports` and delivers just these shares, if it

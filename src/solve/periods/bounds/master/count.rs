@@ -74,12 +74,8 @@ pub(crate) struct Count {
 
 impl Count {
     pub fn new(voyages: (usize, usize), class: Option<usize>, kind: Kind) -> Self {
-        Self {
-            voyages,
-            classes: class.map_or(Classes::All, Classes::One),
-            kind,
-            debits: Vec::new(),
-        }
+        let classes = class.map_or(Classes::All, Classes::One);
+        Self { voyages, classes, kind, debits: Vec::new() }
     }
 
     pub fn in_voyage(voyage: usize, class: Option<usize>, kind: Kind) -> Self {

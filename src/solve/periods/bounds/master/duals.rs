@@ -48,13 +48,9 @@ impl Duals {
                 None => counts.push((count.clone(), share * dual)),
             }
         }
-        Duals {
-            lots: blend_all(&self.lots, &centre.lots),
-            supply: blend_all(&self.supply, &centre.supply),
-            counts,
-            weight: self.weight,
-            value: blend(self.value, centre.value),
-        }
+        let lots = blend_all(&self.lots, &centre.lots);
+        let supply = blend_all(&self.supply, &centre.supply);
+        Duals { lots, supply, counts, weight: self.weight, value: blend(self.value, centre.value) }
     }
 
     /// The same total for each port and due date, spread evenly over its lots by volume. While tanks

@@ -336,13 +336,8 @@ impl<'a> Master<'a> {
         let (supply, counts) =
             (supply.collect(), counts.map(|(row, &dual)| (row.count.clone(), dual)).collect());
         duals.truncate(instance.needs.lots.len());
-        Duals {
-            lots: duals,
-            supply,
-            counts,
-            weight: self.weight,
-            value: value + self.weight * instance.needs.least_inventory_cost,
-        }
+        let value = value + self.weight * instance.needs.least_inventory_cost;
+        Duals { lots: duals, supply, counts, weight: self.weight, value }
     }
 
     /// With `false`, only penalties count, one reference trip for each whole unit, so a positive bound

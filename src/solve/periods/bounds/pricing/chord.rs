@@ -60,11 +60,8 @@ impl Chord {
         }
         let [(light, light_cost), (heavy, heavy_cost)] = arriving.map(|load| {
             let worth = prices.lng * load;
-            let mile = leg.engine.best(
-                LegPrices { hour: prices.hour + worth * loss.slope / leg.miles, ..prices },
-                0.0,
-                paces,
-            );
+            let hour = prices.hour + worth * loss.slope / leg.miles;
+            let mile = leg.engine.best(LegPrices { hour, ..prices }, 0.0, paces);
             (mile, leg.miles * mile.cost(prices) + worth * loss.at(mile.pace))
         });
         let width = arriving[1] - arriving[0];

@@ -174,11 +174,8 @@ pub(super) fn bands(
     let band = |(step, load): (usize, Load)| {
         let is_full = load.unloaded >= profile.most && load.surcharge > 0.0;
         let surcharge = if is_full { 0.0 } else { load.surcharge };
-        LoadBand {
-            unloaded: (edge(step), edge(step + 1)),
-            multipliers: multipliers(problem, profile, load),
-            surcharge,
-        }
+        let multipliers = multipliers(problem, profile, load);
+        LoadBand { unloaded: (edge(step), edge(step + 1)), multipliers, surcharge }
     };
     let mut loads: Vec<(usize, Load)> =
         loads.into_iter().enumerate().filter(|(step, _)| edge(*step) < edge(step + 1)).collect();

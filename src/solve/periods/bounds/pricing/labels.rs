@@ -249,15 +249,8 @@ impl<'a> Labelling<'a> {
             };
             sailing + rest.iter().map(cargo).sum::<f64>()
         };
-        Label {
-            node,
-            rest,
-            cost,
-            price,
-            miles: label.miles + leg.miles,
-            bound: or_unbounded(cost + onward),
-            parent,
-        }
+        let bound = or_unbounded(cost + onward);
+        Label { node, rest, cost, price, miles: label.miles + leg.miles, bound, parent }
     }
 }
 

@@ -133,10 +133,7 @@ impl<'a> Relaxation<'a> {
                 0.0
             };
         }
-        Response {
-            value,
-            overtime: hours + vessel.hours_per_load * load - route.hours,
-            overload: load - vessel.room,
-        }
+        let overtime = hours + vessel.hours_per_load * load - route.hours;
+        Response { value, overtime, overload: load - vessel.room }
     }
 }

@@ -82,11 +82,8 @@ impl<'a> Subproblem<'a> {
                 let reward = duals.lots[index] - debits.get(index).unwrap_or(&0.0);
                 let per_received =
                     weight * needs.early_cost(lot, vessel.voyage) - reward / lot.volume;
-                LotStep {
-                    lot: index,
-                    volume: lot.volume / berth.received,
-                    price: weight * berth.cost_per_unload + berth.received * per_received,
-                }
+                let price = weight * berth.cost_per_unload + berth.received * per_received;
+                LotStep { lot: index, volume: lot.volume / berth.received, price }
             });
             problem.deliveries.push(Delivery::new(steps.collect()));
         }
@@ -118,11 +115,8 @@ impl<'a> Subproblem<'a> {
         amounts.extend(&self.call_charges);
         amounts.extend(self.kind_charges.iter().map(|(_, charge)| charge));
         amounts.extend(steps.into_iter().map(|step| step.price * step.volume));
-        Snapshot {
-            weight: self.weights.cost,
-            amounts,
-            kinds: self.kind_charges.iter().map(|(kind, _)| (*kind).clone()).collect(),
-        }
+        let kinds = self.kind_charges.iter().map(|(kind, _)| (*kind).clone()).collect();
+        Snapshot { weight: self.weights.cost, amounts, kinds }
     }
 
     /// What every trip to just these ports pays, whatever its order and volumes.

@@ -27,13 +27,9 @@ pub(super) struct Tours {
 impl Tours {
     pub fn new(vessel: &Vessel) -> Self {
         let ports = vessel.berths.len();
-        Self {
-            paths: shortest_paths(ports, |from, to| vessel.miles(from, to)),
-            entries: WordMap::default(),
-            lengths: Vec::new(),
-            largest_exact: if ports <= 17 { ports } else { 10 },
-            work: 0.0,
-        }
+        let paths = shortest_paths(ports, |from, to| vessel.miles(from, to));
+        let largest_exact = if ports <= 17 { ports } else { 10 };
+        Self { paths, entries: WordMap::default(), lengths: Vec::new(), largest_exact, work: 0.0 }
     }
 
     pub fn path(&self, from: usize, to: usize) -> f64 {

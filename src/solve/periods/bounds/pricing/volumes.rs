@@ -146,12 +146,9 @@ fn relax(
     let capacity =
         first_steps.map(|step| -step.price - per_load).fold(best.tolerance / size, f64::max);
     let scale = Multipliers { hour: capacity * size / vessel.hours, capacity };
-    let search = SaddleSearch {
-        start: region.guessed_multipliers,
-        scale,
-        tolerance: 0.02 * best.tolerance.max(-0.1 * best.lowest),
-        enough: best.lowest,
-    };
+    let start = region.guessed_multipliers;
+    let tolerance = 0.02 * best.tolerance.max(-0.1 * best.lowest);
+    let search = SaddleSearch { start, scale, tolerance, enough: best.lowest };
     let saddle = search.run(|multipliers| relaxation.respond(multipliers));
     if saddle.value >= best.cutoff() {
         return (saddle, None);
