@@ -31,14 +31,8 @@ fn legs(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     for (point, solved) in solved {
         let (point, Solved { case, audit, .. }) = (*point, &**solved);
         for (trip, sailing) in (1..).zip(audit.iter().flat_map(|audit| &audit.sailings)) {
-            rows.extend((1..).zip(&sailing.legs).map(|(number, leg)| LegRow {
-                point,
-                case,
-                trip,
-                sailing,
-                number,
-                leg,
-            }));
+            let row = |(number, leg)| LegRow { point, case, trip, sailing, number, leg };
+            rows.extend((1..).zip(&sailing.legs).map(row));
         }
     }
     let [laden, coastal, ballast] = LEG_KINDS;
@@ -50,23 +44,14 @@ fn legs(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     let mut frame = repeated(points, rows.iter().map(|row| row.point));
     frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
     frame.counts(("trip", "Trip", ""), rows.iter().map(|row| row.trip)).key();
-    frame
-        .texts(
-            ("ship", "Ship", ""),
-            rows.iter().map(|row| row.case.ships[row.sailing.ship].name.as_str()),
-        )
-        .key();
+    let ship = rows.iter().map(|row| row.case.ships[row.sailing.ship].name.as_str());
+    frame.texts(("ship", "Ship", ""), ship).key();
     frame.counts(("leg", "Leg", ""), rows.iter().map(|row| row.number)).key();
     frame.texts(("kind", "Leg", ""), rows.iter().map(kind)).key();
-    frame
-        .texts(
-            ("from", "From", ""),
-            rows.iter().map(|row| row.case.terminal(row.leg.from).name.as_str()),
-        )
-        .key();
-    frame
-        .texts(("to", "To", ""), rows.iter().map(|row| row.case.terminal(row.leg.to).name.as_str()))
-        .key();
+    let from = rows.iter().map(|row| row.case.terminal(row.leg.from).name.as_str());
+    frame.texts(("from", "From", ""), from).key();
+    let to = rows.iter().map(|row| row.case.terminal(row.leg.to).name.as_str());
+    frame.texts(("to", "To", ""), to).key();
     let measures: [RowColumn<LegRow, f64>; 8] = [
         (("miles", "Distance", "nautical miles"), |row| row.leg.miles),
         (("speed", "Speed", "knots"), |row| row.leg.speed),
@@ -94,12 +79,8 @@ fn stocks(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
         rows.extend(audit.iter().flat_map(|audit| &audit.stocks).map(|level| (point, case, level)));
     }
     let mut frame = repeated(points, rows.iter().map(|row| row.0));
-    frame
-        .texts(
-            ("port", "Port", ""),
-            rows.iter().map(|(_, case, level)| case.terminal(level.node).name.as_str()),
-        )
-        .key();
+    let port = rows.iter().map(|(_, case, level)| case.terminal(level.node).name.as_str());
+    frame.texts(("port", "Port", ""), port).key();
     frame.counts(("voyage", "Voyage", ""), rows.iter().map(|(_, _, level)| level.voyage + 1)).key();
     let measures: [RowColumn<StockRow, Option<f64>>; 6] = [
         (("received", "Received", "m³"), |(_, _, level)| Some(level.inflow)),

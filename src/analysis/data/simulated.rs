@@ -3,9 +3,9 @@
 use super::outline;
 use super::points::repeated;
 use super::solved::Solved;
-use crate::analysis::frame::{Frame, Heading, SHARE};
+use crate::analysis::frame::{Frame, SHARE};
 use crate::analysis::{FrameName, OneOrMore, SimulateSpec};
-use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, Simulation, simulate};
+use crate::model::simulation::{DEFAULT_PATHS, Demand, Simulation, simulate};
 use crate::sweep::Sweep;
 
 /// One simulation for each kind of demand, if the point has a plan.
@@ -52,49 +52,15 @@ pub(crate) fn frames(points: &Frame, runs: &[Vec<Simulation>]) -> [(FrameName, F
     };
 
     let mut overall = start(runs.iter().collect());
-    add(
-        &mut overall,
-        ("any_breach", "Any breach", SHARE),
-        runs.iter().map(|run| run.1.any_breach).collect(),
-    );
-    add(
-        &mut overall,
-        ("shortage", "Mean shortage", "m³"),
-        runs.iter().map(|run| run.1.shortage).collect(),
-    );
+    overall.estimates(("any_breach", "Any breach", SHARE), runs.iter().map(|run| run.1.any_breach));
+    overall.estimates(("shortage", "Mean shortage", "m³"), runs.iter().map(|run| run.1.shortage));
 
     let mut by_port = start(runs.iter().flat_map(|run| vec![run; run.1.breaches.len()]).collect());
     let breaches = || runs.iter().flat_map(|run| &run.1.breaches);
     by_port.texts(("port", "Port", ""), breaches().map(|breach| breach.port.as_str())).key();
     by_port.counts(("voyage", "Voyage", ""), breaches().map(|breach| breach.voyage)).key();
-    add(
-        &mut by_port,
-        ("below", "Below minimum", SHARE),
-        breaches().map(|breach| breach.below).collect(),
-    );
-    add(
-        &mut by_port,
-        ("above", "Above maximum", SHARE),
-        breaches().map(|breach| breach.above).collect(),
-    );
-    add(
-        &mut by_port,
-        ("shortage", "Mean shortage", "m³"),
-        breaches().map(|breach| breach.shortage).collect(),
-    );
+    by_port.estimates(("below", "Below minimum", SHARE), breaches().map(|it| it.below));
+    by_port.estimates(("above", "Above maximum", SHARE), breaches().map(|it| it.above));
+    by_port.estimates(("shortage", "Mean shortage", "m³"), breaches().map(|it| it.shortage));
     [(FrameName::Simulation, overall), (FrameName::Breaches, by_port)]
-}
-
-/// Adds `NAME`, `NAME_low` and `NAME_high`.
-pub(crate) fn add(
-    frame: &mut Frame,
-    (name, label, unit): Heading,
-    estimates: Vec<impl Into<Option<Estimate>> + Copy>,
-) {
-    let part = |value: fn(Estimate) -> f64| {
-        estimates.iter().map(move |&estimate| estimate.into().map(value))
-    };
-    frame.numbers((name, label, unit), part(|estimate| estimate.value));
-    frame.numbers((&format!("{name}_low"), "95% from", unit), part(|estimate| estimate.low));
-    frame.numbers((&format!("{name}_high"), "95% to", unit), part(|estimate| estimate.high));
 }

@@ -19,6 +19,7 @@ use polars::prelude::{
 };
 
 use crate::input::{Node, Value, shortest};
+use crate::model::simulation::Estimate;
 
 /// The unit of a column that holds a share of one, which tables and figures show as a percentage.
 pub(crate) const SHARE: &str = "share";
@@ -182,6 +183,19 @@ impl Frame {
         let values = values
             .map(|value| value.into().filter(|value| value.is_finite()).map(|value| value + 0.0));
         self.push(heading, Column::new("".into(), values.collect::<Vec<_>>()))
+    }
+
+    /// Adds `NAME`, `NAME_low` and `NAME_high`.
+    pub fn estimates<E: Into<Option<Estimate>>>(
+        &mut self,
+        heading: Heading,
+        values: impl Iterator<Item = E>,
+    ) {
+        let ((name, _, unit), all) = (heading, Vec::from_iter(values.map(Into::into)));
+        let part = |value: fn(Estimate) -> f64| all.iter().map(move |it| it.map(value));
+        self.numbers(heading, part(|it| it.value));
+        self.numbers((&format!("{name}_low"), "95% from", unit), part(|it| it.low));
+        self.numbers((&format!("{name}_high"), "95% to", unit), part(|it| it.high));
     }
 
     pub fn counts<N: Into<Option<usize>>>(

@@ -7,7 +7,7 @@ mod rows;
 mod sampled;
 mod sobol;
 
-use super::data::{Frames, simulated};
+use super::data::Frames;
 use super::frame::Frame;
 use super::problems::{Problems, SectionProblems, fault};
 use super::query;
@@ -140,7 +140,7 @@ fn indices(frames: &mut Frames, axis: usize, view: &View) -> Frame {
     let headings = [("first_order", "First-order index", ""), ("total_order", "Total index", "")];
     for (order, heading) in headings.into_iter().enumerate() {
         let estimates = estimates.iter().map(|pair| pair.map(|pair| pair[order]));
-        simulated::add(&mut frame, heading, estimates.collect());
+        frame.estimates(heading, estimates);
     }
     frame
 }

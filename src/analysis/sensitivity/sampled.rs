@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::correlation_ratio::{LEAST_POINTS, Z, first_order};
 use super::rows::{self, KeyRow};
 use super::sobol;
-use crate::analysis::data::{Frames, simulated};
+use crate::analysis::data::Frames;
 use crate::analysis::frame::{Cell, Frame};
 use crate::analysis::query::View;
 use crate::analysis::{FrameName, SectionProblems};
@@ -137,7 +137,7 @@ impl Sampled<'_> {
         let headings =
             [("first_order", "First-order index", ""), ("total_order", "Total index", "")];
         for (order, heading) in headings.into_iter().enumerate() {
-            simulated::add(&mut frame, heading, rows.iter().map(|row| row.2[order]).collect());
+            frame.estimates(heading, rows.iter().map(|row| row.2[order]));
         }
         frame
     }
@@ -162,11 +162,7 @@ impl Sampled<'_> {
         let units = self.view.columns.iter().map(|info| info.unit.as_str());
         let unit = units.reduce(|a, b| if a == b { a } else { "" }).unwrap_or_default();
         frame.counts(("count", "Draws", ""), stages.iter().map(|stage| stage.1)).key();
-        simulated::add(
-            &mut frame,
-            ("mean", "Mean", unit),
-            moments.iter().map(|own| own.map(|own| own.0)).collect(),
-        );
+        frame.estimates(("mean", "Mean", unit), moments.iter().map(|own| own.map(|own| own.0)));
         frame.numbers(
             ("std", "Standard deviation", unit),
             moments.iter().map(|own| own.map(|own| own.1)),

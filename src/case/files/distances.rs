@@ -49,14 +49,7 @@ fn read_pairs(
     let starts = reader.spell(NameKind::Place, &filled_down(&rows, from));
     let ends =
         reader.spell(NameKind::Place, &rows.iter().map(|row| row.cell(to)).collect::<Vec<_>>());
-    let usage = Usage {
-        rows: &rows,
-        labels: vec![from, to],
-        texts: Vec::new(),
-        values: vec![miles],
-        is_one_kind: true,
-        words: WORDS,
-    };
+    let usage = Usage::of_one_kind(&rows, vec![from, to], vec![miles], WORDS);
     let mut values = Values::new(sheet, &usage);
     for ((row, from), to) in rows.iter().zip(&starts).zip(&ends) {
         reader.store(&Key::of(&["distances", from, to]), values.amount(row, column));
@@ -80,20 +73,9 @@ fn read_matrix(reader: &mut Reader, sheet: &Worksheet) {
         known.contains(&ends[column].as_str())
             || !is_unnamed && rows.iter().any(|row| sheet.holds_amount(row, column))
     };
-    let value = |column| ValueColumn {
-        column,
-        name: header.cell(column).into(),
-        base_unit: BASE_UNIT.into(),
-    };
+    let value = |column| ValueColumn::new(column, header.cell(column), BASE_UNIT);
     let values = (side + 1..ends.len()).filter(is_of_port).map(value).collect();
-    let usage = Usage {
-        rows: &rows,
-        labels: vec![side],
-        texts: Vec::new(),
-        values,
-        is_one_kind: true,
-        words: WORDS,
-    };
+    let usage = Usage::of_one_kind(&rows, vec![side], values, WORDS);
     let mut values = Values::new(sheet, &usage);
     for (row, from) in rows.iter().zip(&starts) {
         for column in usage.values.iter().map(|value| value.column) {

@@ -32,12 +32,20 @@ const VOLUME: &str = "m³";
 #[derive(Default)]
 struct Series(Vec<(Key, BTreeMap<usize, Node>)>);
 
+type Voyage = Result<usize, Problem>;
+
 /// A cell, and the key and the voyage that its value is for.
 struct SeriesCell<'a> {
     row: &'a SheetRow,
     column: usize,
     key: Key,
-    voyage: Result<usize, Problem>,
+    voyage: Voyage,
+}
+
+impl<'a> SeriesCell<'a> {
+    fn of_port(row: &'a SheetRow, column: usize, [port, key]: [&str; 2], voyage: &Voyage) -> Self {
+        Self { row, column, key: Key::of(&["ports", port, key]), voyage: voyage.clone() }
+    }
 }
 
 pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
@@ -79,7 +87,7 @@ pub(super) fn demand(reader: &mut Reader) -> Result<(), InputError> {
         (None, period) => column_for_each_port(reader, &sheet, &rows, period.unwrap_or(0)),
     };
     let words = "demand sendout offtake consumption";
-    let usage = Usage { rows: &rows, labels, texts: Vec::new(), values, is_one_kind: true, words };
+    let usage = Usage::of_one_kind(&rows, labels, values, words);
     store(reader, &sheet, &usage, entries);
     Ok(())
 }
@@ -100,12 +108,11 @@ fn row_for_each_value<'r>(
         [MEAN, DEVIATION].into_iter().filter_map(found).collect();
     let mut entries = Vec::new();
     for ((&row, port), voyage) in rows.iter().zip(&ports).zip(voyages) {
-        entries.extend(columns.iter().map(|(name, value)| SeriesCell {
-            row,
-            column: value.column,
-            key: Key::of(&["ports", port, name]),
-            voyage: voyage.clone(),
-        }));
+        entries.extend(
+            columns
+                .iter()
+                .map(|(name, value)| SeriesCell::of_port(row, value.column, [port, name], &voyage)),
+        );
     }
     (columns.into_iter().map(|(_, value)| value).collect(), entries)
 }
@@ -121,18 +128,14 @@ fn column_for_each_voyage<'r>(
     let voyages = periods::in_header(reader, sheet, &columns);
     let mut entries = Vec::new();
     for (&row, port) in rows.iter().zip(&ports) {
-        entries.extend(columns.iter().zip(&voyages).map(|(&column, voyage)| SeriesCell {
-            row,
-            column,
-            key: Key::of(&["ports", port, MEAN[0]]),
-            voyage: voyage.clone(),
-        }));
+        entries.extend(
+            columns
+                .iter()
+                .zip(&voyages)
+                .map(|(&column, voyage)| SeriesCell::of_port(row, column, [port, MEAN[0]], voyage)),
+        );
     }
-    let value = |column| ValueColumn {
-        column,
-        name: port_in(sheet.header.cell(column), &[]).into(),
-        base_unit: VOLUME.into(),
-    };
+    let value = |column| ValueColumn::new(column, port_in(sheet.header.cell(column), &[]), VOLUME);
     (columns.into_iter().map(value).collect(), entries)
 }
 
@@ -157,14 +160,12 @@ fn column_for_each_port<'r>(
             let cause = "this column is empty, so the port keeps the case's demand";
             reader.import.warnings.push(header.problem(column, cause, remedy));
         } else if is_known || is_new_port(sheet, rows, column) {
-            let name = written[column].into();
-            values.push(ValueColumn { column, name, base_unit: VOLUME.into() });
-            entries.extend(rows.iter().zip(&voyages).map(|(&row, voyage)| SeriesCell {
-                row,
-                column,
-                key: Key::of(&["ports", port, MEAN[0]]),
-                voyage: voyage.clone(),
-            }));
+            values.push(ValueColumn::new(column, written[column], VOLUME));
+            entries.extend(
+                rows.iter().zip(&voyages).map(|(&row, voyage)| {
+                    SeriesCell::of_port(row, column, [port, MEAN[0]], voyage)
+                }),
+            );
         }
     }
     (values, entries)
@@ -202,14 +203,7 @@ pub(super) fn temperatures(reader: &mut Reader) -> Result<(), InputError> {
         SeriesCell { row: rows[index], column: value.column, key, voyage }
     };
     let entries = voyages.into_iter().enumerate().map(entry).collect();
-    let usage = Usage {
-        rows: &rows,
-        labels: labels.into(),
-        texts: Vec::new(),
-        values: vec![value],
-        is_one_kind: true,
-        words: "air ambient temperature",
-    };
+    let usage = Usage::of_one_kind(&rows, labels.into(), vec![value], "air ambient temperature");
     store(reader, &sheet, &usage, entries);
     Ok(())
 }

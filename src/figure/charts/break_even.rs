@@ -9,7 +9,7 @@ use crate::analysis::query::{Row, View};
 use crate::analysis::{FrameName, Frames, RowsSpec, fault, no_column, query};
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
-    MOST_PANELS, Painted, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol,
+    Painted, Painter, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, check_panel_count,
     lettered, signed,
 };
 use crate::figure::render::{Anchor, Colour, GRID, INK, LINE, PAPER, Pen, contrast};
@@ -159,13 +159,7 @@ pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted 
         None => PlotAxis::categories([String::new()], ""),
     };
     let (y, groups) = (searched_axis(frames, search, spec, &view), view.groups(&others));
-    if groups.len() > MOST_PANELS {
-        return Err(fault(
-            "where",
-            format!("leaves {} panels; the limit is {MOST_PANELS}", groups.len()),
-            "narrow it",
-        ));
-    }
+    check_panel_count("where", groups.len())?;
     let panel = |(index, rows): (usize, &Vec<usize>)| {
         let row = &view.rows[rows[0]];
         let title: Vec<String> = others

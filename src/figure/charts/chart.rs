@@ -10,7 +10,7 @@ use crate::analysis::query::{Row, View};
 use crate::analysis::{Frames, Problems, fault, query};
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
-    MOST_PANELS, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
+    Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, check_panel_count, lettered, signed,
 };
 
 /// Keeps the squares and spans of values far from overflow.
@@ -241,10 +241,7 @@ impl Chart {
     }
 
     fn check_places(&self, key: &'static str, is_one_each: bool) -> Result<(), Problems> {
-        if self.panels.len() > MOST_PANELS {
-            let cause = format!("makes {} panels; the limit is {MOST_PANELS}", self.panels.len());
-            return Err(fault("facet", cause, "narrow the rows with `where`"));
-        }
+        check_panel_count("facet", self.panels.len())?;
         let mut seen = HashSet::new();
         let mut places =
             self.observations.iter().map(|each| (each.panel, each.series, each.x.to_bits()));

@@ -8,7 +8,8 @@ use crate::analysis::query::{Row, View};
 use crate::analysis::{FrameName, Frames, Problems, RowsSpec, fault, query};
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
-    MOST_PANELS, Painted, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, lettered, signed,
+    Painted, Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, check_panel_count, lettered,
+    signed,
 };
 use crate::figure::render::{Anchor, Colour, INK, Pen};
 
@@ -40,10 +41,7 @@ impl Groups {
         let mut differing: Vec<usize> =
             (0..context.len()).filter(|&it| view.levels(it).len() > 1).collect();
         let groups = view.groups(&(0..=context.len()).collect::<Vec<_>>());
-        if groups.len() > MOST_PANELS {
-            let cause = format!("leaves {} panels; the limit is {MOST_PANELS}", groups.len());
-            return Err(fault("where", cause, "narrow it"));
-        }
+        check_panel_count("where", groups.len())?;
         // A scenario's name says all that its keys would.
         let scenarios =
             frames.sweep.design.axes.first().filter(|axis| axis.label_column() == Some("scenario"));

@@ -3,9 +3,10 @@
 use super::axis::PlotAxis;
 use super::panel::{Panel, Scale};
 use super::sheet::Sheet;
+use crate::analysis::{Problems, fault};
 use crate::figure::render::{Anchor, LINE, Rect};
 
-pub(crate) const MOST_PANELS: usize = 36;
+const MOST_PANELS: usize = 36;
 /// Panels shrink to keep a figure within a page, with room for its caption.
 pub(crate) const PAGE: f64 = 580.0;
 const GAP: f64 = 9.0;
@@ -23,6 +24,15 @@ pub(crate) struct PanelGrid {
     pub height: f64,
     /// Kept free to the right of each panel.
     pub aside: f64,
+}
+
+pub(crate) fn check_panel_count(key: &'static str, count: usize) -> Result<(), Problems> {
+    let cause = format!("makes {count} panels; the limit is {MOST_PANELS}");
+    if count > MOST_PANELS {
+        Err(fault(key, cause, "narrow the rows with `where`"))
+    } else {
+        Ok(())
+    }
 }
 
 /// As `(b) summer`, or the name alone if there is one panel.

@@ -8,7 +8,7 @@ mod sheet;
 mod style;
 
 pub(crate) use axis::{PlotAxis, Ticks, signed};
-pub(crate) use grid::{MOST_PANELS, PAGE, PanelGrid, Plot, lettered};
+pub(crate) use grid::{PAGE, PanelGrid, Plot, check_panel_count, lettered};
 pub(crate) use legend::{Symbol, range};
 pub(crate) use panel::{Panel, Scale};
 pub(crate) use sheet::{Painted, Painter, Sheet};

@@ -25,7 +25,16 @@ pub(crate) struct Usage<'a> {
     pub words: &'a str,
 }
 
-impl Usage<'_> {
+impl<'a> Usage<'a> {
+    pub fn of_one_kind(
+        rows: &'a [&'a SheetRow],
+        labels: Vec<usize>,
+        values: Vec<ValueColumn>,
+        words: &'a str,
+    ) -> Self {
+        Self { rows, labels, texts: Vec::new(), values, is_one_kind: true, words }
+    }
+
     pub fn has(&self, column: usize) -> bool {
         self.labels.contains(&column)
             || self.texts.contains(&column)
@@ -34,10 +43,13 @@ impl Usage<'_> {
 }
 
 impl ValueColumn {
+    pub fn new(column: usize, name: &str, base_unit: &str) -> Self {
+        Self { column, name: name.into(), base_unit: base_unit.into() }
+    }
+
     /// The column headed by one of `names`, alone or before a unit: `Demand`, `Demand in t`, `demand_t`.
     pub fn find(header: &SheetRow, names: &[&str], base_unit: &str) -> Option<Self> {
-        let column =
-            |column, name: &str| Self { column, name: name.into(), base_unit: base_unit.into() };
+        let column = |column, name: &str| Self::new(column, name, base_unit);
         let exact = names.iter().find_map(|name| Some(column(header.column(&[name])?, name)));
         exact.or_else(|| {
             let all =

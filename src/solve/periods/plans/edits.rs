@@ -223,12 +223,8 @@ impl<'a> Editor<'_, 'a> {
                 .filter(|&voyage| voyage < self.state.instance.voyages())
             {
                 let is_spare = || {
-                    self.runs_low(
-                        port,
-                        self.last_call_before(port, neighbour),
-                        self.next_call_after(port, neighbour),
-                    )
-                    .is_none()
+                    let last = self.last_call_before(port, neighbour);
+                    self.runs_low(port, last, self.next_call_after(port, neighbour)).is_none()
                 };
                 if let Some(ship) = self.caller(port, neighbour).filter(|_| is_spare())
                     && self.random.f64() < chance
