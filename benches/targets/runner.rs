@@ -40,6 +40,7 @@ fn solve_plainly(count: usize) -> Measurement {
         seconds: start.elapsed().as_secs_f64(),
         megabytes: f64::NAN,
         stdout: String::new(),
+        stderr: String::new(),
     }
 }
 
