@@ -12,7 +12,7 @@ use plotters::prelude::{
 };
 
 use super::fonts::Fonts;
-use super::geometry::{Point, Rect};
+use super::geometry::{Point, Rect, between};
 use super::palette::{Colour, DISC, INK, PAPER, Pen};
 use crate::analysis::frame::printable;
 
@@ -61,6 +61,12 @@ pub(crate) fn pixels(length: f64) -> i32 {
 
 pub(crate) fn stroke(pen: Pen) -> ShapeStyle {
     pen.colour.stroke_width(pixels(pen.width) as u32)
+}
+
+/// plotters cannot close a path, so an outline starts and ends halfway along a side.
+fn closed(corners: Vec<Point>) -> Vec<Point> {
+    let join = corners.last().zip(corners.first()).map(|(&last, &first)| between(last, first, 0.5));
+    join.into_iter().chain(corners).chain(join).collect()
 }
 
 pub(crate) fn known(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
@@ -164,8 +170,7 @@ impl<'a> Canvas<'a> {
         if let Some(fill) = fill {
             self.area(points.iter().copied(), fill);
         }
-        // The first side is drawn twice, so that the first corner is joined like the others.
-        self.line(points.iter().chain(points.iter().take(2)).copied(), pen);
+        self.line(closed(points), pen);
     }
 
     /// Pales what lies under a text.
@@ -213,15 +218,15 @@ impl<'a> Canvas<'a> {
         // A polygon must reach farther than a disc, to look as large.
         let reach = radius * (1.0 + 1.1 / sides as f64);
         let corners = |(x, y): Point| -> Vec<Point> {
-            let angles = (0..sides + 2).map(|corner| TAU * (start + corner as f64 / sides as f64));
+            let angles = (0..sides).map(|corner| TAU * (start + corner as f64 / sides as f64));
             angles.map(|angle| (x + reach * angle.cos(), y + reach * angle.sin())).collect()
         };
         let mut marks = styles.iter().flat_map(|&style| centres.iter().map(move |&at| (at, style)));
         self.draw(SheetUnits, |area| {
             marks.try_for_each(|(at, style)| match (sides, style.filled) {
                 (DISC, _) => area.draw(&Circle::new(at, pixels(radius), style)),
-                (_, true) => area.draw(&Polygon::new(&corners(at)[..sides], style)),
-                (_, false) => area.draw(&PathElement::new(corners(at), style)),
+                (_, true) => area.draw(&Polygon::new(corners(at), style)),
+                (_, false) => area.draw(&PathElement::new(closed(corners(at)), style)),
             })
         });
     }
