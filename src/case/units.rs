@@ -102,10 +102,7 @@ impl KeyUnit {
     }
 
     fn conversion(&self, written: &str, basis: &UnitBasis) -> Result<Rescaling, String> {
-        let given = match self.unit.contains("kn") {
-            true => Unit::parse(&Unit::with_knots(written, basis.currency), basis.currency)?,
-            false => Unit::parse(written, basis.currency)?,
-        };
+        let given = Unit::parse_for(written, &self.unit, basis.currency)?;
         if !given.is_in(basis.currency) {
             return Err(match basis.currency {
                 "" => format!("`{written}` names a currency, and the case has no `currency`"),

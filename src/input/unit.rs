@@ -159,8 +159,15 @@ impl Unit {
         }
     }
 
-    /// `kt` is a knot wherever a speed is meant.
-    pub fn with_knots(text: &str, currency: &str) -> String {
+    /// As it is meant for a value in `base`: `kt` is a knot wherever a speed is meant.
+    pub fn parse_for(text: &str, base: &str, currency: &str) -> Result<Self, String> {
+        match base.contains("kn") {
+            true => Self::parse(&Self::with_knots(text, currency), currency),
+            false => Self::parse(text, currency),
+        }
+    }
+
+    fn with_knots(text: &str, currency: &str) -> String {
         let knots = |word: String| match word.to_lowercase().strip_prefix("kt") {
             Some(rest @ ("" | "3" | "^3" | "-3" | "^-3")) => format!("kn{rest}"),
             _ => word,

@@ -60,8 +60,8 @@ fn read_pairs(
 fn read_matrix(reader: &mut Reader, sheet: &Worksheet) {
     let (header, known) = (&sheet.header, reader.known(NameKind::Place));
     // The matrix may stand some columns in from the edge.
-    let is_used =
-        |&column: &usize| sheet.body(&[], &known).iter().any(|row| !row.cell(column).is_empty());
+    let body = sheet.body(&[], &known);
+    let is_used = |&column: &usize| body.iter().any(|row| !row.cell(column).is_empty());
     let side = (0..header.cells.len()).find(is_used).unwrap_or(0);
     let rows = sheet.body(&[side], &known);
     let starts =

@@ -116,7 +116,7 @@ fn read(
             _ => vec![section, name],
         };
         reader.store(&Key::of(&table), Ok(Node::empty_table(&row.origin_of(label))));
-        let is_given = |column| !["", "-", "–"].contains(&row.cell(column));
+        let is_given = |column| !row.is_blank(column);
         let key = |name| Key::of(&[&table[..], &[name]].concat());
         for (field, ValueColumn { column, .. }) in
             columns.iter().filter(|used| is_given(used.1.column))

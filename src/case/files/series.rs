@@ -152,10 +152,7 @@ fn column_for_each_port<'r>(
     let (mut values, mut entries) = (Vec::new(), Vec::new());
     for (column, port) in ports.iter().enumerate().filter(|&(column, _)| column != period) {
         let is_known = known.contains(&port.as_str());
-        if is_known
-            && !rows.is_empty()
-            && rows.iter().all(|row| ["", "-", "–"].contains(&row.cell(column)))
-        {
+        if is_known && !rows.is_empty() && rows.iter().all(|row| row.is_blank(column)) {
             let remedy = "fill it in, with 0 for no demand, or remove the column";
             let cause = "this column is empty, so the port keeps the case's demand";
             reader.import.warnings.push(header.problem(column, cause, remedy));

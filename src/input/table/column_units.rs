@@ -124,10 +124,7 @@ impl<'a> ColumnUnits<'a> {
     /// A unit as it is meant in a column: `kt` is a knot among speeds.
     pub fn parse_for(&self, text: &str, value: &ValueColumn) -> Option<Unit> {
         let currency = &self.sheet.currency;
-        match value.base_unit.contains("kn") {
-            true => Unit::parse(&Unit::with_knots(text, currency), currency).ok(),
-            false => Unit::parse(text, currency).ok(),
-        }
+        Unit::parse_for(text, &value.base_unit, currency).ok()
     }
 
     /// Whether `part` says nothing that `whole` does not.
@@ -150,10 +147,10 @@ impl<'a> ColumnUnits<'a> {
         let format = header.markup(column).format.filter(|code| code.contains('"'));
         let shown = format.map(|code| code.split('"').skip(1).step_by(2).collect::<String>());
         let remark = typed.into_iter().chain(shown).collect::<Vec<_>>().join("; ");
-        let own = Some((header, remark.as_str()));
+
         let below = self.sheet.units_row.as_ref().map(|row| (row, row.cell(column)));
         let mut given: Option<Given> = None;
-        for (row, text) in own.into_iter().chain(below) {
+        for (row, text) in [(header, remark.as_str())].into_iter().chain(below) {
             let remark = self.remarks.remark(text);
             self.warnings.extend(remark.unclear.map(|words| {
                 let remedy = "if it is a unit, write one that the manual lists; if not, remove it to end this warning";
@@ -172,7 +169,7 @@ impl<'a> ColumnUnits<'a> {
                 }
                 _ => {}
             }
-            let place = format!("cell {}", row.address(column));
+            let place = row.place(column);
             given = Some(Given { unit, place, is_from_note: false });
         }
         given
@@ -217,9 +214,7 @@ impl<'a> ColumnUnits<'a> {
         let is_time =
             Unit::parse(unit, "").is_ok_and(|unit| unit.is_just(Time) || unit.power(Time) < 0);
         let (place, problem) = match note.cell {
-            Some((row, column)) => {
-                (format!("cell {}", row.address(column)), row.problem(column, "", NAME_IT))
-            }
+            Some((row, column)) => (row.place(column), row.problem(column, "", NAME_IT)),
             None => (
                 "the sheet's name".into(),
                 self.sheet.header.origin.problem(note.text, "", NAME_IT),
@@ -367,13 +362,11 @@ fn notes<'a>(sheet: &'a Worksheet, usage: &Usage<'a>) -> Vec<Note<'a>> {
             });
         }
     }
-    let in_body =
-        |row: &SheetRow| usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_ok();
     for row in &sheet.rows {
-        let is_aside = in_body(row)
+        let in_body = usage.has_row(row);
+        let is_aside = in_body
             || row.written().any(|(at, cell)| is_summary(cell) || sheet.holds_amount(row, at));
-        let is_free =
-            |at: usize| !(in_body(row) && (usage.has(at) || is_unit_heading(header.cell(at))));
+        let is_free = |at: usize| !(in_body && (usage.has(at) || is_unit_heading(header.cell(at))));
         let cells = row.written().filter(|&(at, _)| is_free(at) && !sheet.holds_amount(row, at));
         notes.extend(cells.map(|(at, _)| {
             note(row, at, if is_aside { NoteKind::Aside } else { NoteKind::Footnote })

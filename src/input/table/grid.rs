@@ -90,8 +90,18 @@ impl SheetRow {
         format!("{}{}", letters.into_iter().rev().collect::<String>(), self.number())
     }
 
+    /// As a message names a cell: `cell B3`.
+    pub(super) fn place(&self, column: usize) -> String {
+        format!("cell {}", self.address(column))
+    }
+
+    /// Whether a cell is empty, or has a dash for "none".
+    pub fn is_blank(&self, column: usize) -> bool {
+        ["", "-", "–"].contains(&self.cell(column))
+    }
+
     pub fn origin_of(&self, column: usize) -> Origin {
-        self.origin.in_cell(&format!("cell {}", self.address(column)))
+        self.origin.in_cell(&self.place(column))
     }
 
     /// A problem with one cell, under the cell's own text.

@@ -29,7 +29,7 @@ fn unread_columns(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let warning = |column: usize| {
         let heading = sheet.header.cell(column);
         let is_written = |row: &&&SheetRow| {
-            !["", "-", "–"].contains(&row.cell(column))
+            !row.is_blank(column)
                 && row.markup(column).merged_from.is_none_or(|first| first.1 == column)
         };
         let filled: Vec<&SheetRow> = usage.rows.iter().filter(is_written).copied().collect();
@@ -67,7 +67,7 @@ fn is_rough_amount(cell: &str) -> bool {
 /// Numbers above the header, and below it in rows that are neither data nor totals.
 fn unread_rows(sheet: &Worksheet, usage: &Usage) -> Vec<Problem> {
     let is_left_out = |row: &&SheetRow| {
-        usage.rows.binary_search_by_key(&row.number(), |own| own.number()).is_err()
+        !usage.has_row(row)
             && !row.written().any(|(at, cell)| {
                 cell.split(' ').any(is_summary)
                     || usage.has(at) && sheet.plain_number(row, at).is_ok()

@@ -35,6 +35,10 @@ impl<'a> Usage<'a> {
         Self { rows, labels, texts: Vec::new(), values, is_one_kind: true, words }
     }
 
+    pub(super) fn has_row(&self, row: &SheetRow) -> bool {
+        self.rows.binary_search_by_key(&row.number(), |own| own.number()).is_ok()
+    }
+
     pub fn has(&self, column: usize) -> bool {
         self.labels.contains(&column)
             || self.texts.contains(&column)

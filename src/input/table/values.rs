@@ -98,7 +98,7 @@ impl<'a> Values<'a> {
             Some((_, units)) => units.push(shown.clone()),
             None => self.import.units.push((name.into(), vec![shown.clone()])),
         }
-        let cell = format!("cell {}", row.address(value.column));
+        let cell = row.place(value.column);
         let elsewhere = given.as_ref().filter(|given| given.place != cell);
         let place = elsewhere.map(|given| format!("{cell}, with its unit from {}", given.place));
         (given.map(|given| given.unit), row.origin.in_cell(&place.unwrap_or(cell)))
@@ -159,7 +159,7 @@ impl<'a> Values<'a> {
                 self.warn(row, column, cause, "check it, or rename the column");
             }
             if let Some(unit) = unit {
-                let place = format!("cell {}", row.address(column));
+                let place = row.place(column);
                 let own = Given { unit, place, is_from_note: false };
                 let above = found.or_else(|| self.units.given[at].clone());
                 self.check_agreement(
@@ -176,7 +176,7 @@ impl<'a> Values<'a> {
 
     /// A number typed as text, and what stands beside it: `9 kt`, `$120,000`, `36:00`.
     fn written(&self, row: &SheetRow, column: usize) -> Result<(f64, Option<Given>), Problem> {
-        let (text, place) = (row.cell(column), format!("cell {}", row.address(column)));
+        let (text, place) = (row.cell(column), row.place(column));
         let given = |unit: String| Some(Given { unit, place, is_from_note: false });
         if let Some(hours) = numerals::hours(text) {
             return Ok((hours, given("h".into())));
