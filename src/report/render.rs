@@ -176,7 +176,7 @@ impl Report {
         report
     }
 
-    /// The files of the tables and figures that have this reach.
+    /// The files of the tables and figures that have this placement.
     pub fn exhibits(&self, placement: Placement) -> io::Result<Vec<(String, Vec<u8>)>> {
         let named = |name: &str, extension: &str, bytes: Vec<u8>| {
             (format!("{}.{extension}", escape::file_stem(name)), bytes)

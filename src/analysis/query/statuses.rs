@@ -43,7 +43,8 @@ impl RowStatus {
             }
             (own, _) => own,
         };
-        read(own).into_iter().zip(read(baselines.unwrap_or(own))).map(status).collect()
+        let Some(baselines) = baselines else { return read(own) };
+        read(own).into_iter().zip(read(baselines)).map(status).collect()
     }
 }
 

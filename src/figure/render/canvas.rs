@@ -251,12 +251,8 @@ impl<'a> Canvas<'a> {
     pub fn upright_lines(&mut self, lines: &[String], (x, y): Point, anchor: Anchor) {
         for (offset, line) in offsets(lines) {
             let (x, y) = (pixels(x + offset + BASELINE), pixels(y));
-            self.write_text(
-                line,
-                &format!("transform=\"translate({x} {y}) rotate(-90)\""),
-                anchor,
-                INK,
-            );
+            let place = format!("transform=\"translate({x} {y}) rotate(-90)\"");
+            self.write_text(line, &place, anchor, INK);
         }
     }
 

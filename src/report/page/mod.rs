@@ -83,7 +83,7 @@ pub(super) fn write_report(
     inputs: &str,
 ) -> io::Result<()> {
     let count = frames.points.height();
-    let standing = match statuses::caveat(frames, (0..count).collect()) {
+    let proven = match statuses::caveat(frames, (0..count).collect()) {
         Some(caveat) => paragraph("warning", &caveat),
         None => paragraph(
             "note",
@@ -108,7 +108,7 @@ pub(super) fn write_report(
     let mut file = BufWriter::new(file);
     write!(
         file,
-        "{}{standing}{notes}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
+        "{}{proven}{notes}{}{}<h2>Provenance</h2>\n<dl>\n{}</dl>\n<details><summary>The experiment and its case</summary><pre>{inputs}</pre></details>\n\
          <script id=\"data\" type=\"application/json\">",
         start(&report.title),
         exhibits(report, Placement::OwnFolder),
