@@ -36,7 +36,7 @@ pub mod cli;
 pub use case::{Case, Draft};
 pub use experiment::{Experiment, Run};
 pub use input::InputError;
-pub use model::{Audit, Call, Cost, Plan, Trip, Violation, audit};
+pub use model::{Audit, Call, Cost, FullTrip, Plan, Trip, Violation, audit, audit_full};
 pub use solve::{Progress, Solution, Solver, Status, solve};
 
 #[cfg(doctest)]

@@ -91,6 +91,8 @@ pub(super) fn forget_replaced_supplies(document: &mut Node, changes: &Node) {
         let stale = [
             "distances.@",
             "distances.*.@",
+            "via.*.distances.@",
+            "via.*.distances.*.@",
             "seasons.*.ports.@",
             "seasons.*.passages.@",
             "seasons.*.legs.@",

@@ -6,3 +6,6 @@ pub(crate) const MAX_VOYAGES: usize = 520;
 pub(crate) const MAX_SEGMENTS: usize = 100_000;
 pub(crate) const MAX_SHIP_CLASSES: usize = 20;
 pub(crate) const MAX_SHIPS_PER_CLASS: usize = 200;
+pub(crate) const MAX_VIAS: usize = 20;
+/// Far more than a case can have trips.
+pub(crate) const MAX_SLOTS: usize = 1_000_000;

@@ -20,6 +20,7 @@ pub(crate) mod sea;
 pub(crate) mod show;
 pub(crate) mod units;
 mod warnings;
+mod way;
 
 pub use draft::Draft;
 pub(crate) use draft::OTHER_CASE;
@@ -28,3 +29,4 @@ pub(crate) use layers::anchor_files;
 pub(crate) use listed::{ByClass, ByVoyage};
 pub use resolved::Case;
 pub(crate) use resolved::*;
+pub(crate) use way::{OPEN_WAY, Way};

@@ -1,4 +1,4 @@
-//! Gives each port, class and season the one spelling that the case declares it with.
+//! Gives each port, class, season and way the one spelling that the case declares it with.
 
 use super::schema;
 use crate::input::{Key, Node, Shape, spelling};
@@ -8,6 +8,7 @@ pub(super) enum NameKind {
     Place,
     Class,
     Season,
+    Way,
 }
 
 /// What the keys of the table at `path` are the names of.
@@ -17,7 +18,12 @@ pub(super) fn named_in(path: &[&str]) -> Option<NameKind> {
         | ["distances" | "lanes"]
         | ["distances" | "lanes", _]
         | ["seasons", _, "ports" | "passages" | "legs"]
-        | ["seasons", _, "legs", _] => Some(NameKind::Place),
+        | ["seasons", _, "legs", _]
+        | ["via", _, "distances"]
+        | ["via", _, "distances", _]
+        | ["via_lanes", _]
+        | ["via_lanes", _, _] => Some(NameKind::Place),
+        ["via"] => Some(NameKind::Way),
         ["ships"] | [.., "call_fee" | "handling_cost"] => Some(NameKind::Class),
         ["seasons"] => Some(NameKind::Season),
         _ => None,
@@ -31,6 +37,7 @@ pub(super) fn declared(document: &Node, kind: NameKind) -> Vec<&str> {
         NameKind::Place => supply.into_iter().chain(of("ports")).chain(of("supplies")).collect(),
         NameKind::Class => of("ships").collect(),
         NameKind::Season => of("seasons").collect(),
+        NameKind::Way => of("via").collect(),
     }
 }
 
@@ -46,8 +53,8 @@ pub(super) fn respelt(key: &Key, known: &Node) -> Key {
 
 /// Spells the names in `document` as `known` declares them, and its words as the schema does.
 pub(super) fn respell(document: &mut Node, known: &Node) {
-    let names =
-        [NameKind::Place, NameKind::Class, NameKind::Season].map(|kind| declared(known, kind));
+    let names = [NameKind::Place, NameKind::Class, NameKind::Season, NameKind::Way]
+        .map(|kind| declared(known, kind));
     if let Some(changed) = with_keys_respelt(document, &mut Vec::new(), &names) {
         *document = changed;
     }
@@ -70,7 +77,7 @@ pub(super) fn respell(document: &mut Node, known: &Node) {
 fn with_keys_respelt<'a>(
     table: &'a Node,
     path: &mut Vec<&'a str>,
-    names: &[Vec<&str>; 3],
+    names: &[Vec<&str>; 4],
 ) -> Option<Node> {
     let (kind, mut changed) = (named_in(path), None::<Node>);
     for (name, child) in table.entries() {

@@ -49,9 +49,28 @@ pub struct Case {
     pub(crate) distance_source: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) lanes: Vec<Lane>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(crate) vias: Vec<Via>,
 }
 
-/// The way between two ports, for maps only.
+/// A `[via.NAME]`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Via {
+    pub name: String,
+    /// From, to and miles, in order of their nodes. Every pair is here in both directions.
+    pub distances: Vec<((usize, usize), f64)>,
+    pub toll: ByVoyage<f64>,
+    pub slots: Option<ByVoyage<usize>>,
+    /// Voyages, counted from 0, in order.
+    pub closed: Vec<usize>,
+    pub max_ship: Option<f64>,
+    pub speed_limit: Option<ByVoyage<f64>>,
+    pub fuel_factor: Option<ByVoyage<f64>>,
+    pub air: Option<ByVoyage<f64>>,
+    pub lanes: Vec<Lane>,
+}
+
+/// The line between two ports, for maps only.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lane {
     /// From and to.
@@ -132,6 +151,9 @@ pub(crate) struct Terminal {
     pub closed: Vec<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub max_ship: Option<f64>,
+    /// `None` is 1.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub carbon_share: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -170,6 +192,10 @@ pub(crate) struct Port {
     pub max_stock: f64,
     pub demand_mean: Vec<f64>,
     pub demand_std: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub final_stock: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tank_cost: f64,
 }
 
 impl Terminal {
@@ -180,15 +206,15 @@ impl Terminal {
     pub fn has_room_for(&self, ship: &Ship) -> bool {
         self.max_ship.is_none_or(|largest| ship.capacity <= largest)
     }
+
+    pub fn carbon_share(&self) -> f64 {
+        self.carbon_share.unwrap_or(1.0)
+    }
 }
 
-impl Supply {
-    pub fn fuel_factor(&self, voyage: usize) -> f64 {
-        self.fuel_factor.as_ref().map_or(1.0, |factor| factor.at(voyage))
-    }
-
-    pub fn speed_limit(&self, voyage: usize) -> f64 {
-        self.speed_limit.as_ref().map_or(f64::INFINITY, |limit| limit.at(voyage))
+impl Schedule {
+    pub fn horizon_days(&self) -> f64 {
+        self.voyages as f64 * self.interval_days
     }
 }
 
@@ -205,6 +231,11 @@ impl Case {
         }
     }
 
+    /// `None` at a supply port.
+    pub(crate) fn port_at(&self, node: usize) -> Option<&Port> {
+        self.ports.get(node.checked_sub(1)?)
+    }
+
     pub(crate) fn is_supply(&self, node: usize) -> bool {
         self.supply_at(node).is_some()
     }
@@ -214,11 +245,9 @@ impl Case {
         [(SUPPLY, &self.supply)].into_iter().chain((1 + self.ports.len()..).zip(&self.supplies))
     }
 
-    /// The line from one node to another, if the case has one in either direction.
-    pub(crate) fn lane(&self, from: usize, to: usize) -> Option<Vec<[f64; 2]>> {
-        let points = |nodes| Some(&self.lanes.iter().find(|lane| lane.nodes == nodes)?.points);
-        let reversed = || Some(points((to, from))?.iter().rev().copied().collect());
-        points((from, to)).cloned().or_else(reversed)
+    /// The share of a leg's emissions that pay the carbon price.
+    pub(crate) fn carbon_share(&self, from: usize, to: usize) -> f64 {
+        (self.terminal(from).carbon_share() + self.terminal(to).carbon_share()) / 2.0
     }
 
     /// Where a class loads.
@@ -245,7 +274,7 @@ impl Case {
         self.ships.iter().map(|ship| ship.capacity).fold(0.0, f64::max)
     }
 
-    /// The case as the solver sees it: ports and ships in name order, and nothing that cannot
+    /// The case as the solver sees it: ports, ships and ways in name order, and nothing that cannot
     /// change a plan. Two cases with one canonical form have one solution.
     pub(crate) fn canonical(&self) -> Case {
         let mut nodes: Vec<usize> = (0..self.nodes()).collect();
@@ -266,6 +295,12 @@ impl Case {
             leg.nodes = (renumbered(leg.nodes.0), renumbered(leg.nodes.1));
         }
         case.legs.sort_by_key(|leg| leg.nodes);
+        case.vias.sort_by(|a, b| a.name.cmp(&b.name));
+        for via in &mut case.vias {
+            via.distances.iter_mut().for_each(|(at, _)| *at = (renumbered(at.0), renumbered(at.1)));
+            via.distances.sort_by_key(|leg| leg.0);
+            via.lanes.clear();
+        }
         case.ships = classes.iter().map(|&class| self.ships[class].clone()).collect();
         case.ships.iter_mut().for_each(|ship| ship.supply = renumbered(ship.supply));
 

@@ -1,67 +1,10 @@
 //! Prices and checks a plan from the case alone. Every reported cost comes from here.
 
-use serde::{Deserialize, Serialize};
-
-use super::ledger::{self, Sailing, StockLevel};
-use super::{Plan, Tolerance, Violation, fuel, rules, stock};
-use crate::case::Case;
-use crate::input::InputError;
-
-/// What a plan costs with no approximation, in the case's currency.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Cost {
-    /// The sum of the parts.
-    pub total: f64,
-    /// Fuel on the true curve.
-    pub fuel: f64,
-    /// Call fees and handling, at the supply port too.
-    pub port_calls: f64,
-    /// The value of the cargo that is lost or burnt, at sea and in port.
-    pub boil_off: f64,
-    /// The cost of holding expected stock.
-    pub inventory: f64,
-    /// The ships' hire for the days of their trips.
-    #[serde(default)]
-    pub hire: f64,
-    /// Canal and icebreaker dues.
-    #[serde(default)]
-    pub tolls: f64,
-    /// The price of what is emitted.
-    #[serde(default)]
-    pub carbon: f64,
-}
-
-/// One of the amounts that add up to `Cost::total`.
-pub(crate) struct CostPart {
-    /// Its field of `Cost`, and its column.
-    pub name: &'static str,
-    pub label: &'static str,
-    pub amount: fn(&Cost) -> f64,
-    /// Text and pages leave it out where it is zero.
-    pub is_optional: bool,
-}
-
-/// Totals, frames, text and pages all read this list. A new part goes at its end.
-pub(crate) static COST_PARTS: &[CostPart] = &[
-    CostPart { name: "fuel", label: "Fuel", amount: |it| it.fuel, is_optional: false },
-    CostPart {
-        name: "port_calls",
-        label: "Port calls",
-        amount: |it| it.port_calls,
-        is_optional: false,
-    },
-    CostPart { name: "boil_off", label: "Boil-off", amount: |it| it.boil_off, is_optional: false },
-    CostPart {
-        name: "inventory",
-        label: "Inventory",
-        amount: |it| it.inventory,
-        is_optional: false,
-    },
-    CostPart { name: "hire", label: "Hire", amount: |it| it.hire, is_optional: true },
-    CostPart { name: "tolls", label: "Tolls", amount: |it| it.tolls, is_optional: true },
-    CostPart { name: "carbon", label: "Carbon", amount: |it| it.carbon, is_optional: true },
-];
+use super::cost::{Cost, TripAccount};
+use super::ledger::{self, Leg, Sailing, StockLevel};
+use super::{FullTrip, Plan, Tolerance, Violation, rules, stock};
+use crate::case::{Case, Via};
+use crate::input::{InputError, Problem};
 
 /// The price of a plan, and the rules that it breaks.
 #[derive(Debug, Clone, PartialEq)]
@@ -77,56 +20,61 @@ pub struct Audit {
     pub co2e: f64,
     /// Empty if the plan is feasible.
     pub violations: Vec<Violation>,
-    /// One for each trip of the plan, in its order.
+    /// One of each for each trip of the plan, in its order.
     pub(crate) sailings: Vec<Sailing>,
+    pub(crate) accounts: Vec<TripAccount>,
+    /// By node: the cost of its own stock and tank.
+    pub(crate) storage: Vec<Cost>,
     pub(crate) stocks: Vec<StockLevel>,
     /// Expected shortage in cubic metres.
     pub(crate) shortage_volume: f64,
+}
+
+impl Audit {
+    /// What the ports receive, in cubic metres.
+    pub(crate) fn delivered(&self) -> f64 {
+        self.sailings.iter().flat_map(Sailing::calls).map(Leg::delivered).sum()
+    }
 }
 
 /// Prices a plan and checks it against every rule, to a relative tolerance of 1e-6.
 ///
 /// # Errors
 /// If the plan cannot be priced: it names a port, ship or voyage that the case lacks, or has a
-/// speed at which nothing arrives.
+/// speed at which nothing arrives. Also if one of its trips could have taken a canal, as a [`Plan`]
+/// does not say whether it did: use [`audit_full`].
 pub fn audit(case: &Case, plan: &Plan) -> Result<Audit, InputError> {
-    audit_within(case, plan, Tolerance(1e-6))
+    let audit = audit_full(case, &plan.full_trips())?;
+    for (index, sailing) in audit.sailings.iter().enumerate() {
+        let ends = [&sailing.legs[0], &sailing.legs[sailing.legs.len() - 1]];
+        let has_both = |via: &&Via| ends.iter().all(|leg| via.miles(leg.from, leg.to).is_some());
+        if let Some(via) = case.vias.iter().find(has_both) {
+            let cause = format!("a `Plan` does not say whether the trip goes via {}", via.name);
+            let remedy = "use `audit_full`, with `Solution::full_trips` or `FullTrip::from`";
+            return Err(Problem::new(format!("trips[{index}]"), cause, remedy).into());
+        }
+    }
+    Ok(audit)
+}
+
+/// As [`audit`], for the plans of any case.
+///
+/// # Errors
+/// If the plan cannot be priced: it names a port, ship, way or voyage that the case lacks, takes a
+/// way that does not reach its ports, or has a speed at which nothing arrives.
+pub fn audit_full(case: &Case, trips: &[FullTrip]) -> Result<Audit, InputError> {
+    audit_within(case, trips, Tolerance(1e-6))
 }
 
 pub(crate) fn audit_within(
     case: &Case,
-    plan: &Plan,
+    trips: &[FullTrip],
     tolerance: Tolerance,
 ) -> Result<Audit, InputError> {
-    let sailings = ledger::sailings(case, plan)?;
+    let sailings = ledger::sailings(case, trips)?;
+    let accounts: Vec<_> = sailings.iter().map(|trip| TripAccount::of(case, trip)).collect();
     let stocks = ledger::stock_levels(case, &sailings);
-    let mut cost = Cost::default();
-    let (mut modelled_fuel, mut modelled_carbon, mut co2e) = (0.0, 0.0, 0.0);
-    for sailing in &sailings {
-        let (ship, voyage) = (&case.ships[sailing.ship], sailing.voyage);
-        let call_cost = |node, volume: f64| {
-            let terminal = case.terminal(node);
-            terminal.call_fee.at(sailing.ship) + terminal.handling_cost.at(sailing.ship) * volume
-        };
-        let from_gas = fuel::co2e_per_volume(&case.gas, ship) * sailing.lost();
-        let (mut emitted, mut modelled_emitted) = (from_gas, from_gas);
-        for leg in &sailing.legs {
-            cost.fuel += case.price.fuel.at(voyage) * leg.fuel_tonnes;
-            modelled_fuel += case.price.fuel.at(voyage) * leg.modelled_tonnes;
-            emitted += case.gas.oil_co2 * leg.fuel_tonnes;
-            modelled_emitted += case.gas.oil_co2 * leg.modelled_tonnes;
-        }
-        co2e += emitted;
-        cost.carbon += case.price.carbon.at(voyage) * emitted;
-        modelled_carbon += case.price.carbon.at(voyage) * modelled_emitted;
-        cost.port_calls += call_cost(ship.supply, sailing.loaded);
-        cost.port_calls +=
-            sailing.calls().iter().map(|call| call_cost(call.to, call.unload)).sum::<f64>();
-        cost.boil_off += case.price.lng.at(voyage) * sailing.lost();
-        cost.hire += ship.hire * sailing.hours() / 24.0;
-        cost.tolls += case.home(ship).toll.at(voyage);
-    }
-    let mut shortage_volume = 0.0;
+    let (mut storage, mut shortage_volume) = (vec![Cost::default(); case.nodes()], 0.0);
     for level in &stocks {
         let weekly_cost = if let Some(supply) = case.supply_at(level.node) {
             supply.stock.as_ref().map_or(0.0, |supply| supply.holding_cost)
@@ -136,18 +84,26 @@ pub(crate) fn audit_within(
                 stock::expected_shortage(port.min_stock, level.stock, level.band.spread);
             port.holding_cost
         };
-        cost.inventory += stock::holding_per_voyage(case, weekly_cost) * level.stock;
+        storage[level.node].inventory += stock::holding_per_voyage(case, weekly_cost) * level.stock;
     }
-    let rest = Cost { fuel: 0.0, carbon: 0.0, ..cost };
-    let besides_fuel: f64 = COST_PARTS.iter().map(|part| (part.amount)(&rest)).sum();
-    cost.total = cost.fuel + cost.carbon + besides_fuel;
+    for (port, own) in case.ports.iter().zip(&mut storage[1..]) {
+        own.tanks = stock::tank_cost(case, port);
+    }
+    let mut cost = Cost::default();
+    accounts.iter().map(|it| &it.cost).chain(&storage).for_each(|&part| cost.add(1.0, part));
+    let modelled_fuel = match case.model.segments {
+        Some(_) => accounts.iter().map(|account| account.modelled_fuel).sum(),
+        None => cost.fuel + cost.carbon,
+    };
     Ok(Audit {
         cost,
-        objective: modelled_fuel + modelled_carbon + besides_fuel,
-        co2e,
+        objective: modelled_fuel + cost.besides_fuel(),
+        co2e: accounts.iter().fold(0.0, |sum, account| sum + account.co2e),
         shortage: case.risk.shortage_cost * shortage_volume,
         violations: rules::violations(case, &sailings, &stocks, tolerance),
         sailings,
+        accounts,
+        storage,
         stocks,
         shortage_volume,
     })

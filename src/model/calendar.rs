@@ -19,6 +19,18 @@ pub(crate) struct TripDays {
     pub arrivals: Vec<f64>,
 }
 
+/// How one receiving port's tank fares over the horizon.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct TankDays {
+    pub lowest: f64,
+    pub highest: f64,
+    /// Days that end with expected stock below zero.
+    pub dry: usize,
+    /// Days on which it is at some time below `min_stock`, and above `max_stock`.
+    pub low: usize,
+    pub overflow: usize,
+}
+
 pub(crate) struct Calendar<'a> {
     case: &'a Case,
     /// One for each of the audit's sailings.
@@ -36,7 +48,7 @@ impl<'a> Calendar<'a> {
         let mut cargoes = vec![Vec::new(); case.ports.len()];
         for (sailing, trip) in audit.sailings.iter().zip(&trips) {
             for (call, &day) in sailing.calls().iter().zip(&trip.arrivals) {
-                cargoes[call.to - 1].push((day, call.unload - call.lost_in_port));
+                cargoes[call.to - 1].push((day, call.delivered()));
             }
         }
         cargoes.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -53,46 +65,71 @@ impl<'a> Calendar<'a> {
         self.dry_days_by_port(0.0).sum()
     }
 
+    /// The port-days on which expected stock is at some time above `max_stock`.
+    pub fn overflow_days(&self) -> usize {
+        self.tanks().fold(0, |sum, tank| tank.overflow.saturating_add(sum))
+    }
+
+    /// By receiving port.
+    pub fn tanks(&self) -> impl Iterator<Item = TankDays> {
+        self.dry_days_by_port(0.0).enumerate().map(|(index, dry)| {
+            let (port, line) = (&self.case.ports[index], self.line(index, 0.0));
+            let flow = port.demand_mean.iter().fold(0.0, |a: f64, &b| a.max(b));
+            let slack = |limit: f64| TOLERANCE * limit.max(flow);
+            let stocks = || line.iter().map(|point| point.1);
+            TankDays {
+                lowest: stocks().fold(f64::INFINITY, f64::min),
+                highest: stocks().fold(f64::NEG_INFINITY, f64::max),
+                dry,
+                low: days_beyond(&line, |stock| port.min_stock - slack(port.min_stock) - stock),
+                overflow: days_beyond(&line, |stock| {
+                    stock - port.max_stock - slack(port.max_stock)
+                }),
+            }
+        })
+    }
+
     /// Expected stock at a receiving port's node, as (day, volume) at every corner. An arrival has
     /// two points: before its cargo, and after.
     pub fn stock_line(&self, node: usize) -> Vec<(f64, f64)> {
         self.line(node - 1, 0.0)
     }
 
-    /// Why tanks run dry, and what cures it. `None` if none does.
-    pub fn dry_advice(&self) -> Option<String> {
-        let (dry, lead) = (self.dry_days(), self.case.schedule.lead_days);
-        let ports = self.case.ports.iter().zip(self.dry_days_by_port(0.0));
-        let (worst, days) = ports.max_by_key(|&(_, days)| days).filter(|_| dry > 0)?;
-        let fact = format!(
-            "Tanks stand empty on {dry} port-days, {days} of them at {}.",
-            worst.terminal.name
-        );
+    /// Says that tanks run dry or overflow, and what cures the first. `None` if none does.
+    pub fn warning(&self) -> Option<String> {
+        let tanks: Vec<TankDays> = self.tanks().collect();
+        let fault = |what: &str, days: fn(&TankDays) -> usize| {
+            let sum = tanks.iter().map(days).fold(0, usize::saturating_add);
+            let (port, _) =
+                self.case.ports.iter().zip(&tanks).max_by_key(|(_, tank)| days(tank))?;
+            let plural = if sum == 1 { "" } else { "s" };
+            (sum > 0).then(|| {
+                format!("{what} on {sum} port-day{plural} (most at {})", port.terminal.name)
+            })
+        };
+        let (dry, overflow) =
+            (fault("stand empty", |it| it.dry), fault("overflow", |it| it.overflow));
+        let advice = dry.as_ref().map(|_| self.dry_advice()).unwrap_or_default();
+        let faults: Vec<String> = dry.into_iter().chain(overflow).collect();
+        (!faults.is_empty()).then(|| {
+            format!("The plan cannot be sailed as it is: tanks {}.{advice}", faults.join(" and "))
+        })
+    }
+
+    fn dry_advice(&self) -> String {
+        let lead = self.case.schedule.lead_days;
         // No cargo is later than the longest trip, so beyond that only too little cargo is left.
         let longest = self.trips.iter().map(|trip| trip.end - trip.start).fold(0.0, f64::max);
         let is_dry = |lead_days: f64| self.dry_days_by_port(lead_days - lead).any(|days| days > 0);
         let (mut too_short, mut enough) = (lead.floor(), (lead + longest).ceil().min(1e15));
         if is_dry(enough) {
-            return Some(format!("{fact} The plan brings less than is used; deliver more."));
+            return " It brings less than is used.".into();
         }
         while enough - too_short > 1.0 {
             let middle = ((too_short + enough) / 2.0).floor();
             *(if is_dry(middle) { &mut too_short } else { &mut enough }) = middle;
         }
-        let overflows = self.case.ports.iter().enumerate().any(|(index, port)| {
-            let line = self.line(index, enough - lead);
-            line.iter().any(|&(_, stock)| stock > port.max_stock * (1.0 + TOLERANCE))
-        });
-        let caveat = match overflows {
-            true => ", but some cargo then finds its tank too full (see risk.arrivals)",
-            false => "",
-        };
-        Some(format!(
-            "{fact} Stock limits count a cargo in the voyage that carries it, but ships come later \
-             than it is needed. With schedule.lead_days = {}, ships load that much sooner and no \
-             tank runs dry, at the same cost{caveat}.",
-            short(enough)
-        ))
+        format!(" With schedule.lead_days = {}, none stands empty.", short(enough))
     }
 
     /// With every cargo `sooner` days earlier.
@@ -142,6 +179,25 @@ impl<'a> Calendar<'a> {
             line.windows(2).map(dry_on).fold(usize::from(ends_dry), usize::saturating_add)
         })
     }
+}
+
+/// The days that hold an instant at which `excess` of the stock is positive. It must be linear.
+fn days_beyond(line: &[(f64, f64)], excess: impl Fn(f64) -> f64) -> usize {
+    let last_day = (line[line.len() - 1].0 * (1.0 - 1e-9)).ceil();
+    let (mut counted_to, mut days) = (0.0_f64, 0.0);
+    for piece in line.windows(2) {
+        let [(start, from), (end, to)] = [0, 1].map(|at| (piece[at].0, excess(piece[at].1)));
+        if from <= 0.0 && to <= 0.0 {
+            continue;
+        }
+        let crossing = start + (end - start) * from / (from - to);
+        let first =
+            (if from > 0.0 { start } else { crossing } * (1.0 + 1e-9)).floor().min(last_day - 1.0);
+        let last = (if to > 0.0 { end } else { crossing } * (1.0 - 1e-9)).ceil().max(first + 1.0);
+        days += (last - first.max(counted_to)).max(0.0);
+        counted_to = counted_to.max(last);
+    }
+    days as usize
 }
 
 fn has_come(arrival: f64, day: f64) -> bool {

@@ -1,7 +1,7 @@
 //! Follows a plan's cargo leg by leg and its stock voyage by voyage.
 
-use super::{Plan, Trip, boil_off, fuel, stock};
-use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship, Supply};
+use super::{FullTrip, boil_off, fuel, stock};
+use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, OPEN_WAY, Ship, Supply, Way};
 use crate::input::{InputError, Problem, spelling, suggest};
 
 /// One leg, and the call that ends it. The last leg of a trip goes to the supply port.
@@ -34,6 +34,8 @@ pub(crate) struct Sailing {
     pub voyage: usize,
     /// An index into `Case::ships`.
     pub ship: usize,
+    /// An index into `Case::vias`.
+    pub via: Option<usize>,
     pub loaded: f64,
     /// The whole call, handling included.
     pub load_hours: f64,
@@ -55,6 +57,13 @@ pub(crate) struct StockLevel {
     pub band: stock::Band,
 }
 
+impl Leg {
+    /// What the port receives.
+    pub fn delivered(&self) -> f64 {
+        self.unload - self.lost_in_port
+    }
+}
+
 impl Sailing {
     pub fn hours(&self) -> f64 {
         self.load_hours + self.legs.iter().map(|leg| leg.sea_hours + leg.unload_hours).sum::<f64>()
@@ -65,15 +74,31 @@ impl Sailing {
             + self.legs.iter().map(|leg| leg.lost_at_sea + leg.lost_in_port).sum::<f64>()
     }
 
+    pub fn delivered(&self) -> f64 {
+        self.calls().iter().map(Leg::delivered).sum()
+    }
+
+    /// The names of its ports, in order.
+    pub fn route(&self, case: &Case) -> String {
+        let names: Vec<&str> =
+            self.calls().iter().map(|leg| &*case.terminal(leg.to).name).collect();
+        names.join(", ")
+    }
+
+    /// ` via panama`, to follow a name; empty on the open way.
+    pub fn by_way(&self, case: &Case) -> String {
+        self.via.map(|via| format!(" via {}", case.vias[via].name)).unwrap_or_default()
+    }
+
     /// The legs that end at a receiving port.
     pub fn calls(&self) -> &[Leg] {
         &self.legs[..self.legs.len() - 1]
     }
 }
 
-pub(super) fn sailings(case: &Case, plan: &Plan) -> Result<Vec<Sailing>, InputError> {
+pub(super) fn sailings(case: &Case, trips: &[FullTrip]) -> Result<Vec<Sailing>, InputError> {
     let (mut sailings, mut problems) = (Vec::new(), Vec::new());
-    for (index, trip) in plan.trips.iter().enumerate() {
+    for (index, trip) in trips.iter().enumerate() {
         match sail(case, trip) {
             Ok(sailing) => sailings.push(sailing),
             Err(problem) => {
@@ -96,7 +121,24 @@ fn find<'a>(
     names.clone().position(|known| Some(known) == meant).ok_or_else(unknown)
 }
 
-fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
+/// Names the port that a trip's way does not reach, and those that it does.
+fn out_of_reach(case: &Case, way: Way, home: usize, port: usize) -> Problem {
+    let name = |node: usize| case.terminal(node).name.as_str();
+    let via = way.via.map_or(OPEN_WAY, |via| &via.name);
+    let reached: Vec<&str> =
+        (1..=case.ports.len()).filter(|&node| way.miles(home, node).is_some()).map(name).collect();
+    let mut remedy = format!("take another way, or add that distance to via.{via}.distances");
+    if !reached.is_empty() {
+        remedy += &format!("; a trip's first and last ports must be among {}", reached.join(", "));
+    }
+    Problem::new(
+        "via",
+        format!("`{via}` does not reach {} from {}", name(port), name(home)),
+        remedy,
+    )
+}
+
+fn sail(case: &Case, FullTrip { trip, via }: &FullTrip) -> Result<Sailing, Problem> {
     let voyages = case.schedule.voyages;
     if !(1..=voyages).contains(&trip.voyage) {
         let cause = format!("the case has no voyage {}", trip.voyage);
@@ -104,6 +146,9 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
     }
     let voyage = trip.voyage - 1;
     let ship = find("ship".into(), &trip.ship, case.ships.iter().map(|ship| ship.name.as_str()))?;
+    let ways = [OPEN_WAY].into_iter().chain(case.vias.iter().map(|via| via.name.as_str()));
+    let via = via.as_ref().map(|name| find("via".into(), name, ways)).transpose()?;
+    let via = via.and_then(|place| place.checked_sub(1));
     let ports = case.ports.iter().map(|port| port.terminal.name.as_str());
     let mut stops = Vec::new();
     for (index, call) in trip.calls.iter().enumerate() {
@@ -115,7 +160,11 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
         stops.push((node, call.speed, call.unload));
     }
     let class = &case.ships[ship];
-    let home = class.supply;
+    let (home, way) = (class.supply, case.way(class, via));
+    let mut ends = stops.first().into_iter().chain(stops.last());
+    if let Some(&(port, ..)) = ends.find(|stop| way.miles(home, stop.0).is_none()) {
+        return Err(out_of_reach(case, way, home, port));
+    }
     stops.push((home, trip.return_speed, 0.0));
 
     // A ship comes home with its heel alone, so loads follow from the last leg backwards.
@@ -123,7 +172,7 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
     let mut aboard = 0.0;
     for (index, &(to, speed, unload)) in stops.iter().enumerate().rev() {
         let from = if index == 0 { home } else { stops[index - 1].0 };
-        let Some(leg) = leg(case, class, voyage, (from, to), speed, unload, aboard) else {
+        let Some(leg) = leg(case, (class, way), voyage, (from, to), speed, unload, aboard) else {
             let key =
                 if to == home { "return_speed".into() } else { format!("calls[{index}].speed") };
             let cause = format!("at {speed} knots no cargo or ship would arrive");
@@ -136,30 +185,29 @@ fn sail(case: &Case, trip: &Trip) -> Result<Sailing, Problem> {
     let loaded = aboard / (1.0 - boil_off::port_share(case, voyage, home));
     let terminal = case.terminal(home);
     let load_hours = loaded / terminal.handling_rate + terminal.call_hours;
-    Ok(Sailing { voyage, ship, loaded, load_hours, lost_loading: loaded - aboard, legs })
+    Ok(Sailing { voyage, ship, via, loaded, load_hours, lost_loading: loaded - aboard, legs })
 }
 
 /// `onward` is what the next leg starts with. `None` if nothing would arrive.
 fn leg(
     case: &Case,
-    ship: &Ship,
+    (ship, way): (&Ship, Way),
     voyage: usize,
     (from, to): (usize, usize),
     speed: f64,
     unload: f64,
     onward: f64,
 ) -> Option<Leg> {
-    let (miles, is_homeward) = (case.distances[from][to], to == ship.supply);
+    let (miles, is_homeward) = (way.miles(from, to)?, to == ship.supply);
     let sea_hours = miles / speed;
-    let supply = case.supply_at(from).or(case.supply_at(to));
-    let factor = supply.map_or(1.0, |supply| supply.fuel_factor(voyage));
+    let factor = if way.is_passage(from, to) { way.fuel_factor(voyage) } else { 1.0 };
     let need = |per_mile: f64| factor * miles * per_mile + ship.base_fuel * sea_hours / 24.0;
     let tonnes = need(fuel::exact(ship, speed));
     let ballast = match ship.gas {
         GasUse::Lost => 0.0,
         GasUse::Burnt | GasUse::Forced => ship.ballast_boil_off.unwrap_or(BALLAST_BOIL_OFF),
     };
-    let laden_share = boil_off::sea_rate(case, ship, voyage, from, to) * sea_hours;
+    let laden_share = boil_off::sea_rate(case, ship, way, voyage, from, to) * sea_hours;
     let share = if is_homeward { ballast * laden_share } else { laden_share };
     if !(speed > 0.0 && speed.is_finite() && share < 1.0) {
         return None;
@@ -204,7 +252,7 @@ pub(super) fn stock_levels(case: &Case, sailings: &[Sailing]) -> Vec<StockLevel>
     for sailing in sailings {
         handled[case.ships[sailing.ship].supply][sailing.voyage] += sailing.loaded;
         for call in sailing.calls() {
-            handled[call.to][sailing.voyage] += call.unload - call.lost_in_port;
+            handled[call.to][sailing.voyage] += call.delivered();
         }
     }
     let mut levels = Vec::new();

@@ -3,6 +3,8 @@
 mod audit;
 pub(crate) mod boil_off;
 mod calendar;
+mod cost;
+pub(crate) mod freight;
 pub(crate) mod fuel;
 mod ledger;
 pub(crate) mod number;
@@ -11,10 +13,12 @@ mod rules;
 pub(crate) mod simulation;
 pub(crate) mod stock;
 
-pub use audit::{Audit, Cost, audit};
-pub(crate) use audit::{COST_PARTS, CostPart, audit_within};
-pub(crate) use calendar::Calendar;
+pub(crate) use audit::audit_within;
+pub use audit::{Audit, audit, audit_full};
+pub(crate) use calendar::{Calendar, TankDays};
+pub use cost::Cost;
+pub(crate) use cost::{COST_PARTS, CostPart, TripAccount};
 pub(crate) use ledger::{Leg, Sailing, StockLevel};
-pub use plan::{Call, Plan, Trip};
+pub use plan::{Call, FullTrip, Plan, Trip};
 pub(crate) use rules::Tolerance;
 pub use rules::Violation;

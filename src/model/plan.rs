@@ -3,6 +3,8 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// The trips of every voyage. A ship that stays in has no trip.
+///
+/// It cannot say which canal a trip takes; a list of [`FullTrip`]s can.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     /// In order of voyage.
@@ -10,10 +12,12 @@ pub struct Plan {
 }
 
 /// One ship's round from the supply port and back.
+///
+/// JSON that has more to say of a trip is refused, and is to be read as a [`FullTrip`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "FullTrip")]
 pub struct Trip {
     /// Counted from 1.
-    #[serde(deserialize_with = "whole_number")]
     pub voyage: usize,
     /// The name of the ship's class.
     pub ship: String,
@@ -32,6 +36,74 @@ pub struct Call {
     pub unload: f64,
     /// Knots on the leg into the port.
     pub speed: f64,
+}
+
+/// A [`Trip`] with every other decision about it. As JSON, it is a trip as `solve --json` prints it.
+///
+/// ```
+/// use boiloff::{Draft, FullTrip, audit_full, solve};
+///
+/// let case = Draft::load("yamal-ways")?.set("solver.gap", 0.01).resolve()?;
+/// let mut trips = solve(&case).full_trips().expect("the case is feasible");
+/// assert!(audit_full(&case, &trips)?.violations.is_empty());
+///
+/// // The same trips, all round the Cape.
+/// trips = trips.into_iter().map(|full| FullTrip::from(full.trip)).collect();
+/// assert!(trips.iter().all(|full| full.via.is_none()));
+/// println!("{}", audit_full(&case, &trips)?.cost.total);
+/// # Ok::<(), boiloff::InputError>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(from = "WrittenTrip")]
+#[non_exhaustive]
+pub struct FullTrip {
+    /// Its voyage, class, calls and speeds.
+    #[serde(flatten)]
+    pub trip: Trip,
+    /// The `[via.NAME]` that it takes, out and home; `None` for the open way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub via: Option<String>,
+}
+
+impl From<Trip> for FullTrip {
+    /// By the open way.
+    fn from(trip: Trip) -> Self {
+        Self { trip, via: None }
+    }
+}
+
+impl TryFrom<FullTrip> for Trip {
+    type Error = &'static str;
+
+    /// Fails if a decision would be lost.
+    fn try_from(full: FullTrip) -> Result<Self, Self::Error> {
+        match full {
+            FullTrip { trip, via: None } => Ok(trip),
+            _ => Err("a `Trip` cannot hold a `via`; use `FullTrip`"),
+        }
+    }
+}
+
+impl Plan {
+    pub(crate) fn full_trips(&self) -> Vec<FullTrip> {
+        self.trips.iter().cloned().map(FullTrip::from).collect()
+    }
+}
+
+#[derive(Deserialize)]
+struct WrittenTrip {
+    #[serde(deserialize_with = "whole_number")]
+    voyage: usize,
+    ship: String,
+    return_speed: f64,
+    calls: Vec<Call>,
+    via: Option<String>,
+}
+
+impl From<WrittenTrip> for FullTrip {
+    fn from(WrittenTrip { voyage, ship, return_speed, calls, via }: WrittenTrip) -> Self {
+        Self { trip: Trip { voyage, ship, return_speed, calls }, via }
+    }
 }
 
 /// Other programs often write `1.0` for 1.

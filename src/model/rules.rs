@@ -50,6 +50,7 @@ pub(super) fn violations(
         });
     }
     check_voyages(case, sailings, &mut report);
+    check_slots(case, sailings, &mut report);
     for levels in stocks.chunks(case.schedule.voyages) {
         check_stock(case, levels, tolerance, &mut report);
     }
@@ -66,6 +67,15 @@ fn check_trip(
     if sailing.calls().is_empty() {
         report("no_calls", "calls at no port".into());
     }
+    let way = case.way(ship, sailing.via);
+    if let Some(via) = way.via {
+        if via.closed.contains(&sailing.voyage) {
+            report("closed", format!("goes via {}, which is closed", via.name));
+        }
+        if let Some(largest) = via.max_ship.filter(|_| !via.has_room_for(ship)) {
+            report("max_ship", format!("goes via {}, where max_ship is {largest}", via.name));
+        }
+    }
     for (index, leg) in sailing.legs.iter().enumerate() {
         let to = &case.terminal(leg.to).name;
         let sails = || format!("sails to {to} at {} knots", short(leg.speed));
@@ -75,7 +85,7 @@ fn check_trip(
         if tolerance.exceeds(ship.min_speed, leg.speed, 0.0) {
             report("min_speed", format!("{}; min_speed is {}", sails(), ship.min_speed));
         }
-        let limit = case.home(ship).speed_limit(sailing.voyage);
+        let limit = way.speed_limit(sailing.voyage);
         if [leg.from, leg.to].contains(&ship.supply) && tolerance.exceeds(leg.speed, limit, 0.0) {
             report("speed_limit", format!("{}; speed_limit is {limit}", sails()));
         }
@@ -86,7 +96,9 @@ fn check_trip(
         if let Some(largest) = terminal.max_ship.filter(|_| !terminal.has_room_for(ship)) {
             report("max_ship", format!("calls at {to}, where max_ship is {largest}"));
         }
-        if tolerance.exceeds(0.0, leg.unload, sailing.loaded.abs()) {
+        // A trip that sails empty has no load to measure by.
+        let demand = case.port_at(leg.to).map_or(0.0, |port| port.demand_mean[sailing.voyage]);
+        if tolerance.exceeds(0.0, leg.unload, sailing.loaded.abs().max(demand)) {
             report("negative_unload", format!("unloads {} m3 at {to}", short(leg.unload)));
         }
         if sailing.legs[..index].iter().any(|earlier| earlier.to == leg.to) {
@@ -140,6 +152,22 @@ fn check_voyages(case: &Case, sailings: &[Sailing], report: &mut impl FnMut(&'st
     }
 }
 
+fn check_slots(case: &Case, sailings: &[Sailing], report: &mut impl FnMut(&'static str, String)) {
+    for (index, via) in case.vias.iter().enumerate() {
+        let mut trips = vec![0; case.schedule.voyages];
+        sailings.iter().filter(|it| it.via == Some(index)).for_each(|it| trips[it.voyage] += 1);
+        for (voyage, count) in trips.into_iter().enumerate() {
+            if let Some(slots) = via.slots_in(voyage).filter(|&slots| count > slots) {
+                let (number, name) = (voyage + 1, &via.name);
+                report(
+                    "slots",
+                    format!("voyage {number} has {count} trips via {name}; slots is {slots}"),
+                );
+            }
+        }
+    }
+}
+
 fn check_stock(
     case: &Case,
     levels: &[StockLevel],
@@ -162,6 +190,12 @@ fn check_stock(
         }
         if tolerance.exceeds(level.stock, level.band.upper, turnover) {
             report(above, beyond("above", level.band.upper));
+        }
+        let port = case.port_at(level.node).filter(|_| level.voyage + 1 == levels.len());
+        if let Some(least) = port.and_then(|port| port.final_stock)
+            && tolerance.exceeds(least, level.stock, turnover)
+        {
+            report("final_stock", beyond("below", least));
         }
     }
 }

@@ -93,7 +93,7 @@ struct Counts {
     shortage: [f64; 2],
 }
 
-/// Deliveries stay as planned, and unmet demand is carried forward, as in the model.
+/// As in the model, unmet demand is carried forward until `correction_periods` have passed.
 pub(crate) fn simulate(
     case: &Case,
     audit: &Audit,
@@ -107,16 +107,18 @@ pub(crate) fn simulate(
     let mut normal = || Normal::standard().inverse_cdf(random.f64().max(f64::EPSILON));
     let (mut counts, mut breached_paths, mut shortage) =
         (vec![Counts::default(); levels.len()], 0, [0.0; 2]);
+    // By how much demand has passed its mean before each voyage, and after the last.
+    let mut excess = vec![0.0; case.schedule.voyages + 1];
     for _ in 0..paths {
-        let (mut is_breached, mut path_shortage, mut shock, mut surprise) = (false, 0.0, 0.0, 0.0);
+        let (mut is_breached, mut path_shortage, mut shock) = (false, 0.0, 0.0);
         for (level, counts) in levels.iter().zip(&mut counts) {
             let port = &case.ports[level.node - 1];
             if level.voyage == 0 || demand == Demand::Independent {
                 shock = normal();
             }
-            surprise = if level.voyage == 0 { 0.0 } else { surprise }
-                + shock * port.demand_std[level.voyage];
-            let stock = level.stock - surprise;
+            excess[level.voyage + 1] = excess[level.voyage] + shock * port.demand_std[level.voyage];
+            let corrected = excess[case.risk.correction_periods.first_felt(level.voyage)];
+            let stock = level.stock - (excess[level.voyage + 1] - corrected);
             // Certain demand can leave stock exactly on a limit, give or take rounding.
             let rounding = 1e-9 * level.stock.abs().max(level.outflow);
             let (is_below, is_above) =

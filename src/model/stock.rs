@@ -9,7 +9,7 @@ use crate::case::{Arrivals, Case, Port, SafetyStock};
 pub(crate) struct Band {
     pub lower: f64,
     pub upper: f64,
-    /// The standard deviation of demand so far, under the case's safety-stock rule.
+    /// The standard deviation of the demand that no delivery has yet made up for, under the case's safety-stock rule.
     pub spread: f64,
 }
 
@@ -17,11 +17,15 @@ pub(crate) struct Band {
 pub(crate) fn bands(case: &Case, port: &Port) -> Vec<Band> {
     let z = -Normal::standard().inverse_cdf(case.risk.epsilon);
     let rule = case.risk.safety_stock;
+    let add = |spread: f64, &deviation: &f64| match rule {
+        SafetyStock::Independent => spread.hypot(deviation),
+        SafetyStock::Correlated | SafetyStock::Printed => spread + deviation,
+    };
     let mut spread = 0.0_f64;
-    let band = |(voyage, &deviation): (usize, &f64)| {
-        spread = match rule {
-            SafetyStock::Independent => spread.hypot(deviation),
-            SafetyStock::Correlated | SafetyStock::Printed => spread + deviation,
+    let band = |(voyage, deviation): (usize, &f64)| {
+        spread = match case.risk.correction_periods.first_felt(voyage) {
+            0 => add(spread, deviation),
+            first => port.demand_std[first..=voyage].iter().fold(0.0, add),
         };
         let margin = z * spread;
         let upper = port.max_stock + if rule == SafetyStock::Printed { margin } else { -margin };
@@ -34,6 +38,20 @@ pub(crate) fn bands(case: &Case, port: &Port) -> Vec<Band> {
         Band { lower: lower + demand(voyage + 1), upper: upper - demand(voyage), spread }
     };
     port.demand_std.iter().enumerate().map(band).collect()
+}
+
+/// The bands with `final_stock` in the last, as a solver must keep them.
+pub(crate) fn limits(case: &Case, port: &Port) -> Vec<Band> {
+    let mut bands = bands(case, port);
+    if let Some((last, least)) = bands.last_mut().zip(port.final_stock) {
+        last.lower = last.lower.max(least);
+    }
+    bands
+}
+
+/// Over the whole horizon.
+pub(crate) fn tank_cost(case: &Case, port: &Port) -> f64 {
+    port.tank_cost * port.max_stock * case.schedule.horizon_days() / 7.0
 }
 
 /// The cost of holding one cubic metre through one voyage, given its cost per week.

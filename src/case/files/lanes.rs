@@ -20,6 +20,8 @@ struct GeoFeature {
 struct Ends {
     from: String,
     to: String,
+    /// The canal or passage that it takes.
+    via: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -38,7 +40,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<(), InputError> {
             Node::from_list(point.map(|degrees| Node::from_number(degrees, &origin)), &origin)
         };
         let line = Node::from_list(geometry.coordinates.into_iter().map(point), &origin);
-        reader.store(&Key::of(&["lanes", &properties.from, &properties.to]), Ok(line));
+        let Ends { from, to, via } = &properties;
+        let key = match via {
+            Some(via) => Key::of(&["via_lanes", via, from, to]),
+            None => Key::of(&["lanes", from, to]),
+        };
+        reader.store(&key, Ok(line));
     }
     Ok(())
 }

@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
                 rows.flat_map(|(from, row)| row.names().chain([from])).collect()
             }
             NameKind::Season => self.case.get("season").and_then(Node::text).into_iter().collect(),
-            NameKind::Class => Vec::new(),
+            NameKind::Class | NameKind::Way => Vec::new(),
         };
         for name in mentioned {
             if spelling(name, known.iter().copied()).is_none() {

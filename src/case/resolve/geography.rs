@@ -2,7 +2,8 @@
 
 use super::Resolver;
 use crate::case::resolved::{Case, Lane};
-use crate::input::suggest;
+use crate::case::schema::Lanes;
+use crate::input::{spelling, suggest};
 
 /// How many degrees from its port a lane may end.
 const LANE_REACH: f64 = 0.5;
@@ -66,8 +67,18 @@ impl Resolver<'_> {
         distances
     }
 
-    /// A lane is left out if a port of it is gone, or is no longer where the lane ends.
-    pub(super) fn lanes(&mut self, case: &Case) -> Vec<Lane> {
+    /// A lane is left out if its way or a port of it is gone, or the port is no longer where the lane ends.
+    pub(super) fn add_lanes(&mut self, case: &mut Case) {
+        let file = self.file;
+        case.lanes = file.lanes.iter().flat_map(|it| self.lanes(&["lanes"], it, case)).collect();
+        for (name, given) in file.via_lanes.iter().flatten() {
+            let lanes = self.lanes(&["via_lanes", name], given, case);
+            let via = case.vias.iter_mut().find(|via| spelling(name, [&*via.name]).is_some());
+            via.into_iter().for_each(|via| via.lanes.clone_from(&lanes));
+        }
+    }
+
+    fn lanes(&mut self, table: &[&str], given: &Lanes, case: &Case) -> Vec<Lane> {
         let node = |name: &str, end: &[f64; 2]| {
             (0..case.nodes()).find(|&node| {
                 let terminal = case.terminal(node);
@@ -79,10 +90,10 @@ impl Resolver<'_> {
             })
         };
         let mut lanes = Vec::new();
-        for (from, row) in self.file.lanes.iter().flatten() {
+        for (from, row) in given {
             for (to, points) in row {
                 for &point in points {
-                    self.position(&["lanes", from, to], Some(point));
+                    self.position(&[table, &[from, to]].concat(), Some(point));
                 }
                 let ends = points.first().zip(points.last());
                 let nodes = ends.and_then(|(first, last)| node(from, first).zip(node(to, last)));

@@ -6,13 +6,15 @@
 mod air;
 mod geography;
 mod sanity;
+mod via;
 
 use std::collections::BTreeMap;
 
 use super::limits::{MAX_PORTS, MAX_SHIP_CLASSES};
 use super::resolved::*;
 use super::schema::{
-    self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, Segments, VoyageNumber,
+    self, Amount, CaseFile, FurtherSupplyFile, PerClass, PerVoyage, Positive, Segments,
+    VoyageNumber,
 };
 use super::{ByClass, ByVoyage};
 use crate::input::{InputError, Node, Problem, suggest};
@@ -24,7 +26,7 @@ pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Ca
     let mut resolver = Resolver { document, file: &file, problems };
     resolver.check_counts()?;
     let mut case = resolver.case();
-    case.lanes = resolver.lanes(&case);
+    resolver.add_lanes(&mut case);
     if resolver.problems.is_empty() {
         resolver.check_losses(&case);
         resolver.check_berths(&case);
@@ -111,6 +113,7 @@ impl<'a> Resolver<'a> {
                     call_hours: port.call_hours.unwrap_or(0.0),
                     closed: self.closed(&["ports", name, "closed"], port.closed.as_deref()),
                     max_ship: port.max_ship,
+                    carbon_share: port.carbon_share.filter(|&share| share != 1.0),
                     handling_rate: port.handling_rate,
                     temperature: temperatures.next().unwrap_or_default(),
                 },
@@ -120,6 +123,8 @@ impl<'a> Resolver<'a> {
                 max_stock: port.max_stock,
                 demand_mean: self.amounts(&["ports", name, "demand_mean"], &port.demand_mean),
                 demand_std: self.amounts(&["ports", name, "demand_std"], &port.demand_std),
+                final_stock: port.final_stock,
+                tank_cost: port.tank_cost.unwrap_or(0.0),
             }
         });
         let ports = ports.collect();
@@ -146,7 +151,7 @@ impl<'a> Resolver<'a> {
                     .unwrap_or_default(),
             },
             boil_off: file.boil_off.clone(),
-            risk: file.risk.clone(),
+            risk: self.risk(),
             model: Rules {
                 segments,
                 idle_ships: file.model.idle_ships,
@@ -162,8 +167,18 @@ impl<'a> Resolver<'a> {
             gas: file.gas.clone().unwrap_or_default(),
             distance_source: file.distance_source.clone(),
             lanes: Vec::new(),
+            vias: self.vias(&nodes),
             solver: file.solver.clone().unwrap_or_default(),
         }
+    }
+
+    /// A correction that comes no sooner than the horizon's end is none.
+    fn risk(&self) -> Risk {
+        let mut risk = self.file.risk.clone();
+        if risk.correction_periods.first_felt(self.file.schedule.voyages.saturating_sub(1)) == 0 {
+            risk.correction_periods = Default::default();
+        }
+        risk
     }
 
     fn ships(&mut self, nodes: &[&str]) -> Vec<Ship> {
@@ -269,17 +284,14 @@ impl<'a> Resolver<'a> {
             call_hours: supply.call_hours.unwrap_or(0.0),
             closed: self.closed(&path("closed"), supply.closed.as_deref()),
             max_ship: supply.max_ship,
+            carbon_share: supply.carbon_share.filter(|&share| share != 1.0),
         };
-        let speed_limit = supply.speed_limit.as_ref().map(|limits| {
-            let limits = self.per_voyage(&path("speed_limit"), limits);
-            ByVoyage::new(limits.into_iter().map(|limit| limit.0).collect())
-        });
         Supply {
             terminal,
             waypoints,
             stock,
             toll: self.optional_amounts(&path("toll"), &supply.toll).unwrap_or_default(),
-            speed_limit,
+            speed_limit: self.speed_limits(&path("speed_limit"), &supply.speed_limit),
             fuel_factor: self
                 .optional_amounts(&path("fuel_factor"), &supply.fuel_factor)
                 .filter(|factor| *factor != ByVoyage::Every(1.0)),
@@ -355,6 +367,15 @@ impl<'a> Resolver<'a> {
 
     fn amounts(&mut self, path: &[&str], values: &PerVoyage<Amount>) -> Vec<f64> {
         self.per_voyage(path, values).into_iter().map(|amount| amount.0).collect()
+    }
+
+    fn speed_limits(
+        &mut self,
+        path: &[&str],
+        limits: &Option<PerVoyage<Positive>>,
+    ) -> Option<ByVoyage<f64>> {
+        let limits = self.per_voyage(path, limits.as_ref()?);
+        Some(ByVoyage::new(limits.into_iter().map(|limit| limit.0).collect()))
     }
 
     fn optional_amounts(

@@ -1,6 +1,7 @@
 //! Checks of a whole case, once each of its values is sound.
 
 use super::Resolver;
+use crate::case::ByVoyage;
 use crate::case::resolved::{BoilOffModel, Case};
 
 /// The solver's linear model of losses, and common sense, need this.
@@ -29,9 +30,11 @@ impl Resolver<'_> {
                 .chain(&case.passage)
                 .chain(case.all_supplies().flat_map(|(_, supply)| supply.passage.iter().flatten()))
                 .chain(case.legs.iter().flat_map(|leg| &leg.temperature))
-                .fold(f64::MIN, |a, &b| a.max(b)),
+                .copied()
+                .chain(case.vias.iter().flat_map(|via| &via.air).flat_map(ByVoyage::values))
+                .fold(f64::MIN, f64::max),
         };
-        let longest = case.distances.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
+        let longest = case.longest_leg();
         for ship in &case.ships {
             let Some(daily) = ship.boil_off_per_day else { continue };
             let warmth = (warmest - boil_off.lng_temperature)
