@@ -5,10 +5,10 @@ use std::sync::mpsc::Sender;
 
 use super::clock::Clock;
 use super::solution::{AuditedPlan, relative_gap};
-use super::trip::Trip;
+use super::trip::{Service, Trip};
 use super::{Failure, Progress, Solution, Status};
 use crate::case::Case;
-use crate::model::{Plan, Tolerance, audit_within};
+use crate::model::{FullTrip, Tolerance, audit_within};
 
 /// Below this, a relative gap is rounding error.
 pub(crate) const SMALLEST_GAP: f64 = 1e-9;
@@ -61,7 +61,7 @@ impl<'a> BestKnown<'a> {
     }
 
     /// Starts from the bound and the plans of earlier solves.
-    pub fn resume(&mut self, bound: f64, plans: &[Plan]) {
+    pub fn resume(&mut self, bound: f64, plans: &[Vec<FullTrip>]) {
         self.stored_bound = bound;
         self.raise_bound(bound, "stored");
         plans.iter().for_each(|plan| self.offer_plan(plan, "start"));
@@ -75,8 +75,8 @@ impl<'a> BestKnown<'a> {
         self.best.as_ref().map(|best| best.objective)
     }
 
-    pub fn plan(&self) -> Option<&Plan> {
-        self.best.as_ref().map(|best| &best.plan)
+    pub fn plan(&self) -> Option<&[FullTrip]> {
+        self.best.as_ref().map(|best| &best.plan[..])
     }
 
     pub fn bound(&self) -> f64 {
@@ -132,18 +132,24 @@ impl<'a> BestKnown<'a> {
     /// Keeps the plan if it is feasible and the cheapest yet. Returns its objective if it is feasible.
     pub fn offer(&mut self, trips: &[Trip], source: &'static str) -> Option<f64> {
         let mut trips: Vec<&Trip> = trips.iter().collect();
-        trips.sort_by_key(|trip| (trip.voyage, trip.ship, &trip.ports));
-        let trips = trips.into_iter().map(|trip| trip.to_plan(self.case)).collect();
-        self.consider(Plan { trips }, 1.0 - 1e-12, source)
+        trips.sort_by_key(|trip| (trip.voyage, trip.service, &trip.ports));
+        let services: Vec<Service> = Service::all(self.case).collect();
+        let trips = trips.into_iter().map(|trip| trip.to_plan(self.case, &services)).collect();
+        self.consider(trips, 1.0 - 1e-12, source)
     }
 
-    pub fn offer_plan(&mut self, plan: &Plan, source: &'static str) {
-        self.consider(plan.clone(), 1.0, source);
+    pub fn offer_plan(&mut self, plan: &[FullTrip], source: &'static str) {
+        self.consider(plan.into(), 1.0, source);
     }
 
     /// The plan must cost less than this `share` of the best, so that rounding is not taken for a gain.
-    fn consider(&mut self, mut plan: Plan, share: f64, source: &'static str) -> Option<f64> {
-        plan.trips.sort_by_key(|trip| trip.voyage);
+    fn consider(
+        &mut self,
+        mut plan: Vec<FullTrip>,
+        share: f64,
+        source: &'static str,
+    ) -> Option<f64> {
+        plan.sort_by_key(|full| full.trip.voyage);
         let audit = audit_within(self.case, &plan, OWN_TOLERANCE)
             .ok()
             .filter(|audit| audit.violations.is_empty())?;

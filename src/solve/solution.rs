@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Cost, Plan, Trip};
+use crate::model::{Cost, FullTrip, Plan, Trip};
 
 /// How a solve ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,6 +53,7 @@ impl fmt::Display for Status {
 
 /// The best audited plan of a solve and its proven bound. As JSON, it is what `solve --json` prints.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(from = "WrittenSolution", into = "WrittenSolution")]
 #[non_exhaustive]
 pub struct Solution {
     /// How the solve ended.
@@ -67,17 +68,62 @@ pub struct Solution {
     pub seconds: f64,
     /// The plan's cost with no approximation; `None` if there is no plan.
     pub cost: Option<Cost>,
-    /// The plan's trips.
+    /// The plan's trips, without their ways. [`full_trips`](Self::full_trips) has those too.
     pub trips: Vec<Trip>,
     /// Why the status is not `optimal`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// By trip; empty if all take the open way.
+    pub(crate) vias: Vec<Option<String>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WrittenSolution {
+    status: Status,
+    objective: Option<f64>,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
+    seconds: f64,
+    cost: Option<Cost>,
+    trips: Vec<FullTrip>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+impl From<WrittenSolution> for Solution {
+    fn from(written: WrittenSolution) -> Self {
+        let WrittenSolution { status, objective, lower_bound, gap, seconds, cost, trips, reason } =
+            written;
+        let bare = Self::without_plan(status, "");
+        Self { objective, lower_bound, gap, seconds, cost, reason, ..bare }.with_trips(trips)
+    }
+}
+
+impl From<Solution> for WrittenSolution {
+    fn from(solution: Solution) -> Self {
+        let Solution { status, objective, lower_bound, gap, seconds, cost, trips, reason, vias } =
+            solution;
+        Self {
+            status,
+            objective,
+            lower_bound,
+            gap,
+            seconds,
+            cost,
+            trips: joined(trips, &vias),
+            reason,
+        }
+    }
+}
+
+fn joined(trips: Vec<Trip>, vias: &[Option<String>]) -> Vec<FullTrip> {
+    let full = |(index, trip)| FullTrip { trip, via: vias.get(index).cloned().flatten() };
+    trips.into_iter().enumerate().map(full).collect()
 }
 
 /// A plan that has passed the audit.
 #[derive(Debug)]
 pub(super) struct AuditedPlan {
-    pub plan: Plan,
+    pub plan: Vec<FullTrip>,
     pub cost: Cost,
     pub objective: f64,
 }
@@ -87,9 +133,26 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
 }
 
 impl Solution {
-    /// The plan, if the solve found one.
+    /// The plan, if the solve found one that a [`Plan`] can hold. It cannot hold a trip through a canal, so
+    /// [`full_trips`](Self::full_trips) is the one that serves for every case.
     pub fn plan(&self) -> Option<Plan> {
-        self.cost.map(|_| Plan { trips: self.trips.clone() })
+        self.cost.filter(|_| self.vias.is_empty()).map(|_| Plan { trips: self.trips.clone() })
+    }
+
+    /// The plan with every decision of its trips, if the solve found one.
+    pub fn full_trips(&self) -> Option<Vec<FullTrip>> {
+        self.cost.map(|_| joined(self.trips.clone(), &self.vias))
+    }
+
+    pub(crate) fn with_trips(self, full: Vec<FullTrip>) -> Self {
+        let (mut trips, mut vias): (Vec<_>, Vec<_>) =
+            full.into_iter().map(|it| (it.trip, it.via)).unzip();
+        // Plans are most of a large sweep's memory.
+        trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
+        if vias.iter().all(Option::is_none) {
+            vias = Vec::new();
+        }
+        Self { trips, vias, ..self }
     }
 
     /// With no `reason`, the plan is optimal.
@@ -101,16 +164,16 @@ impl Solution {
                 ..Self::without_plan(Status::NoPlan, reason.unwrap_or_default())
             };
         };
+        let status = if reason.is_none() { Status::Optimal } else { Status::Feasible };
         Self {
-            status: if reason.is_none() { Status::Optimal } else { Status::Feasible },
             objective: Some(best.objective),
             lower_bound: Some(bound.min(best.objective)),
             gap: Some(relative_gap(best.objective, bound)),
-            seconds: 0.0,
             cost: Some(best.cost),
-            trips: best.plan.trips.clone(),
             reason,
+            ..Self::without_plan(status, "")
         }
+        .with_trips(best.plan.clone())
     }
 
     pub(crate) fn without_plan(status: Status, reason: impl Into<String>) -> Self {
@@ -123,6 +186,7 @@ impl Solution {
             cost: None,
             trips: Vec::new(),
             reason: Some(reason.into()),
+            vias: Vec::new(),
         }
     }
 }

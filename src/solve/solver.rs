@@ -10,7 +10,7 @@ use super::best_known::{BestKnown, OWN_TOLERANCE};
 use super::clock::Clock;
 use super::{Failure, Progress, Solution, Status, guarded, periods};
 use crate::case::Case;
-use crate::model::{Plan, audit_within};
+use crate::model::{FullTrip, Plan, audit_within};
 
 /// A watcher hears at least this often.
 const TICK: Duration = Duration::from_millis(50);
@@ -46,7 +46,7 @@ pub struct Solver<'a> {
 
 struct Task<'a> {
     case: &'a Case,
-    starts: Vec<Plan>,
+    starts: Vec<Vec<FullTrip>>,
     bound: f64,
     spent: u64,
     work: Option<u64>,
@@ -84,8 +84,13 @@ impl<'a> Solver<'a> {
 
     /// Adds a plan to start from. If it keeps every rule to one part in 1e8, the solution's
     /// objective is no higher than its own. Any other plan lends those of its routes that the case has.
-    pub fn start(mut self, plan: &Plan) -> Self {
-        self.task.starts.push(plan.clone());
+    pub fn start(self, plan: &Plan) -> Self {
+        self.start_full(&plan.full_trips())
+    }
+
+    /// As [`start`](Self::start), for the plans of any case.
+    pub fn start_full(mut self, trips: &[FullTrip]) -> Self {
+        self.task.starts.push(trips.into());
         self
     }
 
@@ -183,7 +188,7 @@ impl Task<'_> {
 }
 
 /// Why a plan can lend only its routes as a start; `None` if it counts as it is.
-pub(crate) fn start_fault(case: &Case, plan: &Plan) -> Option<String> {
+pub(crate) fn start_fault(case: &Case, plan: &[FullTrip]) -> Option<String> {
     match audit_within(case, plan, OWN_TOLERANCE) {
         Ok(audit) => audit.violations.first().map(ToString::to_string),
         Err(error) => {
@@ -195,7 +200,7 @@ pub(crate) fn start_fault(case: &Case, plan: &Plan) -> Option<String> {
 /// The best of some plans, made for this case or for others, each as it is and with its volumes and
 /// speeds settled anew. It takes milliseconds, and repeats exactly. `bound` must be proven for this case.
 /// `None` if none gives a plan that passes the audit.
-pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution> {
+pub(crate) fn adopt(case: &Case, plans: &[Vec<FullTrip>], bound: f64) -> Option<Solution> {
     let (case, clock) = (case.canonical(), Clock::unlimited());
     let mut best_known = BestKnown::new(&case, &clock, None);
     best_known.resume(bound, plans);
@@ -214,8 +219,8 @@ pub(crate) fn adopt(case: &Case, plans: &[Plan], bound: f64) -> Option<Solution>
 
 /// The objective of a plan's own routes in this case, with volumes and speeds settled anew. `None` if
 /// no way to sail them was found.
-pub(crate) fn cost_of_routes(case: &Case, plan: &Plan) -> Option<f64> {
-    adopt(case, std::slice::from_ref(plan), 0.0)?.objective
+pub(crate) fn cost_of_routes(case: &Case, plan: &[FullTrip]) -> Option<f64> {
+    adopt(case, &[plan.into()], 0.0)?.objective
 }
 
 #[cfg(test)]
@@ -241,7 +246,7 @@ mod tests {
         ];
         for (fault, words) in faults {
             let mut best_known = BestKnown::new(&case, &clock, None);
-            best_known.resume(0.0, &[solved.plan().unwrap()]);
+            best_known.resume(0.0, &[solved.full_trips().unwrap()]);
             let ending = guarded(|| fault(&mut best_known));
             let solution = best_known.into_solution(&ending);
             assert_eq!(

@@ -25,3 +25,4 @@ mod shards;
 mod spreadsheets;
 mod support;
 mod sweeps;
+mod ways;

@@ -49,6 +49,38 @@ fn the_reference_carriers_reach_their_optima() {
     }
 }
 
+#[test]
+fn the_references_with_ways_reach_their_optima_and_verify_at_their_cost_parts() {
+    let (lab, folder) = (Lab::new(), repository("tests/reference/via"));
+    let rows = csv::Reader::from_path(folder.join("optima.csv")).unwrap().into_deserialize();
+    let rows: Vec<(String, f64)> = rows.map(Result::unwrap).collect();
+    assert_eq!(rows.len(), 12);
+    for (name, optimum) in rows {
+        let draft = Draft::load(folder.join(&name)).unwrap();
+        for gap in [1e-4, 1e-7] {
+            let solution = optimal(&draft.clone().set("solver.gap", gap).resolve().unwrap());
+            assert_close(solution.cost.unwrap().total, optimum, gap + 1e-7);
+            assert!(solution.lower_bound.unwrap() <= optimum * (1.0 + 1e-7), "{name}");
+        }
+        let by_arcs = overridden(draft, &["solver.formulation=arcs", "solver.gap=0.01"]);
+        let by_arcs = crate::support::solve_uncorrected(&by_arcs);
+        assert!(
+            (0.9 * optimum..=optimum * (1.0 + 1e-7)).contains(&by_arcs.lower_bound.unwrap()),
+            "{name}"
+        );
+
+        let [case, plan] = ["toml", "json"].map(|kind| folder.join(&name).with_extension(kind));
+        let paths = [&case, &plan].map(|path| path.to_str().unwrap());
+        let audit = lab.boiloff(&["verify", paths[0], paths[1], "--json"]).exits(0).json();
+        let known: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(&plan).unwrap()).unwrap();
+        for (part, amount) in known["cost"].as_object().unwrap() {
+            let found = audit["cost"].get(part).unwrap_or(&audit[part]).as_f64().unwrap();
+            assert!((found - amount.as_f64().unwrap()).abs() < 1e-6, "{name}: {part} is {found}");
+        }
+    }
+}
+
 /// The arc formulation is a relaxation, so its bound lies below the optimum; and a fair one, so not far below.
 #[test]
 fn the_arc_formulation_brackets_the_reference_optima() {

@@ -4,12 +4,17 @@
 use std::fmt::Write;
 use std::ops::ControlFlow;
 
-use boiloff::{Call, Case, Draft, Plan, Progress, Solver, Status, Trip, audit, solve};
+use boiloff::{Call, Case, Draft, FullTrip, Progress, Solver, Status, Trip, audit_full};
 use fastrand::Rng;
 
-use crate::support::Lab;
+use crate::support::{Lab, solve_uncorrected};
+
+type Plan = Vec<FullTrip>;
 
 const CLASSES: [&str; 2] = ["a", "b"];
+const VIAS: [&str; 2] = ["canal", "north"];
+/// Cases from this seed on have ways, carbon zones, tank costs and final stocks too.
+const WITH_WAYS: u64 = 1000;
 const LARGEST_TANK: f64 = 3e7;
 
 /// Values that strain a solver's arithmetic.
@@ -28,6 +33,7 @@ enum Extreme {
 
 struct Planter {
     extreme: Extreme,
+    has_ways: bool,
     random: Rng,
     ports: usize,
     voyages: usize,
@@ -93,7 +99,58 @@ impl Planter {
                 }));
             }
         }
-        Plan { trips }
+        let full = |trip: Trip| {
+            let mut full = FullTrip::from(trip);
+            if self.has_ways {
+                full.via = self.pick(&[None, Some(VIAS[0]), Some(VIAS[1])]).map(String::from);
+            }
+            full
+        };
+        trips.into_iter().map(full).collect()
+    }
+
+    /// Each reaches the ports that the plan needs and some others, with hardly a slot to spare.
+    fn vias(&mut self, plan: &Plan) {
+        for via in VIAS {
+            let own = || plan.iter().filter(|it| it.via.as_deref() == Some(via)).map(|it| &it.trip);
+            writeln!(self.text, "[via.{via}]").unwrap();
+            for (home, port) in ["S", "T"]
+                .into_iter()
+                .flat_map(|home| (1..=self.ports).map(move |port| (home, format!("P{port}"))))
+                .collect::<Vec<_>>()
+            {
+                let is_end = |trip: &Trip| {
+                    trip.calls[0].port == port || trip.calls[trip.calls.len() - 1].port == port
+                };
+                if own().any(is_end) || self.random.u8(..3) == 0 || (home, &*port) == ("S", "P1") {
+                    for (from, to) in [(home, &*port), (&*port, home)] {
+                        let miles = self.random.u32(700..2000);
+                        self.line(&format!("distances.{from}.{to}"), miles);
+                    }
+                }
+            }
+            let used = |voyage| own().filter(|trip| trip.voyage == voyage).count();
+            let slots: Vec<usize> =
+                (1..=self.voyages).map(|it| used(it) + self.random.usize(..2)).collect();
+            let closed: Vec<usize> =
+                (1..=self.voyages).filter(|&it| used(it) == 0 && self.random.bool()).collect();
+            self.line("closed", format!("{closed:?}"));
+            self.by_voyage("toll", 0..120_000);
+            if self.random.u8(..4) > 0 {
+                self.line("slots", format!("{slots:?}"));
+            }
+            for (key, range) in [("speed_limit", 15..24), ("fuel_factor", 1..3), ("air", -30..35)] {
+                if self.random.bool() {
+                    self.by_voyage(key, range);
+                }
+            }
+        }
+    }
+
+    fn carbon_share(&mut self) {
+        if self.has_ways {
+            self.any("carbon_share", &["0", "0.3", "1"]);
+        }
     }
 
     fn ships(&mut self, plan: &Plan) {
@@ -106,7 +163,7 @@ impl Planter {
             CLASSES.into_iter().zip(gases).zip(["S", self.pick(&["S", "T"])])
         {
             let trips = |voyage| {
-                plan.trips.iter().filter(|trip| trip.voyage == voyage && trip.ship == class).count()
+                plan.iter().filter(|it| it.trip.voyage == voyage && it.trip.ship == class).count()
                     + usize::from(self.is_forbidden(voyage))
             };
             let counts: Vec<usize> = (1..=self.voyages).map(trips).collect();
@@ -141,6 +198,7 @@ impl Planter {
         for table in ["[supply]\nname = 'S'", "[supplies.T]"] {
             writeln!(self.text, "{table}\nhandling_cost = 1\nhandling_rate = 6000\ncall_fee = {{ a = 90000, b = 50000{third} }}").unwrap();
             self.any("call_hours", &["0", "20"]);
+            self.carbon_share();
             self.any("fuel_factor", &["1", "0.7", "1.6"]);
             self.by_voyage("speed_limit", 15..24);
             if self.extreme == Extreme::HugeToll {
@@ -164,8 +222,8 @@ impl Planter {
         }
         for port in (1..=self.ports).map(|port| format!("P{port}")) {
             let calls = |voyage| {
-                plan.trips
-                    .iter()
+                plan.iter()
+                    .map(|full| &full.trip)
                     .filter(move |trip| trip.voyage == voyage)
                     .flat_map(|trip| &trip.calls)
                     .filter(|call| call.port == port)
@@ -206,6 +264,14 @@ impl Planter {
             ] {
                 self.any(key, values);
             }
+            self.carbon_share();
+            if self.has_ways {
+                self.any("tank_cost", &["0", "0.4"]);
+                // The plan ends where it starts, but for what is lost in port.
+                let least =
+                    self.pick(&[0.0, 1.0]) * (initial - 1e-3 * demand * self.voyages as f64);
+                self.line("final_stock", least.max(0.0));
+            }
         }
     }
 
@@ -244,8 +310,9 @@ fn tighten(
 ) -> Draft {
     for _ in 0..20 {
         let middle = (low + high) / 2.0;
-        let violations =
-            audit(&draft.clone().set(key, middle).resolve().unwrap(), plan).unwrap().violations;
+        let violations = audit_full(&draft.clone().set(key, middle).resolve().unwrap(), plan)
+            .unwrap()
+            .violations;
         *(if violations.iter().any(|each| each.rule == rule) { &mut low } else { &mut high }) =
             middle;
     }
@@ -253,8 +320,15 @@ fn tighten(
 }
 
 fn planted(seed: u64, ports: usize, voyages: usize, extreme: Extreme) -> (Draft, Plan) {
-    let mut planter =
-        Planter { extreme, random: Rng::with_seed(seed), ports, voyages, text: String::new() };
+    let has_ways = seed >= WITH_WAYS;
+    let mut planter = Planter {
+        extreme,
+        has_ways,
+        random: Rng::with_seed(seed),
+        ports,
+        voyages,
+        text: String::new(),
+    };
     let splits = planter.random.bool();
     let plan = planter.plan(splits);
     planter.line(
@@ -268,7 +342,7 @@ fn planted(seed: u64, ports: usize, voyages: usize, extreme: Extreme) -> (Draft,
     let dear = planter.pick(&[1, 10]);
     planter.by_voyage("price.lng", 100 * dear..500 * dear);
     planter.by_voyage("price.fuel", 300..900);
-    planter.any("price.carbon", &["0", "80"]);
+    planter.any("price.carbon", if has_ways { &["80", "900"] } else { &["0", "80"] });
     planter.line("model.split_deliveries", splits);
     let must_idle = matches!(extreme, Extreme::UnusableClass | Extreme::HugeToll);
     planter.any("model.idle_ships", if must_idle { &["true"] } else { &["true", "false"] });
@@ -277,6 +351,9 @@ fn planted(seed: u64, ports: usize, voyages: usize, extreme: Extreme) -> (Draft,
         planter.unusable_class();
     }
     planter.terminals(&plan);
+    if has_ways {
+        planter.vias(&plan);
+    }
     planter.geography();
 
     let mut draft = Draft::load(Lab::new().write("case.toml", &planter.text)).unwrap();
@@ -310,7 +387,7 @@ fn planted(seed: u64, ports: usize, voyages: usize, extreme: Extreme) -> (Draft,
 /// The cheapest feasible plan that small random changes reach from this one. It knows only the audit.
 fn descend(case: &Case, mut plan: Plan, random: &mut Rng) -> f64 {
     let cost = |plan: &Plan| {
-        audit(case, plan)
+        audit_full(case, plan)
             .ok()
             .filter(|audit| audit.violations.is_empty())
             .map_or(f64::INFINITY, |audit| audit.objective)
@@ -319,13 +396,14 @@ fn descend(case: &Case, mut plan: Plan, random: &mut Rng) -> f64 {
     for _ in 0..1500 {
         let mut changed = plan.clone();
         for _ in 0..random.usize(1..4) {
-            let trip = &mut changed.trips[random.usize(..plan.trips.len())];
+            let FullTrip { trip, via, .. } = &mut changed[random.usize(..plan.len())];
             let (call, other, factor) = (
                 random.usize(..trip.calls.len()),
                 random.usize(..trip.calls.len()),
                 1.0 + (random.f64() - 0.5).powi(3),
             );
-            match random.u8(..5) {
+            match random.u8(..6) {
+                5 => *via = VIAS.get(random.usize(..3)).map(|&name| name.into()),
                 0 => trip.calls.swap(call, other),
                 1 => trip.return_speed *= factor,
                 2 => trip.calls[call].unload *= factor,
@@ -343,12 +421,12 @@ fn descend(case: &Case, mut plan: Plan, random: &mut Rng) -> f64 {
 fn check(seed: u64, ports: usize, voyages: usize, gap: f64) {
     let (draft, plan) = planted(seed, ports, voyages, Extreme::None);
     let case = draft.set("solver.gap", gap).resolve().unwrap();
-    let known = audit(&case, &plan).unwrap();
+    let known = audit_full(&case, &plan).unwrap();
     assert_eq!(known.violations, [], "seed {seed}");
-    let solution = solve(&case);
+    let solution = solve_uncorrected(&case);
     assert_eq!(solution.status, Status::Optimal, "seed {seed}: {:?}", solution.reason);
     let mut random = Rng::with_seed(seed);
-    for start in [plan, solution.plan().unwrap()] {
+    for start in [plan, solution.full_trips().unwrap()] {
         // The descent may lean on the audit's tolerance.
         let found = descend(&case, start, &mut random);
         assert!(
@@ -364,6 +442,18 @@ fn no_bound_is_above_a_planted_plan_or_a_plan_near_it() {
     (30..36).for_each(|seed| check(seed, 7, 2, 1e-2));
 }
 
+#[test]
+fn nor_is_one_with_ways_and_carbon_zones() {
+    (0..40).for_each(|seed| check(WITH_WAYS + seed, 3, 3, 1e-4));
+    (40..46).for_each(|seed| check(WITH_WAYS + seed, 7, 2, 1e-2));
+    use Extreme::*;
+    let extremes = [None, StockAtItsLimit, NegativePrice, UnusableClass, HugeToll];
+    for (seed, extreme) in (WITH_WAYS + 50..).zip(extremes.into_iter().cycle()).take(10) {
+        check_both_formulations(seed, 3, 3, extreme);
+    }
+    check_both_formulations(WITH_WAYS, 2, 64, None);
+}
+
 /// Some of these cannot be proven, so each solve is stopped a moment after it has a plan as good as the
 /// planted one. The time limit only ends a solve that never finds one.
 fn check_both_formulations(
@@ -375,7 +465,7 @@ fn check_both_formulations(
     let (draft, plan) = planted(seed, ports, voyages, extreme);
     let draft = draft.set("solver.gap", 1e-3).set("solver.time_limit", 120);
     let (case, name) = (draft.resolve().unwrap(), format!("{extreme:?}, seed {seed}"));
-    let known = audit(&case, &plan).unwrap();
+    let known = audit_full(&case, &plan).unwrap();
     assert_eq!(known.violations, [], "{name}");
     let solutions = ["routes", "arcs"].map(|formulation| {
         let is_enough = |progress: &Progress| match formulation {
@@ -394,7 +484,7 @@ fn check_both_formulations(
     });
     let found = solutions[0].objective.unwrap_or_else(|| panic!("{name}: {:?}", solutions[0]));
     assert!(found <= known.objective * 1.001, "{name}: {found} against {}", known.objective);
-    let best = descend(&case, solutions[0].plan().unwrap(), &mut Rng::with_seed(seed));
+    let best = descend(&case, solutions[0].full_trips().unwrap(), &mut Rng::with_seed(seed));
     let best =
         solutions.iter().filter_map(|it| it.objective).fold(best.min(known.objective), f64::min);
     solutions.map(|solution| {

@@ -29,13 +29,19 @@ fn tanks(instance: &Instance) -> Vec<String> {
     let overflow = |(port, need): (&crate::case::Port, &super::needs::PortNeeds)| {
         let name = &port.terminal.name;
         let (mut unserved_stock, rounding) = (port.initial_stock, rounding(port));
-        stock::bands(case, port).iter().enumerate().find_map(|(voyage, band)| {
+        stock::limits(case, port).iter().enumerate().find_map(|(voyage, band)| {
             unserved_stock -= port.demand_mean[voyage];
             let excess = unserved_stock + need.least[voyage] - band.upper;
             let (number, upper) = (voyage + 1, short(band.upper));
+            let has_grown = band.spread > port.demand_std[voyage];
+            let remedy = if has_grown { "; risk.correction_periods keeps margins from growing" } else { "" };
             (excess > rounding).then(|| match band.lower > band.upper {
+                true if port.final_stock == Some(band.lower) => format!(
+                    "{name}'s final_stock of {} is above the {upper} m3 that its tank may end with (max_stock is {})",
+                    band.lower, port.max_stock
+                ),
                 true => format!(
-                    "{name}'s tank is {} m3 too small in voyage {number}: with safety margins, stock must be at least {} and at most {upper} (max_stock is {})",
+                    "{name}'s tank is {} m3 too small in voyage {number}: with safety margins, stock must be at least {} and at most {upper} (max_stock is {}){remedy}",
                     short(excess), short(band.lower), port.max_stock
                 ),
                 false => format!(
@@ -50,8 +56,8 @@ fn tanks(instance: &Instance) -> Vec<String> {
 
 fn reach(instance: &Instance) -> Vec<String> {
     let Instance { case, needs, .. } = instance;
-    let fleet = (0..case.ships.len())
-        .filter_map(|class| instance.sailing().find(|vessel| vessel.class == class));
+    let fleet = (0..instance.services)
+        .filter_map(|service| instance.sailing().find(|vessel| vessel.service == service));
     let with_miles = |vessel| (vessel, round_trips(vessel));
     let fleet: Vec<(&Vessel, Vec<f64>)> = fleet.map(with_miles).collect();
     let most_ships = (0..instance.voyages()).map(|voyage| case.ships_in(voyage)).max().unwrap_or(0);
@@ -100,9 +106,10 @@ fn reach(instance: &Instance) -> Vec<String> {
                 .map(|nearest| nearest.1),
         );
     }
-    for (vessel, miles) in fleet.iter().filter(|_| !case.model.idle_ships) {
+    for ways in fleet.chunk_by(|a, b| a.0.class == b.0.class).filter(|_| !case.model.idle_ships) {
+        let (vessel, miles) = (ways[0].0, ways.iter().flat_map(|way| &way.1));
         let Ship { name, max_speed, .. } = vessel.ship;
-        let speed = miles.iter().copied().fold(f64::INFINITY, f64::min)
+        let speed = miles.copied().fold(f64::INFINITY, f64::min)
             / (24.0 * case.round_trip_days(vessel.ship));
         if speed > max_speed * MARGIN {
             found.push(format!("{name} may not stay in, and needs {} knots for the nearest port; its max_speed is {max_speed}", apart(speed, *max_speed)));
@@ -124,17 +131,20 @@ fn round_trips(vessel: &Vessel) -> Vec<f64> {
 /// Ships that must sail and cannot, and ports that need cargo while no ship may call.
 fn closures(instance: &Instance) -> Vec<String> {
     let Instance { case, needs, .. } = instance;
-    let barred = instance.vessels.iter().filter(|vessel| {
+    let barred = instance.classes().filter(|ways| {
+        let can_sail: usize = ways.iter().map(|it| it.count).sum();
         !case.model.idle_ships
-            && vessel.ship.per_voyage.at(vessel.voyage) > 0
-            && (vessel.count == 0 || vessel.open.is_empty())
+            && ways[0].fleet > 0
+            && (can_sail < ways[0].fleet || ways[0].open.is_empty())
     });
-    let barred = barred.map(|vessel| {
+    let barred = barred.map(|ways| {
+        let vessel = &ways[0];
         let home = case.home(vessel.ship);
         let (port, terminal) = (&home.terminal.name, &home.terminal);
         let cause = match () {
             () if terminal.is_closed(vessel.voyage) => format!("{port} is closed"),
             () if !terminal.has_room_for(vessel.ship) => format!("it is above {port}'s max_ship"),
+            () if vessel.count == 0 && ways.len() > 1 => format!("{port}'s speed_limit is below its min_speed, and no other way has room for all its ships"),
             () if vessel.count == 0 => format!("{port}'s speed_limit is below its min_speed"),
             () => "every port is closed to it".into(),
         };
@@ -192,7 +202,7 @@ fn fleet_capacity(instance: &Instance) -> Vec<String> {
     let Instance { case, needs, .. } = instance;
     let voyages = 0..instance.voyages();
     let fleet = |voyage| {
-        instance.sailing_in(voyage).fold(0.0, |sum, vessel| sum + vessel.room * vessel.count as f64)
+        instance.fleet_in(voyage).fold(0.0, |sum, (vessel, ships)| sum + vessel.room * ships as f64)
     };
     let all_ports = |first, last| needs.ports.iter().map(|port| port.forced(first, last)).sum();
     if let Some((when, needed, limit)) =
@@ -225,8 +235,8 @@ fn supply(instance: &Instance) -> Vec<String> {
         let (mut available, mut liftable) = (0.0, 0.0);
         (0..instance.voyages()).find_map(|voyage| {
             available += tank.inflow(voyage);
-            for vessel in instance.sailing_in(voyage).filter(|vessel| vessel.ship.supply == tank.node) {
-                liftable += vessel.count as f64 * vessel.room * vessel.loaded_per_load;
+            for (vessel, ships) in instance.fleet_in(voyage).filter(|it| it.0.ship.supply == tank.node) {
+                liftable += ships as f64 * vessel.room * vessel.loaded_per_load;
             }
             let for_ports = needs.ports.iter().filter(|_| is_sole).map(|port| port.least[voyage]);
             let (needed, number) = (tank.stock.min_stock + for_ports.sum::<f64>(), voyage + 1);

@@ -32,11 +32,21 @@ impl Tank<'_> {
     }
 }
 
+/// How many trips some services may make together in one voyage.
+pub(crate) struct TripLimit {
+    pub voyage: usize,
+    pub services: Vec<usize>,
+    pub most: usize,
+    /// Whether they must make just that many.
+    pub is_exact: bool,
+}
+
 pub(crate) struct Instance<'a> {
     pub case: &'a Case,
     pub needs: &'a Needs,
-    /// By voyage, and then by class.
+    /// By voyage, and then by service.
     pub vessels: Vec<Vessel<'a>>,
+    pub services: usize,
     pub tanks: Vec<Tank<'a>>,
     /// The reference cargo, and the cost of the reference trip. As units, they keep absolute tolerances meaningful in any units.
     pub volume: f64,
@@ -45,32 +55,30 @@ pub(crate) struct Instance<'a> {
 
 impl<'a> Instance<'a> {
     pub fn new(case: &'a Case, needs: &'a Needs) -> Self {
-        let vessels = (0..case.schedule.voyages).flat_map(|voyage| {
-            (0..case.ships.len()).map(move |class| Vessel::new(case, voyage, class))
-        });
         let tanks = case.all_supplies().filter_map(|(node, supply)| {
             let stock = supply.stock.as_ref()?;
             Some(Tank { node, stock, holding: stock::holding_per_voyage(case, stock.holding_cost) })
         });
-        let (vessels, tanks): (Vec<_>, _) = (vessels.collect(), tanks.collect());
+        let (vessels, tanks) = (Vessel::all(case), tanks.collect());
+        let services = vessels.len() / case.schedule.voyages;
         let (volume, trip_cost) = scale::units(case, needs, &vessels);
-        Self { case, needs, vessels, tanks, volume, trip_cost }
+        Self { case, needs, vessels, services, tanks, volume, trip_cost }
     }
 
     pub fn voyages(&self) -> usize {
-        self.vessels.len() / self.case.ships.len()
+        self.vessels.len() / self.services
     }
 
     pub fn ports(&self) -> usize {
         self.case.ports.len()
     }
 
-    pub fn vessel(&self, voyage: usize, class: usize) -> &Vessel<'a> {
-        &self.vessels[voyage * self.case.ships.len() + class]
+    pub fn vessel(&self, voyage: usize, service: usize) -> &Vessel<'a> {
+        &self.vessels[voyage * self.services + service]
     }
 
     pub fn vessel_of(&self, trip: &Trip) -> &Vessel<'a> {
-        self.vessel(trip.voyage, trip.ship)
+        self.vessel(trip.voyage, trip.service)
     }
 
     /// Those that have a ship to sail.
@@ -79,8 +87,60 @@ impl<'a> Instance<'a> {
     }
 
     pub fn sailing_in(&self, voyage: usize) -> impl Iterator<Item = &Vessel<'a>> + Clone {
-        let classes = self.case.ships.len();
-        self.vessels[voyage * classes..][..classes].iter().filter(|vessel| vessel.count > 0)
+        self.vessels[voyage * self.services..][..self.services].iter().filter(|it| it.count > 0)
+    }
+
+    /// The vessels of each class in each voyage, which share its ships. The open way's comes first.
+    pub fn classes(&self) -> impl Iterator<Item = &[Vessel<'a>]> {
+        self.vessels.chunk_by(|a, b| (a.voyage, a.class) == (b.voyage, b.class))
+    }
+
+    /// For each class that can sail in a voyage: one of its vessels, and how many of its ships can.
+    pub fn fleet_in(&self, voyage: usize) -> impl Iterator<Item = (&Vessel<'a>, usize)> {
+        let vessels = &self.vessels[voyage * self.services..][..self.services];
+        let classes = vessels.chunk_by(|a, b| a.class == b.class);
+        let ships =
+            |ways: &[Vessel]| ways.iter().map(|it| it.count).sum::<usize>().min(ways[0].fleet);
+        classes.map(move |ways| (&ways[0], ships(ways))).filter(|class| class.1 > 0)
+    }
+
+    /// Those of the classes' ships, and then those of the ways' slots.
+    pub fn trip_limits(&self) -> Vec<TripLimit> {
+        let sailing = |vessels: &mut dyn Iterator<Item = &Vessel>| {
+            vessels.filter(|it| it.count > 0).map(|it| it.service).collect()
+        };
+        let fleets = self.classes().map(|ways| TripLimit {
+            voyage: ways[0].voyage,
+            services: sailing(&mut ways.iter()),
+            most: ways[0].fleet,
+            is_exact: !self.case.model.idle_ships,
+        });
+        let mut limits: Vec<TripLimit> = fleets.collect();
+        for (voyage, via) in
+            (0..self.voyages()).flat_map(|it| (0..self.case.vias.len()).map(move |via| (it, via)))
+        {
+            let mut users = self.sailing_in(voyage).filter(|it| it.via == Some(via));
+            let Some(most) = users.clone().next().and_then(|it| it.slots) else { continue };
+            limits.push(TripLimit { voyage, services: sailing(&mut users), most, is_exact: false });
+        }
+        limits.retain(|limit| !limit.services.is_empty());
+        limits
+    }
+
+    /// Whether one more trip of a vessel can join these others of its voyage.
+    pub fn has_room<'v>(
+        &self,
+        vessel: &Vessel,
+        others: impl Iterator<Item = &'v Vessel<'v>>,
+    ) -> bool {
+        let (mut of_class, mut on_way) = (0, 0);
+        for other in others {
+            of_class += usize::from(other.class == vessel.class);
+            on_way += usize::from(other.via == vessel.via);
+        }
+        vessel.count > 0
+            && of_class < vessel.fleet
+            && vessel.slots.is_none_or(|slots| on_way < slots)
     }
 
     /// The index of the tank that a vessel loads from, if its supply is limited.
@@ -111,16 +171,17 @@ impl<'a> Instance<'a> {
     where
         'a: 'p,
     {
-        let classes = self.case.ships.len();
-        let mut vessels = self.vessels[voyages.start * classes..voyages.end * classes].to_vec();
+        let services = self.services;
+        let mut vessels = self.vessels[voyages.start * services..voyages.end * services].to_vec();
         for (index, vessel) in vessels.iter_mut().enumerate() {
             vessel.cost_per_load -= self.holding_saved(vessel) * vessel.loaded_per_load;
-            (vessel.index, vessel.voyage) = (index, index / classes);
+            (vessel.index, vessel.voyage) = (index, index / services);
         }
         Instance {
             case: self.case,
             needs,
             vessels,
+            services,
             tanks: Vec::new(),
             volume: self.volume,
             trip_cost: self.trip_cost,

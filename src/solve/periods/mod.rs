@@ -15,7 +15,7 @@ use super::clock::Clock;
 use super::trip::Trip;
 use super::{Failure, failure_of};
 use crate::case::Formulation;
-use crate::model::Plan;
+use crate::model::FullTrip;
 use bounds::Tree;
 use instance::Instance;
 use needs::{Lot, Needs, PortNeeds};
@@ -45,7 +45,7 @@ pub(super) fn with_instance(
 /// Returns the trips of the best of them.
 pub(super) fn settle_starts(
     instance: &Instance,
-    starts: &[Plan],
+    starts: &[Vec<FullTrip>],
     best_known: &mut BestKnown,
     clock: &Clock,
 ) -> Result<Option<Vec<Trip>>, Failure> {
@@ -62,11 +62,11 @@ pub(super) fn settle_starts(
 pub(super) fn solve(
     instance: &Instance,
     best_known: &mut BestKnown,
-    starts: &[Plan],
+    starts: &[Vec<FullTrip>],
     spent: u64,
     clock: &Clock,
 ) -> Result<(), Failure> {
-    best_known.raise_bound(instance.needs.least_inventory_cost, "stock");
+    best_known.raise_bound(instance.needs.least_storage_cost, "stock");
     let built =
         clock.extended(SCHEDULING.grace_seconds, || first_plan(instance, best_known, clock));
     let started = settle_starts(instance, starts, best_known, clock)?;
@@ -87,12 +87,12 @@ fn solve_by_routes(
     instance: &Instance,
     best_known: &mut BestKnown,
     (built, started): (Vec<Trip>, Option<Vec<Trip>>),
-    starts: &[Plan],
+    starts: &[Vec<FullTrip>],
     seed: u64,
     clock: &Clock,
 ) -> Result<(), Failure> {
     // A start that cannot be settled still lends its routes to the search.
-    let lent = starts.last().filter(|_| started.is_none()).or(best_known.plan());
+    let lent = starts.last().filter(|_| started.is_none()).map(Vec::as_slice).or(best_known.plan());
     let routes = lent.map_or_else(
         || built.iter().map(Itinerary::of).collect(),
         |plan| Itinerary::all_of(instance, plan),

@@ -34,8 +34,8 @@ pub(crate) struct PortNeeds {
 pub(crate) struct Needs {
     pub ports: Vec<PortNeeds>,
     pub lots: Vec<Lot>,
-    /// The ports' inventory cost if each lot comes just when it is due.
-    pub least_inventory_cost: f64,
+    /// The cost of the ports' tanks, and of their stock if each lot comes just when it is due.
+    pub least_storage_cost: f64,
 }
 
 impl PortNeeds {
@@ -60,7 +60,7 @@ pub(crate) fn rounding(port: &Port) -> f64 {
 
 impl Needs {
     pub fn of(case: &Case) -> Self {
-        let mut needs = Self { ports: Vec::new(), lots: Vec::new(), least_inventory_cost: 0.0 };
+        let mut needs = Self { ports: Vec::new(), lots: Vec::new(), least_storage_cost: 0.0 };
         for port in &case.ports {
             needs.add(case, port);
         }
@@ -72,15 +72,16 @@ impl Needs {
         let holding = stock::holding_per_voyage(case, port.holding_cost);
         let (mut least, mut most) = (Vec::new(), Vec::new());
         let (mut unserved_stock, mut needed) = (port.initial_stock, 0.0);
-        for (demand, band) in port.demand_mean.iter().zip(stock::bands(case, port)) {
+        for (demand, band) in port.demand_mean.iter().zip(stock::limits(case, port)) {
             unserved_stock -= demand;
             if band.lower - unserved_stock > needed + rounding {
                 needed = band.lower - unserved_stock;
             }
             least.push(needed);
             most.push(band.upper - unserved_stock);
-            self.least_inventory_cost += holding * (unserved_stock + needed);
+            self.least_storage_cost += holding * (unserved_stock + needed);
         }
+        self.least_storage_cost += stock::tank_cost(case, port);
         // A surplus can pay only by relieving a supply port's tank, and cannot exceed its output.
         let stocks = case.all_supplies().filter_map(|(_, supply)| supply.stock.as_ref());
         let output: f64 =

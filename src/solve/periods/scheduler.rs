@@ -244,7 +244,7 @@ impl<'a> Scheduler<'a> {
 /// The trips of the best plan, each at its best speeds.
 fn best_trips(instance: &Instance, best_known: &BestKnown) -> Option<Vec<Trip>> {
     let sail = |each: Itinerary| {
-        Route::new(instance.vessel(each.voyage, each.ship), &each.ports).sail(&each.unloads)
+        Route::new(instance.vessel(each.voyage, each.service), &each.ports).sail(&each.unloads)
     };
     Itinerary::all_of(instance, best_known.plan()?).into_iter().map(sail).collect()
 }

@@ -17,4 +17,4 @@ pub(super) use order::cheapest_insertion;
 pub(super) use profile::{Profile, Profiles, SEGMENTS};
 pub(super) use route::{Route, Trip};
 pub(super) use speeds::Weights;
-pub(super) use vessel::{LegTerms, Vessel};
+pub(super) use vessel::{LegTerms, Service, Surcharge, Vessel};

@@ -62,7 +62,7 @@ pub(super) fn good_order(vessel: &Vessel, ports: PortSet) -> Vec<usize> {
     let hour = prices.hour.max(vessel.passage.hourly_price(prices, pace)) + 1e-9;
     let per_mile = |from, to| {
         let leg = vessel.leg(from, to);
-        leg.engine.at(pace, leg.natural).cost(LegPrices { hour, ..prices })
+        leg.engine.at(pace, leg.natural).cost(leg.surcharge.on(LegPrices { hour, ..prices }, 1.0))
     };
     let cargo = prices.lng * vessel.top_loss_rate() * pace * 0.7 * vessel.room / order.len() as f64;
     let out = per_mile(0, first);

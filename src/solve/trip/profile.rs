@@ -19,8 +19,9 @@ const MOST_KEPT: usize = 150_000;
 pub(crate) struct CallCost {
     /// Of each cubic metre unloaded, with what boils off for it.
     pub per_unload: f64,
-    /// What is loaded for it.
+    /// What is loaded for it, and the part of its cost that is the legs' surcharges.
     pub loaded: f64,
+    pub surcharge: f64,
 }
 
 #[derive(Debug)]
@@ -72,11 +73,13 @@ impl Profile {
 
     fn price_calls(&mut self, route: &Route, pace: impl Fn(usize) -> f64) {
         let vessel = route.vessel;
-        let call = |(call, gain): (usize, f64)| CallCost {
-            per_unload: route.berth(call).cost_per_unload + vessel.cost_per_load * gain,
+        let call = |(call, (gain, surcharge)): (usize, (f64, f64))| CallCost {
+            per_unload: route.berth(call).cost_per_unload + vessel.cost_per_load * gain + surcharge,
             loaded: vessel.loaded_per_load * gain,
+            surcharge,
         };
-        self.calls = route.gains(pace).enumerate().map(call).collect();
+        self.calls =
+            route.gains(&pace).zip(route.surcharges(&pace)).enumerate().map(call).collect();
     }
 
     /// From the full ship down, with the cargo spread evenly over the calls.
@@ -107,8 +110,8 @@ impl Profile {
             }
             // The value counts the LNG that goes at sea, of which `per_unload` has a part.
             for (call, unload) in self.calls.iter().zip(&unloads) {
-                value -=
-                    vessel.cost_per_load * (call.loaded / vessel.loaded_per_load - 1.0) * unload;
+                let lost = call.loaded / vessel.loaded_per_load - 1.0;
+                value -= (vessel.cost_per_load * lost + call.surcharge) * unload;
             }
             (self.costs[step], self.hour[step]) = (route.fees + value, hour);
             guess.copy_from_slice(&paces);
@@ -142,7 +145,7 @@ impl Profile {
 pub(crate) struct Profiles {
     by_vessel: WordMap<(usize, PortSet), Option<Rc<Profile>>>,
     /// Voyages differ too little to change a good order.
-    by_class: WordMap<(usize, PortSet), Vec<usize>>,
+    by_service: WordMap<(usize, PortSet), Vec<usize>>,
 }
 
 impl Profiles {
@@ -153,7 +156,7 @@ impl Profiles {
         if self.by_vessel.len() >= MOST_KEPT {
             *self = Self::default();
         }
-        let order = self.by_class.entry((vessel.class, ports)).or_insert_with(|| {
+        let order = self.by_service.entry((vessel.service, ports)).or_insert_with(|| {
             clock.spend(0.3 + 0.02 * (ports.len() as f64).powi(3));
             good_order(vessel, ports)
         });

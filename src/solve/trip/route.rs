@@ -1,7 +1,7 @@
 //! A vessel and an order of calls: the loads, hours and cost that follow from them.
 
 use super::engine::LegPrices;
-use super::vessel::{Berth, LegTerms, Vessel};
+use super::vessel::{Berth, LegTerms, Service, Vessel};
 use crate::case::{Case, GasUse};
 use crate::model;
 
@@ -14,7 +14,7 @@ pub(crate) struct Route<'a> {
     /// One into each call, and one for the way home.
     pub legs: Vec<LegTerms<'a>>,
     pub fees: f64,
-    /// What the round trip leaves for sailing and handling.
+    /// What the round trip leaves for sailing and handling; less than none if the way lacks a leg.
     pub hours: f64,
 }
 
@@ -22,7 +22,7 @@ pub(crate) struct Route<'a> {
 #[derive(Debug, Clone)]
 pub(crate) struct Trip {
     pub voyage: usize,
-    pub ship: usize,
+    pub service: usize,
     pub ports: Vec<usize>,
     pub unloads: Vec<f64>,
     /// One for each call, and one for the way home.
@@ -38,7 +38,7 @@ pub(crate) struct Consumption {
     /// As the first leg starts.
     pub load: f64,
     pub hours: f64,
-    /// Of oil, and of hire at sea.
+    /// Of oil, of hire at sea, and of the legs' surcharges.
     pub sailing_cost: f64,
 }
 
@@ -53,6 +53,13 @@ impl<'a> Route<'a> {
             from = port + 1;
         }
         legs.push(vessel.leg(from, 0));
+        if [ports.first(), ports.last()]
+            .into_iter()
+            .flatten()
+            .any(|&end| !vessel.ends.contains(end))
+        {
+            hours = f64::NEG_INFINITY;
+        }
         Self { vessel, ports, legs, fees, hours }
     }
 
@@ -81,9 +88,11 @@ impl<'a> Route<'a> {
                 hours += self.berth(index).hours_per_unload * unload;
             }
             let mile = leg.engine.at(pace(index), leg.natural);
-            load = load * leg.gain(mile.pace) + leg.miles * mile.gas;
+            let (arriving, gain) = (load, leg.gain(mile.pace));
+            load = arriving * gain + leg.miles * mile.gas;
             hours += leg.miles * mile.pace;
-            sailing_cost += leg.miles * mile.cost(prices);
+            sailing_cost += leg.miles * mile.cost(leg.surcharge.on(prices, 1.0))
+                + leg.surcharge.lng * arriving * (gain - 1.0);
         }
         Consumption { load, hours: hours + self.vessel.hours_per_load * load, sailing_cost }
     }
@@ -93,6 +102,15 @@ impl<'a> Route<'a> {
         (0..self.ports.len()).scan(1.0, move |gain, leg| {
             *gain *= self.legs[leg].gain(pace(leg));
             Some(*gain)
+        })
+    }
+
+    /// For each call, the surcharge on what is lost for a cubic metre to be unloaded.
+    pub fn surcharges(&self, pace: impl Fn(usize) -> f64) -> impl Iterator<Item = f64> {
+        (0..self.ports.len()).scan(0.0, move |paid, leg| {
+            let own = self.legs[leg].surcharge.lng;
+            *paid = (*paid + own) * self.legs[leg].gain(pace(leg)) - own;
+            Some(*paid)
         })
     }
 
@@ -138,7 +156,7 @@ impl<'a> Route<'a> {
         let usage = self.usage(unloads, |leg| paces[leg]);
         self.allows(usage).then(|| Trip {
             voyage: self.vessel.voyage,
-            ship: self.vessel.class,
+            service: self.vessel.service,
             ports: self.ports.to_vec(),
             unloads: unloads.to_vec(),
             paces,
@@ -149,8 +167,10 @@ impl<'a> Route<'a> {
 }
 
 impl Trip {
-    pub fn to_plan(&self, case: &Case) -> model::Trip {
-        let ship = &case.ships[self.ship];
+    /// `services` are all of the case's.
+    pub fn to_plan(&self, case: &Case, services: &[Service]) -> model::FullTrip {
+        let Service { class, via } = services[self.service];
+        let ship = &case.ships[class];
         let speed = |leg: usize| (1.0 / self.paces[leg]).clamp(ship.min_speed, ship.max_speed);
         let call = |(leg, &port): (usize, &usize)| model::Call {
             port: case.ports[port].terminal.name.clone(),
@@ -159,6 +179,8 @@ impl Trip {
         };
         let return_speed = speed(self.ports.len());
         let calls = self.ports.iter().enumerate().map(call).collect();
-        model::Trip { voyage: self.voyage + 1, ship: ship.name.clone(), return_speed, calls }
+        let trip =
+            model::Trip { voyage: self.voyage + 1, ship: ship.name.clone(), return_speed, calls };
+        model::FullTrip { via: via.map(|via| case.vias[via].name.clone()), ..trip.into() }
     }
 }

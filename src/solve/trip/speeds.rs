@@ -46,7 +46,11 @@ impl Laden<'_> {
         let (route, vessel) = (self.route, self.route.vessel);
         let prices = self.weights.prices(vessel, multipliers);
         let real = self.weights.prices(vessel, Multipliers::default());
-        let mut price = prices.lng * route.gains(|leg| self.guess[leg]).last().unwrap_or(1.0);
+        let (weight, guess) = (self.weights.cost, |leg: usize| self.guess[leg]);
+        let mut price = prices.lng * route.gains(guess).last().unwrap_or(1.0);
+        if vessel.has_carbon_zones() {
+            price += weight * route.surcharges(guess).last().unwrap_or(0.0);
+        }
         let (mut load, mut unloaded, mut hours, mut value) = (0.0, 0.0, 0.0, 0.0);
         for (index, leg) in route.legs.iter().enumerate().rev() {
             if let Some(unload) = self.unloads.get(index) {
@@ -54,18 +58,21 @@ impl Laden<'_> {
                 unloaded += unload;
                 hours += route.berth(index).hours_per_unload * unload;
             }
-            let mut hour = prices.hour;
+            let (mut own, surcharge) =
+                (leg.surcharge.on(prices, weight), weight * leg.surcharge.lng);
             if leg.exposure > 0.0 {
                 let gain = leg.gain(self.guess[index]);
-                hour += price * load * gain * leg.exposure / leg.miles;
-                price /= gain;
+                own.hour += (price + surcharge) * load * gain * leg.exposure / leg.miles;
+                price = (price + surcharge) / gain - surcharge;
             }
-            let mile =
-                leg.engine.best(LegPrices { hour, ..prices }, leg.natural, self.ranges[index]);
+            let mile = leg.engine.best(own, leg.natural, self.ranges[index]);
+            let gain = leg.gain(mile.pace);
             paces[index] = mile.pace;
-            value += leg.miles * mile.cost(LegPrices { lng: 0.0, ..real });
+            value += leg.miles
+                * mile.cost(leg.surcharge.on(LegPrices { lng: 0.0, ..real }, weight))
+                + surcharge * load * (gain - 1.0);
             hours += leg.miles * mile.pace;
-            load = load * leg.gain(mile.pace) + leg.miles * mile.gas;
+            load = load * gain + leg.miles * mile.gas;
         }
         // Without some slack, a limit that only top speed meets would send its multiplier to infinity.
         let overload = load - vessel.room - 0.5 * SLACK * vessel.ship.capacity;

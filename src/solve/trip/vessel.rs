@@ -1,11 +1,46 @@
-//! A class of ship in one voyage: all that its trips cost and may do.
+//! A class of ship on one way in one voyage: all that its trips cost and may do.
 
 use std::cell::OnceCell;
 
-use super::engine::Engine;
-use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship};
+use super::engine::{Engine, LegPrices};
+use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, Ship, Way};
 use crate::model::{boil_off, fuel};
 use crate::solve::{PortSet, paths};
+
+/// A class of ship on one of its ways.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Service {
+    pub class: usize,
+    pub via: Option<usize>,
+}
+
+impl Service {
+    /// By class, each with its open way first.
+    pub fn all(case: &Case) -> impl Iterator<Item = Self> + Clone {
+        let classes = case.ships.iter().enumerate();
+        classes.flat_map(|(class, ship)| case.ways_of(ship).map(move |via| Self { class, via }))
+    }
+}
+
+/// The carbon that a tonne of oil and a cubic metre of LNG pay on one leg, beyond what they pay on every
+/// leg. It is never negative, so a bound may leave it out.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Surcharge {
+    pub oil: f64,
+    pub lng: f64,
+}
+
+impl Surcharge {
+    /// `weight` multiplies real costs.
+    #[inline]
+    pub fn on(self, prices: LegPrices, weight: f64) -> LegPrices {
+        LegPrices {
+            oil: prices.oil + weight * self.oil,
+            lng: prices.lng + weight * self.lng,
+            ..prices
+        }
+    }
+}
 
 /// A call at one receiving port. Costs include the hire of its hours.
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +62,7 @@ pub(crate) struct LegTerms<'a> {
     pub exposure: f64,
     /// What boils off in an hour, if it is.
     pub natural: f64,
+    pub surcharge: Surcharge,
 }
 
 impl LegTerms<'_> {
@@ -49,22 +85,38 @@ pub(crate) struct Reach {
 pub(crate) struct Vessel<'a> {
     pub case: &'a Case,
     pub ship: &'a Ship,
-    /// Its place among all vessels, which go by voyage and then by class.
+    pub way: Way<'a>,
+    /// Its place among all vessels, which go by voyage and then by service.
     pub index: usize,
     pub voyage: usize,
+    /// Its place in `Service::all`, and what that holds.
+    pub service: usize,
     pub class: usize,
+    pub via: Option<usize>,
     /// As the case counts it, which a window of voyages does not.
     own_voyage: usize,
-    /// How many may sail; none if the supply port bars them.
+    /// How many may sail, if no other vessel takes their ships or slots; none if the supply port or the way bars them.
     pub count: usize,
+    /// The ships of its class in this voyage, on all ways together.
+    pub fleet: usize,
+    /// The most trips of all classes on its way.
+    pub slots: Option<usize>,
+    /// The ports that a trip may call at first or last.
+    pub ends: PortSet,
+    /// By port, the miles out and home; empty on the open way.
+    passages: Vec<[f64; 2]>,
     /// The ports that it may call at.
     pub open: PortSet,
     pub berths: Vec<Berth>,
     /// On legs to and from the supply port, and between receiving ports.
     pub passage: Engine,
     pub coast: Engine,
-    /// With the carbon that it emits.
+    /// With the carbon that it pays on every leg.
     pub oil_price: f64,
+    /// The least carbon share of any leg, and the surcharge for a share that is higher by one. That is
+    /// `None` if all legs pay alike.
+    least_share: f64,
+    full_surcharge: Option<Surcharge>,
     /// By the hour.
     pub hire: f64,
     /// What a trip pays for sailing at all.
@@ -83,11 +135,32 @@ pub(crate) struct Vessel<'a> {
 }
 
 impl<'a> Vessel<'a> {
-    pub fn new(case: &'a Case, voyage: usize, class: usize) -> Self {
-        let ship = &case.ships[class];
-        let (supply, price) = (case.home(ship), &case.price);
-        let (home, hire, carbon) = (&supply.terminal, ship.hire / 24.0, price.carbon.at(voyage));
-        let lng_price = price.lng.at(voyage) + carbon * fuel::co2e_per_volume(&case.gas, ship);
+    /// By voyage, and then by service.
+    pub fn all(case: &'a Case) -> Vec<Self> {
+        let services: Vec<Service> = Service::all(case).collect();
+        let places = (0..case.schedule.voyages * services.len())
+            .map(|index| (index / services.len(), index % services.len()));
+        let vessel = |(index, (voyage, service))| Self {
+            index,
+            service,
+            ..Self::new(case, voyage, services[service])
+        };
+        places.enumerate().map(vessel).collect()
+    }
+
+    fn new(case: &'a Case, voyage: usize, Service { class, via }: Service) -> Self {
+        let (ship, price, ports) = (&case.ships[class], &case.price, 1..=case.ports.len());
+        let (way, home) = (case.way(ship, via), &case.home(ship).terminal);
+        let (hire, carbon) = (ship.hire / 24.0, price.carbon.at(voyage));
+        let gas_carbon = carbon * fuel::co2e_per_volume(&case.gas, ship);
+        let shares = ports
+            .clone()
+            .flat_map(|node| [ship.supply, node].map(|other| case.carbon_share(node, other)));
+        let (least_share, most_share) = shares
+            .fold((1.0_f64, 0.0_f64), |(least, most), share| (least.min(share), most.max(share)));
+        let lng_price = price.lng.at(voyage) + gas_carbon * least_share;
+        // What is lost in port pays that port's share, which may be more or less.
+        let port_surcharge = |node| gas_carbon * (case.terminal(node).carbon_share() - least_share);
         let admits =
             |node| !case.terminal(node).is_closed(voyage) && case.terminal(node).has_room_for(ship);
         let berth = |node| {
@@ -98,35 +171,51 @@ impl<'a> Vessel<'a> {
                 hours: port.call_hours,
                 hours_per_unload: 1.0 / port.handling_rate,
                 cost_per_unload: port.handling_cost.at(class) + hire / port.handling_rate
-                    - lng_price * received,
+                    - lng_price * received
+                    + port_surcharge(node) * (1.0 - received),
                 received,
             }
         };
-        let can_sail = admits(ship.supply) && supply.speed_limit(voyage) >= ship.min_speed;
-        let speed_limit = supply.speed_limit(voyage).max(ship.min_speed);
+        let can_sail = admits(ship.supply) && way.admits(ship, voyage);
+        let speed_limit = way.speed_limit(voyage).max(ship.min_speed);
+        let fleet = ship.per_voyage.at(voyage);
+        let slots = way.via.and_then(|via| via.slots_in(voyage));
         let loaded_per_load = 1.0 / (1.0 - boil_off::port_share(case, voyage, ship.supply));
         Self {
             case,
             ship,
-            index: voyage * case.ships.len() + class,
+            way,
+            index: 0,
             voyage,
+            service: 0,
             class,
+            via,
             own_voyage: voyage,
-            count: if can_sail { ship.per_voyage.at(voyage) } else { 0 },
+            count: if can_sail { fleet.min(slots.unwrap_or(fleet)) } else { 0 },
+            fleet,
+            slots,
+            ends: (0..case.ports.len())
+                .filter(|port| way.miles(ship.supply, port + 1).is_some())
+                .collect(),
+            passages: via.map(|_| passages(case, ship, way)).unwrap_or_default(),
             open: (0..case.ports.len()).filter(|port| admits(port + 1)).collect(),
             berths: (1..=case.ports.len()).map(berth).collect(),
-            passage: Engine::new(case, ship, supply.fuel_factor(voyage), speed_limit),
+            passage: Engine::new(case, ship, way.fuel_factor(voyage), speed_limit),
             coast: Engine::new(case, ship, 1.0, f64::INFINITY),
-            oil_price: price.fuel.at(voyage) + carbon * case.gas.oil_co2,
+            oil_price: price.fuel.at(voyage) + carbon * case.gas.oil_co2 * least_share,
+            least_share,
+            full_surcharge: (carbon > 0.0 && most_share > least_share)
+                .then_some(Surcharge { oil: carbon * case.gas.oil_co2, lng: gas_carbon }),
             hire,
-            fee: home.call_fee.at(class) + supply.toll.at(voyage) + hire * home.call_hours,
+            fee: home.call_fee.at(class) + way.toll(voyage) + hire * home.call_hours,
             room: ship.capacity - ship.heel,
             hours: 24.0 * case.round_trip_days(ship) - home.call_hours,
             loaded_per_load,
             hours_per_load: loaded_per_load / home.handling_rate,
             cost_per_load: loaded_per_load
-                * (lng_price + home.handling_cost.at(class) + hire / home.handling_rate),
-            top_rate: boil_off::top_sea_rate(case, ship, voyage),
+                * (lng_price + home.handling_cost.at(class) + hire / home.handling_rate)
+                + port_surcharge(ship.supply) * (loaded_per_load - 1.0),
+            top_rate: boil_off::top_sea_rate(case, ship, way, voyage),
             reach: OnceCell::new(),
             least_coast_rate: OnceCell::new(),
         }
@@ -137,17 +226,48 @@ impl<'a> Vessel<'a> {
     }
 
     pub fn miles(&self, from: usize, to: usize) -> f64 {
-        self.case.distances[self.node(from)][self.node(to)]
+        match (from, to) {
+            (0, 1..) if self.via.is_some() => self.passages[to - 1][0],
+            (1.., 0) if self.via.is_some() => self.passages[from - 1][1],
+            _ => self.case.distances[self.node(from)][self.node(to)],
+        }
+    }
+
+    /// To a port by the open way, which reaches every one.
+    pub fn open_miles(&self, port: usize) -> f64 {
+        self.case.distances[self.ship.supply][port + 1]
+    }
+
+    /// False for a leg out or home that its way does not have.
+    pub fn has_leg(&self, from: usize, to: usize) -> bool {
+        (from == 0) == (to == 0) || self.ends.contains(from + to - 1)
+    }
+
+    /// Whether some order of these ports starts and ends at one that its way reaches.
+    pub fn can_end_among(&self, ports: PortSet) -> bool {
+        ports.shares(self.ends, ports.len().min(2) as u32)
+    }
+
+    pub fn has_carbon_zones(&self) -> bool {
+        self.full_surcharge.is_some()
+    }
+
+    fn surcharge(&self, from: usize, to: usize) -> Surcharge {
+        let Some(Surcharge { oil, lng }) = self.full_surcharge else { return Surcharge::default() };
+        let share =
+            (self.case.carbon_share(self.node(from), self.node(to)) - self.least_share).max(0.0);
+        Surcharge { oil: oil * share, lng: lng * share }
     }
 
     /// The share that boils off in an hour.
     pub fn rate(&self, from: usize, to: usize) -> f64 {
-        if self.top_rate == 0.0 || (to == 0 && !self.burns_gas()) {
+        if self.top_rate == 0.0 || (to == 0 && !self.burns_gas()) || !self.has_leg(from, to) {
             return 0.0;
         }
         let laden = boil_off::sea_rate(
             self.case,
             self.ship,
+            self.way,
             self.own_voyage,
             self.node(from),
             self.node(to),
@@ -158,10 +278,11 @@ impl<'a> Vessel<'a> {
     pub fn leg(&self, from: usize, to: usize) -> LegTerms<'_> {
         let engine = if from == 0 || to == 0 { &self.passage } else { &self.coast };
         let (miles, rate) = (self.miles(from, to), self.rate(from, to));
-        match self.burns_gas() {
-            true => LegTerms { engine, miles, exposure: 0.0, natural: rate * self.ship.capacity },
-            false => LegTerms { engine, miles, exposure: rate * miles, natural: 0.0 },
-        }
+        let (exposure, natural) = match self.burns_gas() {
+            true => (0.0, rate * self.ship.capacity),
+            false => (rate * miles, 0.0),
+        };
+        LegTerms { engine, miles, exposure, natural, surcharge: self.surcharge(from, to) }
     }
 
     pub fn burns_gas(&self) -> bool {
@@ -199,7 +320,9 @@ impl<'a> Vessel<'a> {
         self.reach.get_or_init(|| {
             let ports = self.berths.len();
             let least = |applies: bool, length: &dyn Fn(usize, usize) -> f64| match applies {
-                true => paths::from_supply(ports, length),
+                true => paths::from_supply(ports, |from, to| {
+                    if self.has_leg(from, to) { length(from, to) } else { f64::INFINITY }
+                }),
                 false => vec![0.0; ports],
             };
             let gas = |from, to| {
@@ -230,4 +353,14 @@ impl<'a> Vessel<'a> {
             0.0
         }
     }
+}
+
+/// A leg that the way does not have is longer than any real trip, so that heuristics shun it.
+fn passages(case: &Case, ship: &Ship, way: Way) -> Vec<[f64; 2]> {
+    let no_way = 2.0 * (case.ports.len() + 1) as f64 * (1.0 + case.longest_leg());
+    let both = |node| {
+        [(ship.supply, node), (node, ship.supply)]
+            .map(|(from, to)| way.miles(from, to).unwrap_or(no_way))
+    };
+    (1..=case.ports.len()).map(both).collect()
 }

@@ -217,7 +217,7 @@ impl PointSolve {
         }
         if !effort.is_cut_short {
             solver = solver.after(known.lower_bound.unwrap_or_default(), effort.work);
-            solver = known.plan().iter().fold(solver, Solver::start);
+            solver = known.full_trips().iter().fold(solver, |solver, plan| solver.start_full(plan));
         }
         let Attempt { solution, work, ending, has_withdrawn } =
             catch_unwind(AssertUnwindSafe(|| solver.attempt())).unwrap_or_else(|_| {

@@ -10,7 +10,7 @@ use super::observer::Observer;
 use super::point::{PointSolve, unsaved};
 use super::runner::Work;
 use crate::case::Case;
-use crate::model::{Plan, audit};
+use crate::model::{FullTrip, audit_full};
 use crate::solve::{Solution, Status, adopt, relative_gap, start_fault};
 use crate::sweep::store::{Digest, Entry};
 
@@ -40,17 +40,17 @@ impl Work<'_> {
             let changed = offers.par_iter_mut().zip(&self.distinct).zip(&is_news);
             changed.filter(|(_, is_news)| **is_news).for_each(|((offer, (_, point)), _)| {
                 let solution = Some(point.solution()).filter(|found| found.objective.is_some());
-                *offer =
-                    solution.map(|found| (found.clone(), Digest::of_json(&found.trips).short()));
+                *offer = solution
+                    .map(|found| (found.clone(), Digest::of_json(&found.full_trips()).short()));
             });
             let (sweep, store) = (self.sweep, self.store);
             let borrow = |((first, point), lenders): (&mut (usize, PointSolve), &Vec<usize>)| {
                 let entry = point.entry.as_ref().filter(|entry| !entry.is_proven())?;
-                let (plans, tried): (Vec<Plan>, Vec<u64>) = lenders
+                let (plans, tried): (Vec<Vec<FullTrip>>, Vec<u64>) = lenders
                     .iter()
                     .filter_map(|&lender| offers[lender].as_ref().filter(|_| is_news[lender]))
                     .filter(|(_, hash)| !entry.borrowed.contains(hash))
-                    .filter_map(|(solution, hash)| Some((solution.plan()?, *hash)))
+                    .filter_map(|(solution, hash)| Some((solution.full_trips()?, *hash)))
                     .unzip();
                 let case = (!plans.is_empty()).then(|| sweep.case(*first).ok())??;
                 let has_time = until.is_none_or(|until| Instant::now() < until);
@@ -95,18 +95,25 @@ impl Work<'_> {
 }
 
 /// `None` unless one of the plans leads to a cheaper solution than `own`.
-fn best_of(case: &Case, own: &Solution, plans: &[Plan], may_settle: bool) -> Option<Solution> {
+fn best_of(
+    case: &Case,
+    own: &Solution,
+    plans: &[Vec<FullTrip>],
+    may_settle: bool,
+) -> Option<Solution> {
     let cost = |solution: &Solution| solution.objective.unwrap_or(f64::INFINITY);
-    let as_it_is = |plan: &Plan| {
-        let audit = audit(case, plan).ok().filter(|audit| audit.objective < cost(own))?;
+    let as_it_is = |plan: &Vec<FullTrip>| {
+        let audit = audit_full(case, plan).ok().filter(|audit| audit.objective < cost(own))?;
         // The bound is merged in from what is known.
-        start_fault(case, plan).is_none().then(|| Solution {
-            objective: Some(audit.objective),
-            lower_bound: Some(0.0),
-            gap: Some(relative_gap(audit.objective, 0.0)),
-            cost: Some(audit.cost),
-            trips: plan.trips.clone(),
-            ..own.clone()
+        start_fault(case, plan).is_none().then(|| {
+            Solution {
+                objective: Some(audit.objective),
+                lower_bound: Some(0.0),
+                gap: Some(relative_gap(audit.objective, 0.0)),
+                cost: Some(audit.cost),
+                ..own.clone()
+            }
+            .with_trips(plan.clone())
         })
     };
     let taken = plans.iter().filter_map(as_it_is).min_by(|a, b| cost(a).total_cmp(&cost(b)));

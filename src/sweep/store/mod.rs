@@ -14,7 +14,7 @@ use std::borrow::Cow;
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -24,8 +24,8 @@ use crate::case::{Case, Formulation};
 use crate::solve::Solution;
 
 /// From format 3 on, every bound has been proven by `routes`. Earlier ones from `arcs` rest on HiGHS's
-/// word alone, and are proven again.
-const FORMAT: u32 = 3;
+/// word alone, and are proven again. From format 4 on, trips may have more than a `Trip` holds.
+const FORMAT: u32 = 4;
 /// A temporary file this old was left by a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
 /// How often to look again when another run has just moved what was sought.
@@ -69,7 +69,7 @@ fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
 fn decode(point: Digest, text: &str) -> Option<(u32, Entry)> {
     let (header, body) = text.trim_end().split_once('\n')?;
     let header: Header = serde_json::from_str(header).ok()?;
-    let mut entry = match header.format {
+    let entry = match header.format {
         _ if header != Header::of(header.format, point, body) => return None,
         1 => Entry::of(serde_json::from_str(body).ok()?),
         _ => {
@@ -79,10 +79,6 @@ fn decode(point: Digest, text: &str) -> Option<(u32, Entry)> {
             Entry { efforts, borrowed, withdrawals, ..Entry::of(solution.into_owned()) }
         }
     };
-    // Plans are most of a large sweep's memory.
-    let trips = &mut Arc::make_mut(&mut entry.solution).trips;
-    trips.shrink_to_fit();
-    trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
     Some((header.format, entry))
 }
 

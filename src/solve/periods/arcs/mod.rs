@@ -28,7 +28,7 @@ pub(crate) fn solve(
     let formulation = ArcModel::scaled(instance.case, instance.trip_cost)?;
     let mut check = BestKnown::new(best_known.case, clock, None);
     check.rounding = best_known.rounding;
-    check.resume(best_known.bound(), best_known.plan().cloned().as_slice());
+    check.resume(best_known.bound(), best_known.plan().map(Vec::from).as_slice());
     let mut checked = clock.limited(ARCS.check_share, ARCS.check_work, || by_routes(&mut check));
 
     let mut claimed = 0.0;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::master::{Bits, Classes, Count, Kind, Limit, Support, fractionality, grouped, total};
+use super::master::{Bits, Count, Kind, Limit, Services, Support, fractionality, grouped, total};
 use crate::solve::periods::{CUTS, Instance};
 use crate::solve::{Clock, PortSet};
 
@@ -16,7 +16,7 @@ type Violated = (f64, Limit);
 /// What the solution does in one voyage.
 #[derive(Clone, Default)]
 struct Voyage {
-    /// Class, ports, and how often they are sailed.
+    /// Service, ports, and how often they are sailed.
     trips: Vec<(usize, PortSet, f64)>,
     /// Lots, and the share of each that is delivered.
     deliveries: Vec<(usize, f64)>,
@@ -24,8 +24,8 @@ struct Voyage {
 
 pub(super) fn separate(instance: &Instance, support: &Support, clock: &Clock) -> Vec<Limit> {
     let mut voyages = vec![Voyage::default(); instance.voyages()];
-    for ((voyage, class, ports), group) in grouped(support, |column| column.ports) {
-        voyages[voyage].trips.push((class, ports, total(&group)));
+    for ((voyage, service, ports), group) in grouped(support, |column| column.ports) {
+        voyages[voyage].trips.push((service, ports, total(&group)));
         for (column, value) in &group {
             voyages[voyage]
                 .deliveries
@@ -71,7 +71,7 @@ pub(super) fn spans(voyages: usize) -> impl Iterator<Item = (usize, usize)> {
     })
 }
 
-/// A lot that a span delivers some of. Volumes are in shiploads of the largest class.
+/// A lot that a span delivers some of. Volumes are in shiploads of the largest service.
 struct Delivered {
     lot: usize,
     size: f64,
@@ -82,16 +82,16 @@ struct Delivered {
 
 struct Span {
     voyages: (usize, usize),
-    classes: usize,
+    services: usize,
     trips: Vec<(usize, PortSet, f64)>,
     /// By port, the most wholly delivered first.
     lots: Vec<Vec<Delivered>>,
-    /// By port and class: the most that a trip can bring.
+    /// By port and service: the most that a trip can bring.
     capacities: Vec<Vec<f64>>,
 }
 
 /// Mixed-integer rounding of `delivered <= sum of capacity * trips` and `delivered <= size`, by one
-/// class's capacity. It gives `sum of weight * trips >= whole - (size - delivered) / remainder`.
+/// service's capacity. It gives `sum of weight * trips >= whole - (size - delivered) / remainder`.
 struct Rounding {
     divisor: f64,
     whole: f64,
@@ -110,7 +110,7 @@ impl Rounding {
     }
 }
 
-/// The trips that call at a set of ports, and their capacities, by class.
+/// The trips that call at a set of ports, and their capacities, by service.
 struct Callers {
     trips: Vec<f64>,
     capacities: Vec<f64>,
@@ -143,19 +143,19 @@ impl Span {
         (first, last): (usize, usize),
         may_debit: bool,
     ) -> Self {
-        let (needs, classes) = (instance.needs, instance.case.ships.len());
-        let mut capacities = vec![vec![0.0_f64; classes]; instance.ports()];
+        let (needs, services) = (instance.needs, instance.services);
+        let mut capacities = vec![vec![0.0_f64; services]; instance.ports()];
         for vessel in (first..=last).flat_map(|voyage| instance.sailing_in(voyage)) {
-            for (port, by_class) in capacities.iter_mut().enumerate() {
-                by_class[vessel.class] = by_class[vessel.class].max(vessel.shipload(port));
+            for (port, by_service) in capacities.iter_mut().enumerate() {
+                by_service[vessel.service] = by_service[vessel.service].max(vessel.shipload(port));
             }
         }
         let largest: Vec<f64> = capacities
             .iter()
-            .map(|by_class| by_class.iter().copied().fold(f64::MIN_POSITIVE, f64::max))
+            .map(|by_service| by_service.iter().copied().fold(f64::MIN_POSITIVE, f64::max))
             .collect();
-        for (by_class, largest) in capacities.iter_mut().zip(&largest) {
-            by_class.iter_mut().for_each(|capacity| *capacity /= largest);
+        for (by_service, largest) in capacities.iter_mut().zip(&largest) {
+            by_service.iter_mut().for_each(|capacity| *capacity /= largest);
         }
         let mut shares: Vec<(usize, f64)> =
             all[first..=last].iter().flat_map(|voyage| &voyage.deliveries).copied().collect();
@@ -173,14 +173,14 @@ impl Span {
         lots.iter_mut().for_each(|lots| lots.sort_by(Delivered::most_whole_first));
         let trips =
             all[first..=last].iter().flat_map(|voyage| voyage.trips.iter().copied()).collect();
-        Self { voyages: (first, last), classes, trips, lots, capacities }
+        Self { voyages: (first, last), services, trips, lots, capacities }
     }
 
     fn count_callers(&self, ports: PortSet, callers: &mut Callers) {
         callers.trips.fill(0.0);
         callers.capacities.fill(0.0);
-        for &(class, set, value) in &self.trips {
-            callers.trips[class] += if set.shares(ports, 1) { value } else { 0.0 };
+        for &(service, set, value) in &self.trips {
+            callers.trips[service] += if set.shares(ports, 1) { value } else { 0.0 };
         }
         for port in ports.iter() {
             callers
@@ -215,7 +215,7 @@ impl Span {
         };
 
         let mut callers =
-            Callers { trips: vec![0.0; self.classes], capacities: vec![0.0; self.classes] };
+            Callers { trips: vec![0.0; self.services], capacities: vec![0.0; self.services] };
         let served: Vec<usize> =
             (0..self.lots.len()).filter(|&port| !self.lots[port].is_empty()).collect();
         let sets = if served.len() <= CUTS.few_ports {
@@ -233,7 +233,7 @@ impl Span {
         };
         clock.spend(
             5.0 + sets.len() as f64
-                * (0.03 * (sums.len() * self.classes) as f64 + 0.002 * self.trips.len() as f64),
+                * (0.03 * (sums.len() * self.services) as f64 + 0.002 * self.trips.len() as f64),
         );
         let screened = sets.into_iter().map(|ports| {
             self.count_callers(ports, &mut callers);
@@ -286,15 +286,15 @@ impl Span {
         debits.sort_unstable();
         let weights: Vec<f64> =
             callers.capacities.iter().map(|&capacity| rounding.weight(capacity)).collect();
-        let classes = match weights.iter().all(|&weight| weight == 1.0) {
-            true => Classes::All,
-            false => Classes::Weighted(weights.into_iter().map(Bits::of).collect()),
+        let services = match weights.iter().all(|&weight| weight == 1.0) {
+            true => Services::All,
+            false => Services::Weighted(weights.into_iter().map(Bits::of).collect()),
         };
         let least = rounding.whole - debits.iter().map(|debit| debit.1.get()).sum::<f64>();
         Some((
             worth,
             Limit::at_least(
-                Count { voyages: self.voyages, classes, kind: Kind::touching(ports), debits },
+                Count { voyages: self.voyages, services, kind: Kind::touching(ports), debits },
                 least,
             ),
         ))
@@ -384,14 +384,14 @@ mod tests {
             let plan_at = |(fuel, holding): (f64, f64)| {
                 let priced = draft.clone().set("scale.price.fuel", fuel).set("solver.gap", 0.05);
                 let priced = priced.set("scale.ports.*.holding_cost", holding).resolve().unwrap();
-                let plan = crate::solve::solve(&priced).plan().unwrap();
+                let plan = crate::solve::solve(&priced).full_trips().unwrap();
                 let trips = Itinerary::all_of(&instance, &plan).into_iter().map(|it| {
-                    Route::new(instance.vessel(it.voyage, it.ship), &it.ports)
+                    Route::new(instance.vessel(it.voyage, it.service), &it.ports)
                         .sail(&it.unloads)
                         .unwrap()
                 });
                 let columns = fill_in_turn(&instance, trips.collect());
-                assert_eq!(columns.len(), plan.trips.len());
+                assert_eq!(columns.len(), plan.len());
                 columns
             };
             let plans = [(1.0, 1.0), (0.01, 10.0), (5.0, 0.01)].map(plan_at);

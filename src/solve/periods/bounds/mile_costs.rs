@@ -2,28 +2,37 @@
 
 use crate::case::GasUse;
 use crate::solve::PortSet;
-use crate::solve::trip::{LegPrices, Vessel};
+use crate::solve::trip::{LegPrices, Surcharge, Vessel};
 
 /// The least and the most of the miles, and of the gas that boils off in an hour, on some legs.
 #[derive(Clone, Copy)]
 pub(super) struct Spread {
     pub miles: (f64, f64),
     pub natural: (f64, f64),
+    /// The least.
+    surcharge: Surcharge,
 }
 
 impl Spread {
     fn of(vessel: &Vessel, legs: impl Iterator<Item = (usize, usize)>) -> Self {
         let widen = |(least, most): (f64, f64), value: f64| (least.min(value), most.max(value));
-        let none = (f64::INFINITY, 0.0);
-        let spread = legs.map(|(from, to)| vessel.leg(from, to)).fold(
-            Self { miles: none, natural: none },
-            |spread, leg| Self {
-                miles: widen(spread.miles, leg.miles),
-                natural: widen(spread.natural, leg.natural),
-            },
-        );
+        let (mut miles, mut natural) = ((f64::INFINITY, 0.0), (f64::INFINITY, 0.0));
+        let mut surcharge = None::<Surcharge>;
+        for leg in legs
+            .filter(|&(from, to)| vessel.has_leg(from, to))
+            .map(|(from, to)| vessel.leg(from, to))
+        {
+            (miles, natural) = (widen(miles, leg.miles), widen(natural, leg.natural));
+            let least = surcharge.get_or_insert(leg.surcharge);
+            (least.oil, least.lng) =
+                (least.oil.min(leg.surcharge.oil), least.lng.min(leg.surcharge.lng));
+        }
         let ordered = |(least, most): (f64, f64)| (least.min(most), most);
-        Self { miles: ordered(spread.miles), natural: ordered(spread.natural) }
+        Self {
+            miles: ordered(miles),
+            natural: ordered(natural),
+            surcharge: surcharge.unwrap_or_default(),
+        }
     }
 }
 
@@ -47,8 +56,8 @@ pub(super) struct MileCosts {
 impl Legs {
     pub fn of(vessel: &Vessel, ports: PortSet) -> Self {
         let nodes = ports.iter().map(|port| port + 1);
-        // Between ports only the gas matters.
-        let origins = nodes.clone().filter(|_| vessel.burns_gas());
+        // Between ports only the gas and the carbon matter.
+        let origins = nodes.clone().filter(|_| vessel.burns_gas() || vessel.has_carbon_zones());
         let pairs = origins
             .flat_map(|from| nodes.clone().filter(move |&to| to != from).map(move |to| (from, to)));
         let out = Spread::of(vessel, nodes.clone().map(|node| (0, node)));
@@ -56,14 +65,15 @@ impl Legs {
         Self { out, coast: Spread::of(vessel, pairs), home }
     }
 
-    pub fn mile_costs(&self, vessel: &Vessel, prices: LegPrices) -> MileCosts {
+    /// `weight` multiplies the legs' surcharges.
+    pub fn mile_costs(&self, vessel: &Vessel, prices: LegPrices, weight: f64) -> MileCosts {
         let [out, coast, home] = [
             (&vessel.passage, self.out),
             (&vessel.coast, self.coast),
             (&vessel.passage, self.home),
         ]
         .map(|(engine, spread)| {
-            let (least, most) = spread.natural;
+            let ((least, most), prices) = (spread.natural, spread.surcharge.on(prices, weight));
             // More gas saves oil and costs LNG, so each is taken at its most favourable.
             let (natural, lng) = match engine.gas {
                 _ if prices.lng < 0.0 => (most, prices.lng),
@@ -89,7 +99,8 @@ impl Legs {
 }
 
 /// A pace at which the loss of a load of up to `heaviest` may be priced, on top of the cost of an empty
-/// mile. A mile's cost is concave in the hourly value of boil-off, so its chord lies below it.
+/// mile. A mile's cost is concave in the hourly value of boil-off, so its chord lies below it. A
+/// surcharge on oil only slows the best pace, and so raises the chord's slope.
 pub(super) fn loss_pace(vessel: &Vessel, prices: LegPrices, heaviest: f64) -> f64 {
     let hourly = prices.lng * vessel.top_loss_rate() * heaviest;
     if hourly <= 1e-9 * prices.hour {

@@ -83,7 +83,7 @@ impl<'a> Windows<'a> {
 
     pub fn bound(&self) -> f64 {
         let constant =
-            self.instance.needs.least_inventory_cost + self.instance.unloaded_supply_cost();
+            self.instance.needs.least_storage_cost + self.instance.unloaded_supply_cost();
         self.bounds.iter().sum::<f64>() + constant + self.prices.iter().flatten().sum::<f64>()
     }
 
@@ -99,12 +99,12 @@ impl<'a> Windows<'a> {
         let instance = self.instance.part(part.voyages.clone(), &part.needs);
         let columns = part.columns(self.instance, &instance, &plan);
         let value =
-            part.needs.least_inventory_cost + columns.iter().map(|column| column.cost).sum::<f64>();
+            part.needs.least_storage_cost + columns.iter().map(|column| column.cost).sum::<f64>();
         let mut best = WindowBest { value, gap: best_known.gap() / 2.0 };
         let mut tree = Tree::with_columns(&instance, columns, f64::NEG_INFINITY, self.clock)?;
         let ending = tree
             .grow_past_root(&mut best, WINDOWS.first_work * WINDOWS.growth.powi(round as i32 - 1));
-        self.bounds[index] = self.bounds[index].max(tree.bound() - part.needs.least_inventory_cost);
+        self.bounds[index] = self.bounds[index].max(tree.bound() - part.needs.least_storage_cost);
         best_known.raise_bound(self.bound(), "windows");
         ending
     }
@@ -145,7 +145,7 @@ impl<'a> Windows<'a> {
     fn part(&self, voyages: Range<usize>, in_view: impl Fn(&Lot) -> bool) -> Part {
         let whole = self.instance.needs;
         self.clock.spend(0.02 * whole.lots.len() as f64);
-        let needs = Needs { ports: Vec::new(), lots: Vec::new(), least_inventory_cost: 0.0 };
+        let needs = Needs { ports: Vec::new(), lots: Vec::new(), least_storage_cost: 0.0 };
         let mut part = Part { needs, lots: Vec::new(), voyages };
         let Range { start, end } = part.voyages;
         for need in &whole.ports {
@@ -157,7 +157,7 @@ impl<'a> Windows<'a> {
                 {
                     let price = self.prices[index].unwrap_or(0.0);
                     // Counting the prices as paid keeps the part's value near its real cost.
-                    part.needs.least_inventory_cost += price;
+                    part.needs.least_storage_cost += price;
                     part.needs.lots.push(Lot {
                         release: lot.release.saturating_sub(start),
                         due: lot.due - start,
@@ -218,11 +218,11 @@ mod tests {
             let (instance, mut best_known) =
                 (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
             let sail = |each: Itinerary| {
-                Route::new(instance.vessel(each.voyage, each.ship), &each.ports)
+                Route::new(instance.vessel(each.voyage, each.service), &each.ports)
                     .sail(&each.unloads)
                     .unwrap()
             };
-            let trips: Vec<Trip> = Itinerary::all_of(&instance, &solution.plan().unwrap())
+            let trips: Vec<Trip> = Itinerary::all_of(&instance, &solution.full_trips().unwrap())
                 .into_iter()
                 .map(sail)
                 .collect();

@@ -111,23 +111,23 @@ impl<'a> Search<'a> {
     /// Takes a relaxation's routes for moves to try, and its numbers of trips, rounded, as a start.
     pub fn follow<'t>(&mut self, relaxed: impl Iterator<Item = (&'t Trip, f64)>) {
         let mut relaxed: Vec<(&Trip, f64)> = relaxed.collect();
-        relaxed.sort_by_key(|(trip, _)| (trip.voyage, trip.ship));
-        let (mut start, mut owed) =
-            (Vec::new(), vec![self.random.f64(); self.instance.case.ships.len()]);
-        for group in relaxed.chunk_by(|a, b| (a.0.voyage, a.0.ship) == (b.0.voyage, b.0.ship)) {
+        relaxed.sort_by_key(|(trip, _)| (trip.voyage, trip.service));
+        let (mut start, mut owed) = (Vec::new(), vec![self.random.f64(); self.instance.services]);
+        for group in relaxed.chunk_by(|a, b| (a.0.voyage, a.0.service) == (b.0.voyage, b.0.service))
+        {
             let mut group = group.to_vec();
             group.sort_by_key(|(trip, _)| PortSet::of(&trip.ports));
             for (trip, value) in group {
                 let (routes, route) =
-                    (&mut self.guide.routes[trip.voyage], (trip.ship, trip.ports.clone()));
+                    (&mut self.guide.routes[trip.voyage], (trip.service, trip.ports.clone()));
                 if !routes.contains(&route) {
                     routes.insert(0, route);
                     routes.truncate(ANNEALING.guiding_routes);
                 }
                 // Systematic sampling keeps every running total within one trip of the relaxation's.
-                owed[trip.ship] += value.min(self.instance.vessel_of(trip).count as f64);
-                while owed[trip.ship] >= 1.0 {
-                    owed[trip.ship] -= 1.0;
+                owed[trip.service] += value.min(self.instance.vessel_of(trip).count as f64);
+                while owed[trip.service] >= 1.0 {
+                    owed[trip.service] -= 1.0;
                     start.push(Itinerary::of(trip));
                 }
             }
@@ -245,11 +245,15 @@ impl<'a> Search<'a> {
     fn load(&mut self, itineraries: &[Itinerary]) {
         let mut routes: Vec<Routing> = vec![None; self.state.ships.len()];
         let mut called = vec![PortSet::default(); self.instance.voyages()];
-        for Itinerary { voyage, ship: class, ports, .. } in itineraries {
-            let is_free = |&ship: &usize| {
-                routes[ship].is_none() && self.state.ships[ship].vessel.class == *class
-            };
-            let Some(ship) = self.state.ships_in(*voyage..voyage + 1).find(is_free) else {
+        for Itinerary { voyage, service, ports, .. } in itineraries {
+            let ships = self.state.ships_in(*voyage..voyage + 1);
+            let vessel = |ship: usize| self.state.ships[ship].vessel;
+            let sailing = ships.clone().filter(|&ship| routes[ship].is_some()).map(vessel);
+            let is_free =
+                |&ship: &usize| routes[ship].is_none() && vessel(ship).service == *service;
+            let ship = ships.clone().find(is_free);
+            let Some(ship) = ship.filter(|&ship| self.instance.has_room(vessel(ship), sailing))
+            else {
                 continue;
             };
             let is_allowed = |&port: &usize| {

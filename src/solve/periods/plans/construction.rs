@@ -54,7 +54,7 @@ fn build(instance: &Instance, noise: &mut impl FnMut() -> f64, clock: &Clock) ->
 
 #[derive(Clone)]
 struct Round {
-    ship: usize,
+    service: usize,
     calls: Vec<(usize, f64)>,
     cost: f64,
 }
@@ -69,13 +69,21 @@ struct Fleet<'a> {
 
 impl<'a> Fleet<'a> {
     fn new(instance: &'a Instance<'a>, voyage: usize, clock: &'a Clock<'a>) -> Self {
-        let ships = instance.sailing_in(voyage).flat_map(|vessel| vec![vessel.class; vessel.count]);
-        let rounds = ships.map(|ship| Round { ship, calls: Vec::new(), cost: 0.0 }).collect();
+        let ships =
+            instance.sailing_in(voyage).flat_map(|vessel| vec![vessel.service; vessel.count]);
+        let rounds = ships.map(|service| Round { service, calls: Vec::new(), cost: 0.0 }).collect();
         Self { instance, clock, voyage, rounds }
     }
 
     fn vessel(&self, round: &Round) -> &'a Vessel<'a> {
-        self.instance.vessel(self.voyage, round.ship)
+        self.instance.vessel(self.voyage, round.service)
+    }
+
+    /// False for an idle round whose ship, or whose slot, another way or class has taken.
+    fn may_sail(&self, round: &Round) -> bool {
+        let sailing = self.rounds.iter().filter(|other| !other.calls.is_empty());
+        !round.calls.is_empty()
+            || self.instance.has_room(self.vessel(round), sailing.map(|it| self.vessel(it)))
     }
 
     /// The round with its cost at an even pace, if it is feasible.
@@ -100,10 +108,11 @@ impl<'a> Fleet<'a> {
         let mut options = Vec::new();
         for (index, round) in self.rounds.iter().enumerate() {
             let repeats_idle_ship = index > 0
-                && self.rounds[index - 1].ship == round.ship
+                && self.rounds[index - 1].service == round.service
                 && self.rounds[index - 1].calls.is_empty();
             if (round.calls.is_empty() && repeats_idle_ship)
                 || round.calls.iter().any(|call| call.0 == port)
+                || !self.may_sail(round)
             {
                 continue;
             }
@@ -161,7 +170,11 @@ impl<'a> Fleet<'a> {
     /// A ship that must sail but has no cargo makes the cheapest empty call.
     fn send_idle_ships(&mut self) {
         for index in 0..self.rounds.len() {
-            if self.instance.case.model.idle_ships || !self.rounds[index].calls.is_empty() {
+            let round = &self.rounds[index];
+            if self.instance.case.model.idle_ships
+                || !round.calls.is_empty()
+                || !self.may_sail(round)
+            {
                 continue;
             }
             let is_free = |port: &usize| {

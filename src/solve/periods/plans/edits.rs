@@ -82,6 +82,15 @@ impl<'a> Editor<'_, 'a> {
         self.ships_in(voyage).find(|&ship| self.ports(ship).contains(port))
     }
 
+    /// False for an idle ship that is under way on another way, or whose way has no slot left.
+    fn may_sail(&self, ship: usize) -> bool {
+        let (instance, vessel) = (self.state.instance, self.vessel(ship));
+        let sailing = self.ships_in(vessel.voyage).filter(|&other| !self.ports(other).is_empty());
+        instance.case.vias.is_empty()
+            || !self.ports(ship).is_empty()
+            || instance.has_room(vessel, sailing.map(|other| self.vessel(other)))
+    }
+
     pub fn remove(&mut self, ship: usize, port: usize) {
         let edit = self.edit(ship);
         edit.1.retain(|&other| other != port);
@@ -103,6 +112,7 @@ impl<'a> Editor<'_, 'a> {
         {
             self.remove(other, port);
         }
+        self.may_sail(ship).then_some(())?;
         let edit = self.edit(ship);
         let position = position.map_or_else(
             || cheapest_insertion(vessel, &edit.1, port).0,
@@ -136,6 +146,7 @@ impl<'a> Editor<'_, 'a> {
             if Some(ship) == barred
                 || self.ports(ship).contains(port)
                 || !vessel.open.contains(port)
+                || !self.may_sail(ship)
             {
                 continue;
             }
@@ -147,7 +158,7 @@ impl<'a> Editor<'_, 'a> {
                 (self.state.cargo(ship) + volume - most).max(0.0) / volume.max(f64::MIN_POSITIVE)
             };
             let (detour, direct) =
-                (cheapest_insertion(vessel, self.order(ship), port).1, vessel.miles(0, port + 1));
+                (cheapest_insertion(vessel, self.order(ship), port).1, vessel.open_miles(port));
             let score = if is_blind {
                 self.random.f64()
             } else {

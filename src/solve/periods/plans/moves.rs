@@ -9,7 +9,7 @@ use crate::solve::trip::cheapest_insertion;
 pub(super) struct Guide {
     /// For each port, the others from the nearest on.
     pub neighbours: Vec<Vec<usize>>,
-    /// By voyage: classes and routes that the relaxation has sailed.
+    /// By voyage: services and routes that the relaxation has sailed.
     pub routes: Vec<Vec<(usize, Vec<usize>)>>,
     /// A route of more calls than this has its order searched too.
     pub longest_sorted: usize,
@@ -200,7 +200,7 @@ fn exchange(
     editor.splice(other, other_start, &own)
 }
 
-/// With a ship that stays in, this moves a trip to another voyage or class.
+/// With a ship that stays in, this moves a trip to another voyage, class or way.
 fn swap_trips(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
     let voyage = nearby_voyage(editor, ship)?;
     let other = any_ship(editor, voyage)
@@ -248,9 +248,9 @@ fn swap_voyages(editor: &mut Editor, _: &Guide, ship: usize) -> Option<()> {
 
 fn adopt_relaxed_route(editor: &mut Editor, guide: &Guide, ship: usize) -> Option<()> {
     let voyage = editor.vessel(ship).voyage;
-    let (class, ports) = editor.random.choice(guide.routes.get(voyage)?)?;
+    let (service, ports) = editor.random.choice(guide.routes.get(voyage)?)?;
     let ship = any_ship(editor, voyage)
-        .filter(|&ship| editor.vessel(ship).class == *class)
+        .filter(|&ship| editor.vessel(ship).service == *service)
         .or(Some(ship))?;
     editor.cut(ship, 0..editor.ports(ship).len());
     editor.splice(ship, 0, ports)

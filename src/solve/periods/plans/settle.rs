@@ -5,18 +5,18 @@
 
 use super::volumes::{Sailed, Speeds, Volumes};
 use crate::case::Case;
-use crate::model::Plan;
+use crate::model::FullTrip;
 use crate::solve::linear_program::LinearProgram;
 use crate::solve::periods::{Instance, SETTLING};
 use crate::solve::trip::saddle::Multipliers;
-use crate::solve::trip::{Route, Trip};
+use crate::solve::trip::{Route, Trip, Vessel};
 use crate::solve::{BestKnown, Clock, Failure, failure_of};
 
 /// A trip without its speeds. The volumes are only a first guess.
 #[derive(Clone)]
 pub(crate) struct Itinerary {
     pub voyage: usize,
-    pub ship: usize,
+    pub service: usize,
     pub ports: Vec<usize>,
     pub unloads: Vec<f64>,
 }
@@ -24,34 +24,36 @@ pub(crate) struct Itinerary {
 impl Itinerary {
     pub fn of(trip: &Trip) -> Self {
         let unloads = trip.unloads.clone();
-        Self { voyage: trip.voyage, ship: trip.ship, ports: trip.ports.clone(), unloads }
+        Self { voyage: trip.voyage, service: trip.service, ports: trip.ports.clone(), unloads }
     }
 
     /// The routes of a plan, perhaps made for another case: all of them that this case has ships and ports for.
-    pub fn all_of(instance: &Instance, plan: &Plan) -> Vec<Self> {
-        let Case { ships, ports, .. } = instance.case;
-        let mut sailing = vec![0; instance.vessels.len()];
-        let itinerary = |trip: &crate::model::Trip| {
-            let ship = ships.iter().position(|ship| ship.name == trip.ship)?;
+    /// A trip whose way is gone or full takes another.
+    pub fn all_of(instance: &Instance, plan: &[FullTrip]) -> Vec<Self> {
+        let Case { ports, .. } = instance.case;
+        let mut sailing: Vec<Vec<&Vessel>> = vec![Vec::new(); instance.voyages()];
+        let itinerary = |FullTrip { trip, via, .. }: &FullTrip| {
             let voyage =
                 trip.voyage.checked_sub(1).filter(|&voyage| voyage < instance.voyages())?;
-            let (vessel, mut own) = (
-                instance.vessel(voyage, ship),
-                Self { voyage, ship, ports: Vec::new(), unloads: Vec::new() },
-            );
+            let of_class = instance.sailing_in(voyage).filter(|it| it.ship.name == trip.ship);
+            let (any, mut own) = (of_class.clone().next()?, Vec::<(usize, f64)>::new());
             for call in &trip.calls {
                 let port = ports.iter().position(|port| port.terminal.name == call.port);
-                if let Some(port) =
-                    port.filter(|port| vessel.open.contains(*port) && !own.ports.contains(port))
-                {
-                    own.ports.push(port);
-                    own.unloads.push(call.unload.max(0.0).min(vessel.room));
+                let is_new = |port: &usize| own.iter().all(|earlier| earlier.0 != *port);
+                if let Some(port) = port.filter(|port| any.open.contains(*port) && is_new(port)) {
+                    own.push((port, call.unload.max(0.0).min(any.room)));
                 }
             }
-            sailing[vessel.index] += usize::from(!own.ports.is_empty());
-            (!own.ports.is_empty() && sailing[vessel.index] <= vessel.count).then_some(own)
+            let ends = [own.first()?.0, own.last()?.0];
+            let vessel = of_class
+                .filter(|vessel| ends.iter().all(|&end| vessel.ends.contains(end)))
+                .filter(|vessel| instance.has_room(vessel, sailing[voyage].iter().copied()))
+                .min_by_key(|vessel| vessel.way.via.map(|own| &own.name) != via.as_ref())?;
+            sailing[voyage].push(vessel);
+            let (ports, unloads) = own.into_iter().unzip();
+            Some(Self { voyage, service: vessel.service, ports, unloads })
         };
-        plan.trips.iter().filter_map(itinerary).collect()
+        plan.iter().filter_map(itinerary).collect()
     }
 }
 
@@ -65,7 +67,7 @@ pub(crate) fn settle(
 ) -> Result<Option<(f64, Vec<Trip>)>, Failure> {
     let routes: Vec<Route> = itineraries
         .iter()
-        .map(|each| Route::new(instance.vessel(each.voyage, each.ship), &each.ports))
+        .map(|each| Route::new(instance.vessel(each.voyage, each.service), &each.ports))
         .collect();
     let mut settling =
         Settling { instance, routes: &routes, best_known, source, clock, best: None };

@@ -21,7 +21,7 @@ const ROUNDING: i64 = 16;
 /// `None` for a ship that stays in.
 pub(super) type Routing = Option<Rc<Profile>>;
 
-/// One ship in one voyage.
+/// One ship in one voyage, on one way. A ship with several ways is here once for each, and sails one at most.
 pub(super) struct ShipRoute<'a> {
     pub vessel: &'a Vessel<'a>,
     pub routing: Routing,
@@ -44,7 +44,7 @@ impl ShipRoute<'_> {
 
 pub(super) struct SearchState<'a> {
     pub instance: &'a Instance<'a>,
-    /// By voyage, and then by class.
+    /// By voyage, and then by service.
     pub ships: Vec<ShipRoute<'a>>,
     voyage_starts: Vec<usize>,
     pub network: FlowNetwork,
@@ -216,7 +216,7 @@ impl<'a> SearchState<'a> {
                     let feeds = [(); 2].map(|()| self.network.add_arc(source, node));
                     let extra = self.cost_of_staying_in();
                     self.extras += extra;
-                    self.faults += usize::from(!instance.case.model.idle_ships);
+
                     self.ships.push(ShipRoute {
                         vessel,
                         routing: None,
@@ -231,6 +231,9 @@ impl<'a> SearchState<'a> {
             }
         }
         self.voyage_starts.push(self.ships.len());
+        if !instance.case.model.idle_ships {
+            self.faults += instance.classes().map(|ways| ways[0].fleet).sum::<usize>();
+        }
     }
 
     pub fn cost_of_staying_in(&self) -> f64 {
@@ -284,7 +287,7 @@ impl<'a> SearchState<'a> {
                 .map(|&port| self.received(index, port) / ship.vessel.berths[port].received);
             let voyage = ship.vessel.voyage;
             let ports = ship.order().to_vec();
-            Itinerary { voyage, ship: ship.vessel.class, ports, unloads: unloads.collect() }
+            Itinerary { voyage, service: ship.vessel.service, ports, unloads: unloads.collect() }
         };
         self.ships
             .iter()
@@ -415,12 +418,12 @@ impl<'a> SearchState<'a> {
             self.total_slack += flow - old;
             self.faults = self.faults + usize::from(flow > ROUNDING) - usize::from(old > ROUNDING);
         }
-        for (index, old) in
-            self.old_ships.drain(..).filter(|_| !self.instance.case.model.idle_ships)
-        {
-            self.faults = self.faults + usize::from(self.ships[index].routing.is_none())
-                - usize::from(old.is_none());
+        if !self.instance.case.model.idle_ships {
+            let idle_now = self.old_ships.iter().filter(|old| self.ships[old.0].routing.is_none());
+            let idle_before = self.old_ships.iter().filter(|old| old.1.is_none());
+            self.faults = self.faults + idle_now.count() - idle_before.count();
         }
+        self.old_ships.clear();
         self.old_extras.clear();
         self.network.commit();
     }

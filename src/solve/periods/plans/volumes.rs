@@ -108,12 +108,15 @@ impl<'a> Volumes<'a> {
             capacity: multipliers.capacity.min(steepest / self.instance.volume),
         };
         let per_load = Weights::PLAIN.prices(route.vessel, multipliers).lng;
-        let slope = |(call, gain): (usize, f64)| {
+        let slope = |(call, (gain, surcharge)): (usize, (f64, f64))| {
             route.berth(call).cost_per_unload
                 + multipliers.hour * route.berth(call).hours_per_unload
                 + per_load * gain
+                + surcharge
         };
-        let slopes: Vec<f64> = route.gains(|leg| trip.paces[leg]).enumerate().map(slope).collect();
+        let pace = |leg: usize| trip.paces[leg];
+        let slopes: Vec<f64> =
+            route.gains(pace).zip(route.surcharges(pace)).enumerate().map(slope).collect();
         let intercept = trip.cost
             - slopes.iter().zip(&trip.unloads).map(|(slope, unload)| slope * unload).sum::<f64>();
         let mut entries =

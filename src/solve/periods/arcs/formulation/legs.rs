@@ -12,20 +12,19 @@ impl ArcModel<'_> {
     pub(super) fn arc(
         &mut self,
         voyage: usize,
-        ship: usize,
+        service: usize,
         label: &str,
         from: usize,
         to: usize,
     ) -> Option<ArcVars> {
-        let (case, class, miles) =
-            (self.case, &self.case.ships[ship], self.case.distances[from][to]);
-        let passage = case.supply_at(from).or(case.supply_at(to));
-        let limit = passage.map_or(f64::INFINITY, |supply| supply.speed_limit(voyage));
+        let (case, (class, way)) = (self.case, self.class_and_way(service));
+        let (miles, is_passage) = (way.miles(from, to)?, way.is_passage(from, to));
+        let limit = if is_passage { way.speed_limit(voyage) } else { f64::INFINITY };
         let line = fuel_line::corners(class, case.model.segments, limit);
         let (least_hours, slowest) = (miles * line.first()?.0, line.last()?.0);
         let place = |node| if node == class.supply { SUPPLY } else { node };
         let other_miles =
-            self.paths[ship][SUPPLY][place(from)] + self.paths[ship][place(to)][SUPPLY];
+            self.paths[service][SUPPLY][place(from)] + self.paths[service][place(to)][SUPPLY];
         let allowed = 24.0 * case.round_trip_days(class) * (1.0 + 1e-9);
         let most_hours = (allowed - other_miles / class.max_speed).min(miles * slowest);
         if most_hours < least_hours {
@@ -35,10 +34,10 @@ impl ArcModel<'_> {
         let sails = self.add(variable().binary(), format!("sails({id})"));
 
         let is_homeward = to == class.supply;
-        let rate = boil_off::sea_rate(case, class, voyage, from, to);
+        let rate = boil_off::sea_rate(case, class, way, voyage, from, to);
         let ballast =
             if is_homeward { class.ballast_boil_off.unwrap_or(BALLAST_BOIL_OFF) } else { 1.0 };
-        let factor = passage.map_or(1.0, |supply| supply.fuel_factor(voyage));
+        let factor = if is_passage { way.fuel_factor(voyage) } else { 1.0 };
         // Fuel is convex, so the cheapest blend of corners is on the line, and needs no binaries.
         let [mut hours, mut shares, mut need] = [(); 3].map(|()| Expression::default());
         for (index, (pace, per_mile)) in line.into_iter().enumerate() {
@@ -52,8 +51,8 @@ impl ArcModel<'_> {
         }
         self.require(format!("one_speed({id})"), constraint!(shares == sails));
 
-        let oil_price =
-            case.price.fuel.at(voyage) + case.price.carbon.at(voyage) * case.gas.oil_co2;
+        let carbon = case.price.carbon.at(voyage) * case.carbon_share(from, to);
+        let oil_price = case.price.fuel.at(voyage) + carbon * case.gas.oil_co2;
         let oil_per_volume = fuel::oil_per_volume(&case.gas) * self.volume;
         let natural = hours.clone() * (rate * ballast * class.capacity / self.volume);
         let burnt = match class.gas {

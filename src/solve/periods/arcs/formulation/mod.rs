@@ -16,14 +16,14 @@ use good_lp::{
 
 use super::fuel_line::TANGENTS;
 use super::names;
-use crate::case::{Case, SUPPLY};
+use crate::case::{Case, SUPPLY, Ship, Way};
 use crate::model::{boil_off, fuel};
 use crate::solve::Failure;
 use crate::solve::highs::Program;
 use crate::solve::linear_program::Entries;
 use crate::solve::paths::shortest_paths;
 use crate::solve::periods::plans::Itinerary;
-use crate::solve::trip::Trip;
+use crate::solve::trip::{Service, Trip};
 
 /// HiGHS needs some 2 GB at this many variables.
 const MOST_VARIABLES: usize = 1_500_000;
@@ -38,9 +38,10 @@ struct ArcVars {
     lost: Expression,
 }
 
-/// One ship in one voyage.
+/// One ship in one voyage, on one way.
 struct ShipVars {
     voyage: usize,
+    service: usize,
     ship: usize,
     label: String,
     arcs: Vec<ArcVars>,
@@ -75,7 +76,8 @@ pub(super) struct ArcModel<'a> {
     pub money: f64,
     volume: f64,
     nodes: Vec<String>,
-    /// For each class, the shortest miles between ports, with its own supply port first.
+    services: Vec<Service>,
+    /// For each service, the shortest miles between ports, with its own supply port first.
     paths: Vec<Vec<Vec<f64>>>,
     variables: ProblemVariables,
     columns: HashMap<Variable, usize>,
@@ -97,7 +99,7 @@ impl<'a> ArcModel<'a> {
 
     fn new(case: &'a Case, money: f64, volume: f64) -> Result<Self, Failure> {
         let nodes = 0..=case.ports.len();
-        let per_arc = |ship: &crate::case::Ship| {
+        let per_arc = |ship: &Ship| {
             3 + if ship.min_speed < ship.max_speed {
                 case.model.segments.unwrap_or(TANGENTS)
             } else {
@@ -110,23 +112,30 @@ impl<'a> ArcModel<'a> {
             * case
                 .ships
                 .iter()
-                .map(|ship| ship.per_voyage.values().max().unwrap_or(0) * per_arc(ship))
+                .map(|ship| {
+                    ship.per_voyage.values().max().unwrap_or(0)
+                        * per_arc(ship)
+                        * case.ways_of(ship).count()
+                })
                 .sum::<usize>();
         if size > MOST_VARIABLES {
             return Err(Failure::Solver(format!(
                 "the arc formulation would have {size} variables, and its limit is {MOST_VARIABLES}; lower model.segments, or use solver.formulation = \"routes\""
             )));
         }
-        let paths = |ship: &crate::case::Ship| {
+        let paths = |Service { class, via }| {
+            let ship = &case.ships[class];
             let node = |place| if place == SUPPLY { ship.supply } else { place };
-            shortest_paths(case.ports.len(), |from, to| case.distances[node(from)][node(to)])
+            let miles = |from, to| case.way(ship, via).miles(node(from), node(to));
+            shortest_paths(case.ports.len(), |from, to| miles(from, to).unwrap_or(f64::INFINITY))
         };
         let mut model = Self {
             case,
             money,
             volume,
             nodes: names::safe((0..case.nodes()).map(|node| case.terminal(node).name.as_str())),
-            paths: case.ships.iter().map(paths).collect(),
+            services: Service::all(case).collect(),
+            paths: Service::all(case).map(paths).collect(),
             variables: ProblemVariables::new(),
             columns: HashMap::new(),
             constraints: Vec::new(),
@@ -134,17 +143,21 @@ impl<'a> ArcModel<'a> {
             rounds: Vec::new(),
         };
         let classes = names::safe(case.ships.iter().map(|ship| ship.name.as_str()));
+        let vias = names::safe(case.vias.iter().map(|via| via.name.as_str()));
         for voyage in 0..case.schedule.voyages {
-            for (ship, class) in classes.iter().enumerate() {
-                for number in 1..=case.ships[ship].per_voyage.at(voyage) {
-                    let round =
-                        model.round(voyage, ship, format!("v{},{class}_{number}", voyage + 1));
+            let first = model.rounds.len();
+            for (service, Service { class, via }) in Service::all(case).enumerate() {
+                let way = via.map(|via| format!("_{}", vias[via])).unwrap_or_default();
+                for number in 1..=case.ships[class].per_voyage.at(voyage) {
+                    let label = format!("v{},{}_{number}{way}", voyage + 1, classes[class]);
+                    let round = model.round(voyage, service, label);
                     model.routing(&round);
                     model.cargo(&round);
                     model.time(&round);
                     model.rounds.push(round);
                 }
             }
+            model.share_ships_and_slots(voyage, first, [&classes, &vias]);
         }
         model.order_like_ships();
         (1..=case.ports.len()).for_each(|node| model.port_stock(node));
@@ -170,8 +183,13 @@ impl<'a> ArcModel<'a> {
         self.pay(price * self.volume, volume);
     }
 
-    fn round(&mut self, voyage: usize, ship: usize, label: String) -> ShipVars {
-        let (case, class) = (self.case, &self.case.ships[ship]);
+    fn class_and_way(&self, service: usize) -> (&'a Ship, Way<'a>) {
+        let (case, Service { class, via }) = (self.case, self.services[service]);
+        (&case.ships[class], case.way(&case.ships[class], via))
+    }
+
+    fn round(&mut self, voyage: usize, service: usize, label: String) -> ShipVars {
+        let (case, (class, way)) = (self.case, self.class_and_way(service));
         let (home, ports) = (class.supply, 1..=case.ports.len());
         let is_open = |&node: &usize| {
             !case.terminal(node).is_closed(voyage) && case.terminal(node).has_room_for(class)
@@ -179,8 +197,8 @@ impl<'a> ArcModel<'a> {
         let nodes: Vec<usize> = [home].into_iter().chain(ports.clone()).filter(is_open).collect();
         let pairs = nodes.iter().flat_map(|&from| nodes.iter().map(move |&to| (from, to)));
         let arcs = pairs
-            .filter(|(from, to)| from != to && is_open(&home))
-            .filter_map(|(from, to)| self.arc(voyage, ship, &label, from, to))
+            .filter(|(from, to)| from != to && is_open(&home) && way.admits(class, voyage))
+            .filter_map(|(from, to)| self.arc(voyage, service, &label, from, to))
             .collect();
         let loaded = self.add(variable().min(0), format!("loaded({label})"));
         let unloads = ports
@@ -188,28 +206,30 @@ impl<'a> ArcModel<'a> {
                 self.add(variable().min(0), format!("unload({label},{})", self.nodes[node]))
             })
             .collect();
-        ShipVars { voyage, ship, label, arcs, home, loaded, unloads }
+        let ship = self.services[service].class;
+        ShipVars { voyage, service, ship, label, arcs, home, loaded, unloads }
     }
 
-    /// What a cubic metre that boils off costs, its emissions included.
-    fn price_of_loss(&self, voyage: usize, ship: usize) -> f64 {
+    /// What a cubic metre that boils off costs, with this share of its emissions.
+    fn price_of_loss(&self, &ShipVars { voyage, ship, .. }: &ShipVars, share: f64) -> f64 {
         let (case, price) = (self.case, &self.case.price);
         price.lng.at(voyage)
-            + price.carbon.at(voyage) * fuel::co2e_per_volume(&case.gas, &case.ships[ship])
+            + share * price.carbon.at(voyage) * fuel::co2e_per_volume(&case.gas, &case.ships[ship])
     }
 
     /// A ship leaves each port that it enters [7], enters each at most once [12], and pays its fee [3].
     fn routing(&mut self, round: &ShipVars) {
         let label = &round.label;
-        let toll = self.case.home(&self.case.ships[round.ship]).toll.at(round.voyage);
-        self.pay(toll, round.calls_at(round.home));
+        let (class, way) = self.class_and_way(round.service);
+        let may_stay_in = self.case.model.idle_ships || self.case.ways_of(class).count() > 1;
+        self.pay(way.toll(round.voyage), round.calls_at(round.home));
         for (node, _) in round.handled() {
             let (id, calls) = (format!("{label},{}", self.nodes[node]), round.calls_at(node));
             let leaves = round.sum(|arc| arc.from == node, |arc| arc.sails.into());
             self.require(format!("leaves({id})"), constraint!(leaves == calls.clone()));
             self.pay(self.case.terminal(node).call_fee.at(round.ship), calls.clone());
             let limit = match node == round.home {
-                true if self.case.model.idle_ships => constraint!(calls <= 1),
+                true if may_stay_in => constraint!(calls <= 1),
                 true => constraint!(calls == 1),
                 false => constraint!(calls <= round.calls_at(round.home)),
             };
@@ -219,10 +239,46 @@ impl<'a> ArcModel<'a> {
         // cost. It needs no rule [13], and is left out of the plan.
     }
 
+    /// A class's ways share its ships, and a way's classes its slots. The voyage's rounds are those from `first` on.
+    fn share_ships_and_slots(
+        &mut self,
+        voyage: usize,
+        first: usize,
+        [classes, vias]: [&[String]; 2],
+    ) {
+        let trips = |model: &Self, is_counted: &dyn Fn(Service) -> bool| -> Expression {
+            let rounds =
+                model.rounds[first..].iter().filter(|it| is_counted(model.services[it.service]));
+            rounds.map(|round| round.calls_at(round.home)).sum()
+        };
+        let case = self.case;
+        for (class, ship) in
+            case.ships.iter().enumerate().filter(|it| case.ways_of(it.1).count() > 1)
+        {
+            let (trips, ships) =
+                (trips(self, &|it| it.class == class), ship.per_voyage.at(voyage) as f64);
+            let limit = if case.model.idle_ships {
+                constraint!(trips <= ships)
+            } else {
+                constraint!(trips == ships)
+            };
+            self.require(format!("fleet(v{},{})", voyage + 1, classes[class]), limit);
+        }
+        for (index, via) in case.vias.iter().enumerate() {
+            let Some(slots) = via.slots_in(voyage) else { continue };
+            let trips = trips(self, &|it| it.via == Some(index));
+            self.require(
+                format!("slots(v{},{})", voyage + 1, vias[index]),
+                constraint!(trips <= slots as f64),
+            );
+        }
+    }
+
     /// Cargo balance [9], with losses in port [5] and their cost [3, 21].
     fn cargo(&mut self, round: &ShipVars) {
-        let (case, price) = (self.case, self.price_of_loss(round.voyage, round.ship));
+        let case = self.case;
         for (node, handled) in round.handled() {
+            let price = self.price_of_loss(round, case.terminal(node).carbon_share());
             let share = boil_off::port_share(case, round.voyage, node);
             let leaving = round.sum(|arc| arc.from == node, |arc| arc.load.clone());
             let arriving =
@@ -237,7 +293,10 @@ impl<'a> ArcModel<'a> {
                 handled,
             );
         }
-        self.pay_per_m3(price, round.sum(|_| true, |arc| arc.lost.clone()));
+        for arc in &round.arcs {
+            let price = self.price_of_loss(round, case.carbon_share(arc.from, arc.to));
+            self.pay_per_m3(price, arc.lost.clone());
+        }
     }
 
     /// The round trip [15], and its hire.
@@ -259,7 +318,7 @@ impl<'a> ArcModel<'a> {
         for pair in self
             .rounds
             .windows(2)
-            .filter(|pair| (pair[0].voyage, pair[0].ship) == (pair[1].voyage, pair[1].ship))
+            .filter(|pair| (pair[0].voyage, pair[0].service) == (pair[1].voyage, pair[1].service))
         {
             self.constraints.push(
                 constraint!(pair[0].loaded >= pair[1].loaded)
@@ -301,7 +360,7 @@ impl<'a> ArcModel<'a> {
         for round in self.rounds.iter().filter(|_| !trips.is_empty()) {
             let place = unplaced
                 .iter()
-                .position(|trip| (trip.voyage, trip.ship) == (round.voyage, round.ship));
+                .position(|trip| (trip.voyage, trip.service) == (round.voyage, round.service));
             let ports = place.map(|place| unplaced.remove(place).ports.clone()).unwrap_or_default();
             let nodes: Vec<usize> = [round.home]
                 .into_iter()
@@ -337,7 +396,7 @@ impl<'a> ArcModel<'a> {
                 .collect();
             (!ports.is_empty()).then_some(Itinerary {
                 voyage: round.voyage,
-                ship: round.ship,
+                service: round.service,
                 ports,
                 unloads,
             })

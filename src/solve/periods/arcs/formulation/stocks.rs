@@ -7,12 +7,13 @@ use crate::case::Supply;
 use crate::model::{boil_off, stock};
 
 impl ArcModel<'_> {
-    /// Expected stock [2] within its band [22, 23], and its cost.
+    /// Expected stock [2] within its band [22, 23], and the cost of that and of the tank.
     pub(super) fn port_stock(&mut self, node: usize) {
         let (case, port) = (self.case, &self.case.ports[node - 1]);
         let mut before = Expression::from(port.initial_stock / self.volume);
         let mut least_before = port.initial_stock;
-        for (voyage, band) in stock::bands(case, port).into_iter().enumerate() {
+        self.pay(stock::tank_cost(case, port), 1.0);
+        for (voyage, band) in stock::limits(case, port).into_iter().enumerate() {
             let id = format!("v{},{}", voyage + 1, self.nodes[node]);
             let rounds = || self.rounds.iter().filter(|round| round.voyage == voyage);
             let kept = 1.0 - boil_off::port_share(case, voyage, node);

@@ -1,6 +1,6 @@
 //! Linear costs that lie under the true cost of every trip of a vessel.
 
-use crate::model::Plan;
+use crate::model::FullTrip;
 use crate::solve::periods::Instance;
 use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace, priced_gain};
 use crate::solve::periods::plans::Itinerary;
@@ -15,16 +15,16 @@ pub(super) struct Costs {
     pub per_received: Vec<f64>,
 }
 
-/// By vessel. Any multiplier of time is valid; each class gets the mean of its trips in the plan.
-pub(super) fn of_all(instance: &Instance, plan: Option<&Plan>) -> Vec<Costs> {
-    let mut hours = vec![(0.0, 0.0); instance.case.ships.len()];
+/// By vessel. Any multiplier of time is valid; each service gets the mean of its trips in the plan.
+pub(super) fn of_all(instance: &Instance, plan: Option<&[FullTrip]>) -> Vec<Costs> {
+    let mut hours = vec![(0.0, 0.0); instance.services];
     for each in plan.map(|plan| Itinerary::all_of(instance, plan)).unwrap_or_default() {
-        let route = Route::new(instance.vessel(each.voyage, each.ship), &each.ports);
-        let (sum, count) = &mut hours[each.ship];
+        let route = Route::new(instance.vessel(each.voyage, each.service), &each.ports);
+        let (sum, count) = &mut hours[each.service];
         (*sum, *count) = (*sum + route.guess(&each.unloads, Weights::PLAIN).1.hour, *count + 1.0);
     }
     let costs = |vessel: &Vessel| {
-        let (sum, count): (f64, f64) = hours[vessel.class];
+        let (sum, count): (f64, f64) = hours[vessel.service];
         Costs::new(
             instance,
             vessel,
@@ -40,7 +40,7 @@ impl Costs {
         let prices = Weights { cost: 1.0, loaded: -saved }
             .prices(vessel, Multipliers { hour, capacity: 0.0 });
         let (per_mile, pace) = (
-            Legs::of(vessel, vessel.open).mile_costs(vessel, prices),
+            Legs::of(vessel, vessel.open).mile_costs(vessel, prices, 1.0),
             loss_pace(vessel, prices, vessel.room),
         );
         let per_received = vessel.berths.iter().enumerate().map(|(port, berth)| {

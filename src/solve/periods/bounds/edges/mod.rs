@@ -69,7 +69,9 @@ mod tests {
     #[test]
     fn its_bound_is_below_every_reference_optimum_and_not_far_below() {
         let mut ratios = Vec::new();
-        for folder in ["tests/reference", "tests/reference/carrier"].map(std::path::Path::new) {
+        for folder in ["tests/reference", "tests/reference/carrier", "tests/reference/via"]
+            .map(std::path::Path::new)
+        {
             for row in csv::Reader::from_path(folder.join("optima.csv"))
                 .unwrap()
                 .records()
@@ -79,7 +81,7 @@ mod tests {
                 let (needs, clock) = (Needs::of(&case), Clock::unlimited());
                 let (instance, mut best_known) =
                     (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
-                best_known.resume(0.0, &[crate::solve::solve(&case).plan().unwrap()]);
+                best_known.resume(0.0, &[crate::solve::solve(&case).full_trips().unwrap()]);
                 let mut edges =
                     EdgeRelaxation::new(&instance, &best_known, &clock).unwrap().unwrap();
                 while !edges.is_finished() {

@@ -16,6 +16,8 @@ pub(super) struct Block<'a> {
     pub calls: Vec<usize>,
     pub loads: Vec<usize>,
     degree_rows: Vec<usize>,
+    /// Their sum is its trips.
+    departures: Entries,
     /// Lots, and the variable of the share of each that is delivered.
     pub shares: Vec<(usize, usize)>,
     /// Two ports, and the variable of the leg between them.
@@ -68,6 +70,7 @@ impl<'a> Model<'a> {
             solution: LpSolution::default(),
         };
         instance.sailing().for_each(|vessel| model.add_block(vessel));
+        model.add_fleet_rows();
         model.add_lot_rows();
         model.add_single_call_rows();
         // A variable that no plan uses is there to keep the program feasible.
@@ -114,6 +117,7 @@ impl<'a> Model<'a> {
             calls: vec![0; ports],
             loads: vec![0; ports],
             degree_rows: vec![0; ports],
+            departures: Entries::new(),
             shares: Vec::new(),
             legs: Vec::new(),
         };
@@ -153,9 +157,20 @@ impl<'a> Model<'a> {
         let loads = vessel.open.iter().map(|port| (block.loads[port], -1.0));
         self.row((0.0, f64::INFINITY), outs.iter().copied().chain(loads).collect());
         self.row((0.0, 0.0), [&outs[..], &homes].concat());
-        outs.push((self.variable(10.0 * instance.trip_cost, 0.0), -1.0));
-        self.row((if instance.case.model.idle_ships { 0.0 } else { count }, count), outs);
-        self.blocks.push(block);
+        self.blocks.push(Block { departures: outs, ..block });
+    }
+
+    fn add_fleet_rows(&mut self) {
+        for limit in self.instance.trip_limits() {
+            let first = self.blocks.partition_point(|block| block.vessel.voyage < limit.voyage);
+            let blocks =
+                self.blocks[first..].iter().take_while(|it| it.vessel.voyage == limit.voyage);
+            let counted = blocks.filter(|block| limit.services.contains(&block.vessel.service));
+            let mut trips: Entries = counted.flat_map(|block| block.departures.clone()).collect();
+            trips.push((self.variable(10.0 * self.instance.trip_cost, 0.0), -1.0));
+            let most = limit.most as f64;
+            self.row((if limit.is_exact { most } else { 0.0 }, most), trips);
+        }
     }
 
     fn add_lot_rows(&mut self) {
@@ -187,7 +202,7 @@ impl<'a> Model<'a> {
     }
 
     fn constant(&self) -> f64 {
-        self.instance.needs.least_inventory_cost + self.instance.unloaded_supply_cost()
+        self.instance.needs.least_storage_cost + self.instance.unloaded_supply_cost()
     }
 
     /// `None` if HiGHS finds no optimum.

@@ -57,7 +57,7 @@ pub(crate) fn total(support: &Support) -> f64 {
     support.iter().map(|(_, value)| value).sum()
 }
 
-/// The columns of a solution, gathered by voyage, class and `key`.
+/// The columns of a solution, gathered by voyage, service and `key`.
 pub(crate) fn grouped<K: Ord>(
     support: &Support,
     key: impl Fn(&Column) -> K,
@@ -65,7 +65,7 @@ pub(crate) fn grouped<K: Ord>(
     let mut groups = BTreeMap::<_, Support>::new();
     for entry in support {
         groups
-            .entry((entry.0.trip.voyage, entry.0.trip.ship, key(&entry.0)))
+            .entry((entry.0.trip.voyage, entry.0.trip.service, key(&entry.0)))
             .or_default()
             .push(entry.clone());
     }

@@ -54,10 +54,10 @@ impl Kind {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Classes {
+pub(crate) enum Services {
     All,
     One(usize),
-    /// For cuts: what a trip of each class counts for. A class of weight zero is left out.
+    /// What a trip of each service counts for. A service of weight zero is left out.
     Weighted(Vec<Bits>),
 }
 
@@ -66,36 +66,36 @@ pub(crate) enum Classes {
 pub(crate) struct Count {
     /// The first and last voyage counted.
     pub voyages: (usize, usize),
-    pub classes: Classes,
+    pub services: Services,
     pub kind: Kind,
-    /// For cuts: lots in order, and what delivering each in those voyages and classes takes off.
+    /// For cuts: lots in order, and what delivering each in those voyages and services takes off.
     pub debits: Vec<(usize, Bits)>,
 }
 
 impl Count {
-    pub fn new(voyages: (usize, usize), class: Option<usize>, kind: Kind) -> Self {
-        let classes = class.map_or(Classes::All, Classes::One);
-        Self { voyages, classes, kind, debits: Vec::new() }
+    pub fn new(voyages: (usize, usize), service: Option<usize>, kind: Kind) -> Self {
+        let services = service.map_or(Services::All, Services::One);
+        Self { voyages, services, kind, debits: Vec::new() }
     }
 
-    pub fn in_voyage(voyage: usize, class: Option<usize>, kind: Kind) -> Self {
-        Self::new((voyage, voyage), class, kind)
+    pub fn in_voyage(voyage: usize, service: Option<usize>, kind: Kind) -> Self {
+        Self::new((voyage, voyage), service, kind)
     }
 
-    /// Zero outside its voyages and classes.
-    pub fn weight(&self, voyage: usize, class: usize) -> f64 {
-        match &self.classes {
+    /// Zero outside its voyages and services.
+    pub fn weight(&self, voyage: usize, service: usize) -> f64 {
+        match &self.services {
             _ if voyage < self.voyages.0 || voyage > self.voyages.1 => 0.0,
-            Classes::All => 1.0,
-            Classes::One(own) => f64::from(*own == class),
-            Classes::Weighted(weights) => weights[class].get(),
+            Services::All => 1.0,
+            Services::One(own) => f64::from(*own == service),
+            Services::Weighted(weights) => weights[service].get(),
         }
     }
 
     /// The column's coefficient in the count's row.
     pub fn of(&self, column: &Column) -> f64 {
         let trip = &column.trip;
-        let weight = self.weight(trip.voyage, trip.ship);
+        let weight = self.weight(trip.voyage, trip.service);
         if let Kind::Calls(ports) = self.kind {
             return weight * PortSet(ports.0 & column.ports.0).len() as f64;
         }

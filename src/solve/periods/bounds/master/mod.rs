@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) use column::{Column, Support, grouped, total};
-pub(super) use count::{Bits, Classes, Count, Kind, Limit, fractionality};
+pub(super) use count::{Bits, Count, Kind, Limit, Services, fractionality};
 pub(super) use duals::Duals;
 
 use crate::solve::linear_program::{Entries, LinearProgram, LpSolution, NewColumn};
@@ -269,7 +269,7 @@ impl<'a> Master<'a> {
             }
         }
         Ok(self.solution.objective * self.money
-            + self.weight * self.instance.needs.least_inventory_cost)
+            + self.weight * self.instance.needs.least_storage_cost)
     }
 
     fn used(&self, least: f64) -> impl Iterator<Item = (&Variable, f64)> {
@@ -336,7 +336,7 @@ impl<'a> Master<'a> {
         let (supply, counts) =
             (supply.collect(), counts.map(|(row, &dual)| (row.count.clone(), dual)).collect());
         duals.truncate(instance.needs.lots.len());
-        let value = value + self.weight * instance.needs.least_inventory_cost;
+        let value = value + self.weight * instance.needs.least_storage_cost;
         Duals { lots: duals, supply, counts, weight: self.weight, value }
     }
 

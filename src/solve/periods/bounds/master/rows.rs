@@ -1,6 +1,6 @@
 //! The rows that the model itself asks for, a family to a function.
 
-use super::{Count, Kind, Limit};
+use super::{Bits, Count, Kind, Limit, Services};
 use crate::solve::PortSet;
 use crate::solve::linear_program::Entries;
 use crate::solve::periods::Instance;
@@ -50,12 +50,16 @@ pub(super) fn supply_balances(instance: &Instance) -> impl Iterator<Item = (f64,
 }
 
 pub(super) fn fleet(instance: &Instance) -> impl Iterator<Item = Limit> {
-    instance.sailing().map(|vessel| {
-        let most = vessel.count as f64;
-        let least = if instance.case.model.idle_ships { f64::NEG_INFINITY } else { most };
+    instance.trip_limits().into_iter().map(|limit| {
+        let weight = |service| Bits::of(f64::from(limit.services.contains(&service)));
+        let services = match limit.services[..] {
+            [only] => Services::One(only),
+            _ => Services::Weighted((0..instance.services).map(weight).collect()),
+        };
+        let most = limit.most as f64;
         Limit {
-            count: Count::in_voyage(vessel.voyage, Some(vessel.class), Kind::ANY).into(),
-            bounds: (least, most),
+            count: Count { services, ..Count::in_voyage(limit.voyage, None, Kind::ANY) }.into(),
+            bounds: (if limit.is_exact { most } else { f64::NEG_INFINITY }, most),
         }
     })
 }

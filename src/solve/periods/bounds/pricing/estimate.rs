@@ -42,7 +42,7 @@ fn items(problem: &Subproblem, profile: &Profile, costliest: f64) -> Vec<Item> {
         let own = steps.map(|step| Item {
             call,
             volume: step.volume,
-            price: step.price + per_loaded * cost.loaded,
+            price: step.price + per_loaded * cost.loaded + problem.weights.cost * cost.surcharge,
         });
         items.extend(own.take_while(|item| item.price < costliest));
     }

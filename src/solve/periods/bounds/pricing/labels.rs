@@ -71,7 +71,7 @@ impl<'a> Labelling<'a> {
         };
         let call_hours: f64 = ports.iter().map(|port| vessel.berths[port].hours).sum();
         let range = vessel.range() - call_hours / vessel.coast.fastest;
-        let mile_costs = legs.mile_costs(vessel, prices);
+        let mile_costs = legs.mile_costs(vessel, prices, problem.weights.cost);
         problem.clock.spend(0.4);
         Self {
             problem,
@@ -136,6 +136,12 @@ impl<'a> Labelling<'a> {
                     return (Vec::new(), f64::NEG_INFINITY);
                 }
                 for port in labels[parent].rest.iter() {
+                    let (vessel, Label { node, rest, .. }) = (self.problem.vessel, labels[parent]);
+                    if !vessel.has_leg(node, port + 1)
+                        || (rest.len() == 1 && !vessel.has_leg(port + 1, 0))
+                    {
+                        continue;
+                    }
                     let label = self.extend(&labels[parent], parent, port);
                     // Dominance ignores miles, so the pass that finds the least cost must too.
                     if margin > 0.0
@@ -205,10 +211,11 @@ impl<'a> Labelling<'a> {
     }
 
     fn extend(&mut self, label: &Label, parent: usize, port: usize) -> Label {
-        let (vessel, prices) = (self.problem.vessel, LegPrices { lng: label.price, ..self.prices });
+        let (vessel, weight) = (self.problem.vessel, self.problem.weights.cost);
         self.problem.clock.spend(0.1 + 0.02 * label.rest.len() as f64);
         let (node, rest, leg) =
             (port + 1, label.rest.without(port), vessel.leg(label.node, port + 1));
+        let prices = leg.surcharge.on(LegPrices { lng: label.price, ..self.prices }, weight);
         let (least, most) = self.band.unloaded;
         let (loss, arriving) = if !self.prices_loss {
             (Loss::default(), [0.0; 2])
@@ -233,8 +240,8 @@ impl<'a> Labelling<'a> {
 
         let onward = if rest.is_empty() {
             let home = vessel.leg(node, 0);
-            home.miles
-                * home.engine.best(self.prices, home.natural, home.engine.range()).cost(self.prices)
+            let prices = home.surcharge.on(self.prices, weight);
+            home.miles * home.engine.best(prices, home.natural, home.engine.range()).cost(prices)
         } else {
             let MileCosts { coast, home, rebate, .. } = self.mile_costs;
             let home_miles =

@@ -16,11 +16,12 @@ mod subproblem;
 mod tours;
 mod volumes;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::master::{Column, Duals};
 use crate::solve::periods::{Instance, PRICING};
-use crate::solve::trip::{Profile, Profiles, Trip};
+use crate::solve::trip::{Profile, Profiles, Trip, Vessel};
 use crate::solve::{Clock, Failure};
 use best::BestColumn;
 use estimate::VolumeGuess;
@@ -50,8 +51,8 @@ pub(super) struct Priced {
 pub(super) struct Pricer<'a> {
     instance: &'a Instance<'a>,
     clock: &'a Clock<'a>,
-    /// By the node of the supply port.
-    tours: Vec<Option<Tours>>,
+    /// By the node of the supply port, and the way.
+    tours: BTreeMap<(usize, Option<usize>), Tours>,
     profiles: Profiles,
     effort: usize,
     /// By vessel: the last duals at which it had nothing to offer, its floor then, and whether that
@@ -61,13 +62,10 @@ pub(super) struct Pricer<'a> {
 
 impl<'a> Pricer<'a> {
     pub fn new(instance: &'a Instance<'a>, clock: &'a Clock<'a>) -> Self {
-        let tours = (0..instance.case.nodes()).map(|node| {
-            instance.sailing().find(|vessel| vessel.ship.supply == node).map(Tours::new)
-        });
         Self {
             instance,
             clock,
-            tours: tours.collect(),
+            tours: BTreeMap::new(),
             profiles: Profiles::default(),
             effort: if instance.ports() <= PRICING.some_ports { 64 } else { 4 },
             exhausted: vec![None; instance.vessels.len()],
@@ -88,27 +86,47 @@ impl<'a> Pricer<'a> {
 
     pub fn price(&mut self, duals: &Duals, tolerance: f64, mode: Mode) -> Result<Priced, Failure> {
         let mut priced = Priced { value: duals.value, columns: Vec::new(), is_complete: true };
-        for vessel in self.instance.sailing() {
-            self.clock.check()?;
-            let problem = Subproblem::new(self.instance, vessel, duals, mode, self.clock);
-            let snapshot = problem.snapshot();
-            let known = self.exhausted[vessel.index]
-                .as_ref()
-                .filter(|known| known.2 || mode != Mode::Exact);
-            let known = known.and_then(|(old, floor, _)| Some(floor - snapshot.distance(old)?));
-            let floor = match known.filter(|&floor| floor >= -1.2 * tolerance) {
-                Some(floor) => floor,
-                None => {
-                    let floor = self.price_vessel(&problem, tolerance, mode, &mut priced)?;
-                    if floor >= -1.2 * tolerance {
-                        self.exhausted[vessel.index] = Some((snapshot, floor, mode == Mode::Exact));
-                    }
-                    floor
-                }
-            };
-            priced.value += vessel.count as f64 * floor;
+        for ways in self.instance.classes() {
+            let mut floors = Vec::with_capacity(ways.len());
+            for vessel in ways.iter().filter(|vessel| vessel.count > 0) {
+                floors
+                    .push((self.floor(vessel, duals, tolerance, mode, &mut priced)?, vessel.count));
+            }
+            // A class's ships take the ways with the lowest floors, as far as each has room.
+            floors.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let mut ships = ways[0].fleet;
+            for (floor, room) in floors {
+                let taken = room.min(ships);
+                priced.value += if taken > 0 { taken as f64 * floor } else { 0.0 };
+                ships -= taken;
+            }
         }
         Ok(priced)
+    }
+
+    /// Prices a vessel, unless an earlier floor still serves.
+    fn floor(
+        &mut self,
+        vessel: &Vessel,
+        duals: &Duals,
+        tolerance: f64,
+        mode: Mode,
+        priced: &mut Priced,
+    ) -> Result<f64, Failure> {
+        self.clock.check()?;
+        let problem = Subproblem::new(self.instance, vessel, duals, mode, self.clock);
+        let snapshot = problem.snapshot();
+        let known =
+            self.exhausted[vessel.index].as_ref().filter(|known| known.2 || mode != Mode::Exact);
+        let known = known.and_then(|(old, floor, _)| Some(floor - snapshot.distance(old)?));
+        if let Some(floor) = known.filter(|&floor| floor >= -1.2 * tolerance) {
+            return Ok(floor);
+        }
+        let floor = self.price_vessel(&problem, tolerance, mode, priced)?;
+        if floor >= -1.2 * tolerance {
+            self.exhausted[vessel.index] = Some((snapshot, floor, mode == Mode::Exact));
+        }
+        Ok(floor)
     }
 
     /// Returns a floor, at most zero.
@@ -120,7 +138,8 @@ impl<'a> Pricer<'a> {
         priced: &mut Priced,
     ) -> Result<f64, Failure> {
         let Self { clock, profiles, .. } = self;
-        let Some(tours) = &mut self.tours[problem.vessel.ship.supply] else { return Ok(0.0) };
+        let way = (problem.vessel.ship.supply, problem.vessel.via);
+        let tours = self.tours.entry(way).or_insert_with(|| Tours::new(problem.vessel));
         let effort = if mode == Mode::Exact {
             self.effort
         } else if self.instance.ports() <= PRICING.few_ports {

@@ -35,7 +35,7 @@ pub(super) struct LegState {
     pub arriving: [f64; 2],
     tangent: Loss,
     secant: Loss,
-    /// At the last multipliers: the price of cargo as the leg starts, its loss, and the leg's chord,
+    /// At the last multipliers: the price of cargo that goes on the leg, its loss, and the leg's chord,
     pub price: f64,
     loss: Loss,
     pub chord: Chord,
@@ -94,16 +94,13 @@ impl<'a> Relaxation<'a> {
             - multipliers.capacity * vessel.room;
         let mut price = prices.lng;
         for (index, (leg, state)) in route.legs.iter().zip(&mut self.legs).enumerate() {
+            let own =
+                leg.surcharge.on(LegPrices { lng: price, ..prices }, self.problem.weights.cost);
             // Cargo can have a negative price, when the supply tank is full.
             (state.price, state.loss) =
-                (price, if price >= 0.0 { state.tangent } else { state.secant });
-            state.chord = Chord::new(
-                leg,
-                LegPrices { lng: price, ..prices },
-                state.loss,
-                state.arriving,
-                self.region.paces[index],
-            );
+                (own.lng, if own.lng >= 0.0 { state.tangent } else { state.secant });
+            state.chord =
+                Chord::new(leg, own, state.loss, state.arriving, self.region.paces[index]);
             value += state.chord.intercept;
             price += state.chord.slope;
             if let Some(&port) = route.ports.get(index) {

@@ -83,7 +83,7 @@ impl<'a> SetBounds<'a> {
         let hourly = hourly.filter(|&hour| hour > 0.0 && ship.min_speed < ship.max_speed);
         let rates = [0.0].into_iter().chain(hourly).map(|hour| {
             let prices = weights.prices(vessel, Multipliers { hour, capacity: 0.0 });
-            let (fixed, per_mile) = legs.least_line(legs.mile_costs(vessel, prices));
+            let (fixed, per_mile) = legs.least_line(legs.mile_costs(vessel, prices, weights.cost));
             let loss_pace = loss_pace(vessel, prices, vessel.room);
             Rates {
                 hour,
@@ -96,8 +96,11 @@ impl<'a> SetBounds<'a> {
                 knapsack: OnceCell::new(),
             }
         });
-        let (gas, gas_per_mile) =
-            legs.least_line(legs.mile_costs(vessel, LegPrices { oil: 0.0, hour: 0.0, lng: 1.0 }));
+        let (gas, gas_per_mile) = legs.least_line(legs.mile_costs(
+            vessel,
+            LegPrices { oil: 0.0, hour: 0.0, lng: 1.0 },
+            0.0,
+        ));
         Self { problem, room: vessel.room - gas, gas_per_mile, shortest, rates: rates.collect() }
     }
 

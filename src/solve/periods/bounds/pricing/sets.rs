@@ -120,6 +120,9 @@ impl SetSearch<'_> {
 
     fn consider(&mut self, ports: PortSet, miles: f64) {
         self.bounds.problem.clock.spend(0.15);
+        if !self.bounds.problem.vessel.can_end_among(ports) {
+            return;
+        }
         let bound = or_unbounded(self.bounds.of_set(ports, miles, self.cutoff));
         if bound >= self.cutoff {
             return self.set_aside(bound);

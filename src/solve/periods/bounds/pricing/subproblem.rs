@@ -64,7 +64,7 @@ impl<'a> Subproblem<'a> {
         };
         let mut debits = Vec::new();
         for (count, dual) in &duals.counts {
-            let counted = count.weight(vessel.voyage, vessel.class);
+            let counted = count.weight(vessel.voyage, vessel.service);
             if counted > 0.0 {
                 problem.charge_kind(&count.kind, -dual * counted);
                 debits.resize(

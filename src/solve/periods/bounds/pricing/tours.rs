@@ -11,7 +11,7 @@ use crate::solve::{PortSet, WordMap};
 const MOST_SETS: usize = 600_000;
 const SUPPLY: usize = 0;
 
-/// From one supply port.
+/// From one supply port, by one way.
 pub(super) struct Tours {
     paths: Vec<Vec<f64>>,
     /// Where each set's entry starts in `lengths`: its shortest tour, then for each of its ports

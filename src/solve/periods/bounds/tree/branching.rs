@@ -79,7 +79,7 @@ pub(super) fn candidates(
 fn calls(instance: &Instance, regions: &[PortSet], support: &Support) -> Vec<Branch> {
     let (case, voyages) = (instance.case, instance.voyages());
     let mut counts = BTreeMap::<(Option<usize>, Kind), Vec<f64>>::new();
-    for ((voyage, ship, set), group) in grouped(support, |column| column.ports) {
+    for ((voyage, service, set), group) in grouped(support, |column| column.ports) {
         let mut kinds = vec![Kind::ANY, Kind::Exactly(set)];
         for port in set.iter() {
             kinds.push(Kind::touching(PortSet::of(&[port])));
@@ -100,15 +100,15 @@ fn calls(instance: &Instance, regions: &[PortSet], support: &Support) -> Vec<Bra
             .filter(|region| region.len() < case.ports.len() && region.shares(set, 1));
         kinds.extend(entered.map(|&region| Kind::touching(region)));
         for kind in kinds {
-            let by_class = (case.ships.len() > 1 && !is_pair(&kind)).then_some(Some(ship));
-            for class in by_class.into_iter().chain([None]) {
-                counts.entry((class, kind.clone())).or_insert_with(|| vec![0.0; voyages])
+            let by_service = (instance.services > 1 && !is_pair(&kind)).then_some(Some(service));
+            for service in by_service.into_iter().chain([None]) {
+                counts.entry((service, kind.clone())).or_insert_with(|| vec![0.0; voyages])
                     [voyage] += total(&group);
             }
         }
     }
     let mut branches = Vec::new();
-    for ((ship, kind), counts) in counts {
+    for ((service, kind), counts) in counts {
         // A span that starts or ends on a whole count says no more than a shorter one.
         let is_tight = |&(first, last): &(usize, usize)| {
             fractionality(counts[last]) > 0.0 && (fractionality(counts[first]) > 0.0 || first == 0)
@@ -121,7 +121,7 @@ fn calls(instance: &Instance, regions: &[PortSet], support: &Support) -> Vec<Bra
         };
         for (first, last) in spans(voyages).filter(is_offered) {
             branches.push(Branch {
-                count: Count::new((first, last), ship, kind.clone()),
+                count: Count::new((first, last), service, kind.clone()),
                 value: counts[first..=last].iter().sum(),
             });
         }
@@ -134,16 +134,16 @@ fn is_pair(kind: &Kind) -> bool {
 }
 
 pub(super) fn fleets(support: &Support) -> Vec<Branch> {
-    let branch = |((voyage, ship, ()), group): (_, Support)| Branch {
-        count: Count::in_voyage(voyage, Some(ship), Kind::ANY),
+    let branch = |((voyage, service, ()), group): (_, Support)| Branch {
+        count: Count::in_voyage(voyage, Some(service), Kind::ANY),
         value: total(&group),
     };
     grouped(support, |_| ()).into_iter().map(branch).collect()
 }
 
 pub(super) fn port_sets(support: &Support) -> Vec<Branch> {
-    let branch = |((voyage, ship, set), group): (_, Vec<_>)| Branch {
-        count: Count::in_voyage(voyage, Some(ship), Kind::Exactly(set)),
+    let branch = |((voyage, service, set), group): (_, Vec<_>)| Branch {
+        count: Count::in_voyage(voyage, Some(service), Kind::Exactly(set)),
         value: total(&group),
     };
     grouped(support, |column| column.ports).into_iter().map(branch).collect()
@@ -152,8 +152,8 @@ pub(super) fn port_sets(support: &Support) -> Vec<Branch> {
 fn orders(support: &Support) -> Vec<Branch> {
     grouped(support, |column| column.trip.ports.clone())
         .into_iter()
-        .map(|((voyage, ship, order), group)| Branch {
-            count: Count::in_voyage(voyage, Some(ship), Kind::Order(order)),
+        .map(|((voyage, service, order), group)| Branch {
+            count: Count::in_voyage(voyage, Some(service), Kind::Order(order)),
             value: total(&group),
         })
         .collect()
@@ -164,10 +164,10 @@ fn orders(support: &Support) -> Vec<Branch> {
 /// Offers the widest such blends.
 fn volumes_and_paces(instance: &Instance, support: &Support) -> Vec<Branch> {
     let mut blends = Vec::new();
-    for ((voyage, ship, order), group) in grouped(support, |column| column.trip.ports.clone()) {
-        let vessel = instance.vessel(voyage, ship);
+    for ((voyage, service, order), group) in grouped(support, |column| column.trip.ports.clone()) {
+        let vessel = instance.vessel(voyage, service);
         let mut offer = |kind, value, width: f64| {
-            let count = Count::in_voyage(voyage, Some(ship), kind);
+            let count = Count::in_voyage(voyage, Some(service), kind);
             blends.push((width * width * fractionality(value), Branch { count, value }));
         };
         for call in 0..order.len() {

@@ -104,7 +104,7 @@ impl<'a> Tree<'a> {
         Self::with_columns(
             instance,
             seeds::columns(instance, trips, clock),
-            instance.needs.least_inventory_cost.max(0.0),
+            instance.needs.least_storage_cost.max(0.0),
             clock,
         )
     }
