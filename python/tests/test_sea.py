@@ -139,3 +139,28 @@ def test_the_first_page_can_be_followed(command, checkout):
     assert set(result.points["status"]) == {"optimal"}
     assert "Revithoussa" in result.figures["map"].svg
     assert "searoute 1.6.0" in (result.folder / "inputs.toml").read_text()
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be sailed")
+def test_a_canal_becomes_a_way_of_its_own_and_the_open_way_goes_round(command):
+    command("new", "trade.toml")
+    case = Path("trade.toml")
+    case.write_text(case.read_text().replace("[-0.25, 35.81]", str([*RAS_LAFFAN])))
+    printed = json.loads(command("sea", "trade.toml", "--via", "suez,panama", "--json").stdout)
+    through = searoute.searoute([*RAS_LAFFAN], [*FOS], units="naut", append_orig_dest=True)
+    assert [*printed["via"]] == ["suez"]
+    assert printed["via"]["suez"][0]["miles"] == pytest.approx(through.properties["length"], abs=1)
+    assert printed["distances"][0]["miles"] > 2 * through.properties["length"]
+
+    # The way and its own keys outlast a run that does not name it.
+    case.write_text(case.read_text().replace("[via.suez]", "[via.suez]\ntoll = 5  # assumed"))
+    before = case.read_text().replace("panama, ", "").replace(", panama", "")
+    command("sea", "trade.toml")
+    assert case.read_text() == before
+    assert "slots = 0" in command("sea", "trade.toml", "--avoid", "suez", code=2).stderr
+
+    overrides = {"schedule.round_trip_days": 70, "solver.gap": 0.05}
+    solution = boiloff.solve("trade.toml", overrides, plot=True)
+    assert {trip["via"] for trip in solution.trips} == {"suez"}
+    assert "Via suez" in solution.figures["map_all"].svg
+    assert "Straight lines" not in solution.figures["map_all"].svg

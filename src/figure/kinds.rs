@@ -3,7 +3,7 @@
 use super::charts::{bars, break_even, distribution, heatmap, sensitivity, xy};
 use super::layout::{Painted, Sheet, Style};
 use super::plan::{map, secants, speeds, stock, timeline};
-use super::schema::{FigureKind, FigureSpec};
+use super::schema::{FigureKind, FigureSpec, Voyages};
 use crate::analysis::{Frames, Problems, fault};
 use crate::case::Case;
 use crate::model::Audit;
@@ -20,8 +20,11 @@ pub(super) enum Subject {
     Frames(fn(&Frames, &FigureSpec, &Style) -> Painted),
     Case(fn(&mut Sheet, &Case)),
     Plan(fn(&mut Sheet, &Case, &Audit)),
-    /// One voyage of a plan, counted from 1; and a check that the case can show it.
-    Voyage(fn(&mut Sheet, &Case, &Audit, Option<usize>), fn(&Case, usize) -> Result<(), Problems>),
+    /// Some voyages of a plan; and a check that the case can show them.
+    Voyage(
+        fn(&mut Sheet, &Case, &Audit, Option<Voyages>),
+        fn(&Case, Option<Voyages>) -> Result<(), Problems>,
+    ),
 }
 
 pub(super) fn describe(kind: FigureKind) -> Description {
@@ -87,8 +90,8 @@ impl Description {
 }
 
 impl Subject {
-    pub fn check(self, case: &Case, voyage: Option<usize>) -> Result<(), Problems> {
-        if let Self::Voyage(_, check) = self { check(case, voyage.unwrap_or(1)) } else { Ok(()) }
+    pub fn check(self, case: &Case, voyage: Option<Voyages>) -> Result<(), Problems> {
+        if let Self::Voyage(_, check) = self { check(case, voyage) } else { Ok(()) }
     }
 
     /// Draws a figure of one point. One that needs a plan is blank if there is none.
@@ -97,7 +100,7 @@ impl Subject {
         sheet: &mut Sheet,
         case: &Case,
         audit: Option<&Audit>,
-        voyage: Option<usize>,
+        voyage: Option<Voyages>,
     ) {
         match (self, audit) {
             (Self::Case(draw), _) => draw(sheet, case),

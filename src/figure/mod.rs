@@ -11,12 +11,13 @@ mod schema;
 use crate::analysis::query::statuses;
 use crate::analysis::{FrameName, Frames, Problems, fault};
 use crate::case::Case;
+use crate::case::schema::Horizon;
 use crate::model::Audit;
 use kinds::Subject;
 use layout::{Painted, Painter, Style};
 pub(crate) use picture::Picture;
 pub(crate) use render::Fonts;
-use schema::{CaptionPlace, LegendPlace};
+use schema::{CaptionPlace, LegendPlace, Voyages};
 pub(crate) use schema::{FigureKind, FigureSpec, StyleSpec};
 
 /// The faults of a [style] table.
@@ -69,16 +70,21 @@ pub(crate) fn plan_figures(case: &Case, audit: &Audit) -> (Vec<(String, Vec<u8>)
     use FigureKind::{DailyStock, Map, Speeds, Stock, Timeline};
     let (fonts, mut files, mut warnings) = (Fonts::default(), Vec::new(), Vec::new());
     let kinds = [
-        (Map, "map"),
-        (Timeline, "timeline"),
-        (Speeds, "speeds"),
-        (Stock, "stock"),
-        (DailyStock, "daily_stock"),
+        (Map, "map", None),
+        (Map, "map_all", Some(Voyages::Every(Horizon::All))),
+        (Timeline, "timeline", None),
+        (Speeds, "speeds", None),
+        (Stock, "stock", None),
+        (DailyStock, "daily_stock", None),
     ];
-    for (kind, name) in kinds {
+    for (kind, name, voyages) in kinds {
         let subject = kinds::describe(kind).subject;
-        let painter: Painter = Box::new(|sheet| subject.draw(sheet, case, Some(audit), None));
-        let checked = subject.check(case, None);
+        let painter: Painter = Box::new(|sheet| subject.draw(sheet, case, Some(audit), voyages));
+        let checked = subject.check(case, voyages);
+        // The first map has said why there can be none.
+        if checked.is_err() && voyages.is_some() {
+            continue;
+        }
         let picture = checked.and_then(|()| Picture::paint(&painter, &fonts, &Style::default()));
         let picture =
             picture.map_err(|faults| format!("{}; {}", faults[0].cause, faults[0].remedy));

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::analysis::{ColumnSpec, OneOrMore, RowsSpec};
+use crate::case::schema::Horizon;
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -60,11 +61,18 @@ pub(crate) struct FigureSpec {
     /// About how many bars a histogram has.
     #[schemars(range(min = 1, max = 1000))]
     pub bins: Option<usize>,
-    /// The voyage that a map shows; the first with a trip, if not given.
-    #[schemars(range(min = 1))]
-    pub voyage: Option<usize>,
+    /// The voyage that a map shows, or "all"; the first with a trip, if not given.
+    pub voyage: Option<Voyages>,
     #[serde(flatten)]
     pub style: StyleSpec,
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum Voyages {
+    /// Counted from 1.
+    One(#[schemars(range(min = 1))] usize),
+    Every(Horizon),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]

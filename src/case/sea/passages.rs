@@ -37,8 +37,16 @@ pub(crate) fn names(access: Access) -> impl Iterator<Item = &'static str> {
     GATES.iter().filter(move |gate| gate.1 == access).map(|gate| gate.0)
 }
 
+/// What `--via` calls the Northern Sea Route and the Northwest Passage.
+const ARCTIC: &str = "arctic";
+
+/// Those that can be a way of their own.
+pub(crate) fn via_names() -> impl Iterator<Item = &'static str> {
+    names(Open).chain(names(SmallShips)).chain([ARCTIC])
+}
+
 /// Which ways a ship may take.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Passages {
     pub avoid: Vec<String>,
     /// Those for small ships that it fits.
@@ -48,6 +56,25 @@ pub(crate) struct Passages {
 }
 
 impl Passages {
+    /// Whether the user has already closed it, or opened it to all.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.avoid.iter().chain(&self.allow).any(|own| own == name)
+            || (self.arctic && name == ARCTIC)
+    }
+
+    /// Those that are closed by default are so already.
+    pub(super) fn closing(&self, vias: &[String]) -> Self {
+        let open = vias.iter().filter(|via| names(Open).any(|name| name == *via));
+        Self { avoid: self.avoid.iter().chain(open).cloned().collect(), ..self.clone() }
+    }
+
+    pub(super) fn opening(mut self, via: &str) -> Self {
+        self.avoid.retain(|name| name != via);
+        self.allow.push(via.into());
+        self.arctic |= via == ARCTIC;
+        self
+    }
+
     pub(super) fn closed_gates(&self) -> Vec<[Position; 2]> {
         let is_closed = |(name, access, _): &&(&str, Access, _)| match access {
             Open => self.avoid.iter().any(|own| own == name),

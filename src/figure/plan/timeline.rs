@@ -7,12 +7,6 @@ use crate::figure::layout::{PAGE, PanelGrid, Plot, PlotAxis, Sheet, Symbol};
 use crate::figure::render::{Anchor, INK, LINE, Pen, Rect};
 use crate::model::{Audit, Calendar, Sailing};
 
-/// A trip's ports, in order.
-pub(super) fn calls(case: &Case, sailing: &Sailing) -> String {
-    let names: Vec<&str> = sailing.calls().iter().map(|leg| &*case.terminal(leg.to).name).collect();
-    names.join(", ")
-}
-
 pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let [laden, handling, ballast] = sheet.style.palette.parts([0, 1, 3]);
     let legend = [("In port", handling), ("Laden", laden), ("In ballast", ballast)];
@@ -68,7 +62,9 @@ fn label(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)], right: f64, 
     };
     let text = |sailing: &Sailing, detail: usize| match (sailing.voyage + 1, sailing.calls().len())
     {
-        (voyage, _) if detail == 2 => format!("{voyage}: {}", calls(case, sailing)),
+        (voyage, _) if detail == 2 => {
+            format!("{voyage}: {}{}", sailing.route(case), sailing.by_way(case))
+        }
         (voyage, 1) if detail == 1 => format!("{voyage}: 1 call"),
         (voyage, count) if detail == 1 => format!("{voyage}: {count} calls"),
         (voyage, _) => voyage.to_string(),

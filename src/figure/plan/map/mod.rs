@@ -1,14 +1,16 @@
-//! The route map: the whole passage, and a close-up of one voyage's calls.
+//! The route map: the whole passage, and a close-up of the calls, in one voyage or in all.
 
 mod coast;
 mod frame;
 mod projection;
 
-use super::timeline::calls;
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::analysis::{Problems, fault};
 use crate::case::Case;
 use crate::figure::layout::{Panel, Sheet, Symbol};
 use crate::figure::render::{Anchor, INK, LINE, MUTED, Pen, Point, Rect, between, distance};
+use crate::figure::schema::Voyages;
 use crate::model::{Audit, Sailing};
 use projection::Atlas;
 
@@ -17,7 +19,7 @@ const SUPPLY_PORT: Pen = Pen::marked(INK, 1);
 /// What the texts of a panel's ticks take at its left.
 const GUTTER: f64 = 26.0;
 
-pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Problems> {
+pub(crate) fn check(case: &Case, shown: Option<Voyages>) -> Result<(), Problems> {
     if let Some(terminal) = (0..case.nodes())
         .map(|node| case.terminal(node))
         .find(|terminal| terminal.position.is_none())
@@ -25,8 +27,8 @@ pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Problems> {
         let remedy = "give every port position = [longitude, latitude] in the case";
         return Err(fault("kind", format!("{} has no position", terminal.name), remedy));
     }
-    match case.schedule.voyages {
-        voyages if voyage > voyages => {
+    match (shown, case.schedule.voyages) {
+        (Some(Voyages::One(voyage)), voyages) if voyage > voyages => {
             Err(fault("voyage", format!("the case has {voyages} voyages"), "choose one of them"))
         }
         _ => Ok(()),
@@ -35,50 +37,99 @@ pub(crate) fn check(case: &Case, voyage: usize) -> Result<(), Problems> {
 
 struct Map<'a> {
     case: &'a Case,
-    atlas: Atlas<'a>,
+
     /// Of each supply port that has waypoints.
     passages: Vec<Vec<Point>>,
-    /// The line of each leg, with its trip's pen.
+    /// The line of each leg, with its pen.
     legs: Vec<(Vec<Point>, Pen)>,
+    /// Each node, where it lies. A supply port whose lanes go both ways round the globe lies in two places.
+    places: Vec<(usize, Point)>,
+    /// Counted from 0; `None` for all, where a line stands for both directions.
+    voyage: Option<usize>,
 }
 
-/// `voyage` is counted from 1.
-pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit, voyage: Option<usize>) {
-    let first = audit.sailings.iter().map(|trip| trip.voyage).min().unwrap_or(0);
-    let voyage = voyage.map_or(first, |voyage| voyage - 1);
+/// An entry of the legend, and the way and ends of each of its legs.
+type Series = (String, Vec<(Option<usize>, usize, usize)>);
+
+/// Trips that sail the same legs are one series.
+fn by_trip(case: &Case, trips: &[&Sailing]) -> Vec<Series> {
+    let legs = |trip: &Sailing| trip.legs.iter().map(|leg| (trip.via, leg.from, leg.to)).collect();
+    let all: Vec<Vec<_>> = trips.iter().map(|trip| legs(trip)).collect();
+    let series = |(index, trip): (usize, &&Sailing)| {
+        let name = match all.iter().filter(|other| **other == all[index]).count() {
+            1 => trip.route(case) + &trip.by_way(case),
+            count => format!("{}{} ({count} trips)", trip.route(case), trip.by_way(case)),
+        };
+        let name = match case.supplies.is_empty() {
+            true => name,
+            false => format!("From {}: {name}", case.terminal(trip.legs[0].from).name),
+        };
+        (name, all[index].clone())
+    };
+    trips.iter().enumerate().filter(|it| !all[..it.0].contains(&all[it.0])).map(series).collect()
+}
+
+/// Each line is drawn once, as dashes laid over each other would fill in.
+fn by_way(case: &Case, trips: &[&Sailing]) -> Vec<Series> {
+    let mut ways = BTreeMap::<_, (usize, BTreeSet<_>)>::new();
+    for trip in trips {
+        let (count, lines) = ways.entry(trip.via).or_default();
+        *count += 1;
+        lines.extend(
+            trip.legs.iter().map(|leg| (trip.via, leg.from.min(leg.to), leg.from.max(leg.to))),
+        );
+    }
+    let series = |(via, (count, lines)): (Option<usize>, (usize, BTreeSet<_>))| {
+        let trips = format!("{count} trip{}", if count == 1 { "" } else { "s" });
+        let name = match via {
+            None if case.vias.is_empty() => trips,
+            None => format!("The open way: {trips}"),
+            Some(_) => format!("Via {}: {trips}", case.way_name(via)),
+        };
+        (name, lines.into_iter().collect())
+    };
+    ways.into_iter().map(series).collect()
+}
+
+pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit, shown: Option<Voyages>) {
+    let voyage = match shown {
+        None => Some(audit.sailings.iter().map(|trip| trip.voyage).min().unwrap_or(0)),
+        Some(Voyages::One(voyage)) => Some(voyage - 1),
+        Some(Voyages::Every(_)) => None,
+    };
+    let is_shown = |trip: &&Sailing| voyage.is_none_or(|voyage| trip.voyage == voyage);
+    let trips: Vec<&Sailing> = audit.sailings.iter().filter(is_shown).collect();
+    let series = if voyage.is_some() { by_trip(case, &trips) } else { by_way(case, &trips) };
     let (atlas, palette) = (Atlas::new(case), &sheet.style.palette);
-    let trips: Vec<&Sailing> = audit.sailings.iter().filter(|trip| trip.voyage == voyage).collect();
-    let pen = |trip: usize| palette.pen(trip).unmarked();
-    let legs = trips
-        .iter()
-        .enumerate()
-        .flat_map(|(trip, sailing)| sailing.legs.iter().map(move |leg| (trip, leg)));
-    let map = Map {
-        passages: case
-            .all_supplies()
-            .map(|(node, _)| atlas.passage(node))
-            .filter(|it| it.len() > 1)
-            .collect(),
-        legs: legs.map(|(trip, leg)| (atlas.track(leg.from, leg.to), pen(trip))).collect(),
-        case,
-        atlas,
-    };
-    let name = |sailing: &Sailing| match case.supplies.is_empty() {
-        true => calls(case, sailing),
-        false => {
-            format!("From {}: {}", case.terminal(sailing.legs[0].from).name, calls(case, sailing))
+    let pen = |index: usize| palette.pen(index).unmarked();
+    let mut places: Vec<_> = (0..case.nodes()).map(|node| (node, atlas.place(node))).collect();
+    let mut legs = Vec::new();
+    for (index, &(via, from, to)) in
+        series.iter().enumerate().flat_map(|(index, own)| own.1.iter().map(move |leg| (index, leg)))
+    {
+        let line = atlas.track(via, from, to);
+        for (node, end) in [(from, line[0]), (to, line[line.len() - 1])] {
+            let is_known = |known: &(usize, Point)| known.0 == node && distance(known.1, end) < 1.0;
+            if case.lane(via, from, to).is_some() && !places.iter().any(is_known) {
+                places.push((node, end));
+            }
         }
-    };
+        legs.push((line, pen(index)));
+    }
+    let is_open_way_shown = trips.is_empty() || trips.iter().any(|trip| trip.via.is_none());
+    let passages = case.all_supplies().map(|(node, _)| atlas.passage(node));
+    let passages = passages.filter(|line| line.len() > 1 && is_open_way_shown).collect();
+    let map = Map { case, passages, legs, places, voyage };
     let passage = map.passages.first().map(|_| ("Passage".into(), Symbol::Line(Map::PASSAGE)));
     let names =
-        trips.iter().enumerate().map(|(trip, sailing)| (name(sailing), Symbol::Line(pen(trip))));
-    sheet.legend(passage.into_iter().chain(names));
-    map.lay_out(sheet, voyage);
+        series.iter().enumerate().map(|(index, own)| (own.0.clone(), Symbol::Line(pen(index))));
+    sheet.legend(passage.into_iter().chain(names).collect::<Vec<_>>());
+    map.lay_out(sheet);
     if trips.is_empty() {
-        sheet.note(format!("No ship sails in voyage {}.", voyage + 1));
+        sheet.note(format!("No ship sails in {}.", map.span("any voyage")));
     }
-    let mut legs = trips.iter().flat_map(|trip| &trip.legs);
-    let lines = match legs.all(|leg| case.lane(leg.from, leg.to).is_some()) {
+    let mut legs = series.iter().flat_map(|own| &own.1);
+    let lines = match legs.all(|&(via, from, to)| case.lane(via, from, to).is_some()) {
         true => "",
         false => "Straight lines show the order of calls, not the sea lanes. ",
     };
@@ -88,19 +139,23 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit, voyage: Option
 impl Map<'_> {
     const PASSAGE: Pen = Pen::plain(INK, 1.3);
 
-    fn lay_out(&self, sheet: &mut Sheet, voyage: usize) {
+    fn span(&self, all: &str) -> String {
+        self.voyage.map_or(all.into(), |voyage| format!("voyage {}", voyage + 1))
+    }
+
+    fn lay_out(&self, sheet: &mut Sheet) {
         let (nodes, ports) = (0..self.case.nodes(), 1..=self.case.ports.len());
-        let places = nodes.clone().map(|node| self.atlas.place(node));
+        let places = self.places.iter().map(|place| place.1);
         let lines = self.passages.iter().chain(self.legs.iter().map(|(line, _)| line));
         let whole = Rect::holding(places.chain(lines.flatten().copied()));
-        let close = Rect::holding(ports.clone().map(|node| self.atlas.place(node)));
+        let close = Rect::holding(ports.clone().map(|node| self.places[node].1));
         // Where a passage ends near the ports, the close-up shows that too.
         let is_near =
             |gate: &Point| close.grown(0.5 * close.width().max(close.height())).contains(*gate);
         let gates = self.passages.iter().filter_map(|line| line.last().copied()).filter(is_near);
         let close = Rect::holding(close.corners().into_iter().chain(gates));
         let size = |rect: Rect| rect.width().max(rect.height()).max(2.0);
-        let (width, calls) = (sheet.free.width(), format!("Calls in voyage {}", voyage + 1));
+        let (width, calls) = (sheet.free.width(), format!("Calls in {}", self.span("all voyages")));
         if size(close) > 0.45 * size(whole) {
             let shape = (whole.height() / whole.width().max(1.0))
                 .clamp(0.5, if width > 330.0 { 0.75 } else { 1.1 });
@@ -159,21 +214,22 @@ impl Map<'_> {
                 let line: Vec<Point> = line.iter().copied().map(at).collect();
                 let steps = steps(&line, rect);
                 sheet.line(line, Pen { width: if is_leg { 1.0 } else { pen.width }, ..pen });
-                if is_leg {
+                if is_leg && self.voyage.is_some() {
                     arrowhead(sheet, &steps, pen);
                 }
                 covered.extend(steps);
             }
-            let place = |node: usize| at(self.atlas.place(node));
-            sheet.markers((1..=self.case.ports.len()).map(place), 1.2, PORT);
-            let is_shown = |node: &usize| {
-                named.contains(node) || (self.case.is_supply(*node) && rect.contains(place(*node)))
+            let places = self.places.iter().map(|&(node, place)| (node, at(place)));
+            let ports = places.clone().filter(|place| !self.case.is_supply(place.0));
+            sheet.markers(ports.map(|place| place.1), 1.2, PORT);
+            let is_shown = |&(node, place): &(usize, Point)| {
+                rect.contains(place) && (named.contains(&node) || self.case.is_supply(node))
             };
-            let label = |node: usize| {
+            let label = |(node, place): (usize, Point)| {
                 let pen = if self.case.is_supply(node) { SUPPLY_PORT } else { PORT };
-                (self.case.terminal(node).name.as_str(), place(node), pen)
+                (self.case.terminal(node).name.as_str(), place, pen)
             };
-            let labels: Vec<_> = (0..self.case.nodes()).filter(is_shown).map(label).collect();
+            let labels: Vec<_> = places.filter(is_shown).map(label).collect();
             frame::name_places(sheet, &panel, &labels, &covered);
         });
         panel

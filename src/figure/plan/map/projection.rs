@@ -42,7 +42,7 @@ impl<'a> Atlas<'a> {
     pub fn passage(&self, node: usize) -> Vec<Point> {
         let supply = self.case.supply_at(node);
         let mut ports = (1..=self.case.ports.len()).filter(|_| supply.is_some());
-        if let Some(lane) = ports.find_map(|port| self.lane(node, port)) {
+        if let Some(lane) = ports.find_map(|port| self.lane(None, node, port)) {
             return project([self.position(node)], lane[0].0);
         }
         let waypoints = supply.into_iter().flat_map(|supply| &supply.waypoints);
@@ -57,9 +57,10 @@ impl<'a> Atlas<'a> {
     }
 
     /// From port to port, if the case has the sea lane.
-    pub fn lane(&self, from: usize, to: usize) -> Option<Vec<Point>> {
-        let line = [vec![self.position(from)], self.case.lane(from, to)?, vec![self.position(to)]]
-            .concat();
+    pub fn lane(&self, via: Option<usize>, from: usize, to: usize) -> Option<Vec<Point>> {
+        let line =
+            [vec![self.position(from)], self.case.lane(via, from, to)?, vec![self.position(to)]]
+                .concat();
         Some(if self.case.is_supply(from) {
             project_back(line, self.middle)
         } else {
@@ -67,10 +68,12 @@ impl<'a> Atlas<'a> {
         })
     }
 
-    /// The line of a leg: its lane, or else a straight one that leaves out any passage.
-    pub fn track(&self, from: usize, to: usize) -> Vec<Point> {
-        let straight =
-            || [from, to].map(|node| self.passage(node).pop().unwrap_or_default()).into();
-        self.lane(from, to).unwrap_or_else(straight)
+    /// The line of a leg: its lane, or else a straight one that leaves out the open way's passage.
+    pub fn track(&self, via: Option<usize>, from: usize, to: usize) -> Vec<Point> {
+        let end = |node| match via {
+            Some(_) => self.place(node),
+            None => self.passage(node).pop().unwrap_or_default(),
+        };
+        self.lane(via, from, to).unwrap_or_else(|| [from, to].map(end).into())
     }
 }
