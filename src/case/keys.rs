@@ -18,7 +18,9 @@ pub(crate) fn list(draft: &Draft) -> Result<Vec<KeyEntry>, InputError> {
     let document = draft.completed(&mut Vec::new())?;
     let mut keys = Vec::new();
     collect(schema::shape(), Some(&document), &Key::default(), &mut keys);
-    keys.retain(|key| !["extends", "lanes", "scale", "shift"].contains(&key.0[0].as_str()));
+    keys.retain(|key| {
+        !["extends", "lanes", "via_lanes", "scale", "shift"].contains(&key.0[0].as_str())
+    });
     keys.extend(["scale.ports.*.demand_mean", "shift.seasons"].map(Key::parse));
     let entry = |key: Key| {
         let value = match adjust::neutral_value(&key) {
@@ -65,20 +67,33 @@ pub(crate) fn is_whole(key: &Key) -> bool {
     schema::field(key).is_some_and(|field| holds(&field.shape))
 }
 
-/// What to call a key on an axis or over a column.
+/// What to call a key on an axis or over a column: its title, and the names on the way to it.
 pub(crate) fn label(key: &Key) -> String {
-    match (&key.0[..], schema::field(key)) {
-        ([_] | [_, _], Some(field)) if !field.title.is_empty() => field.title.clone(),
-        ([ships, all, _], Some(field))
-            if ships == "ships" && all == "*" && !field.title.is_empty() =>
-        {
-            field.title.clone()
-        }
-        ([_, name, _], Some(field)) if !field.title.is_empty() && name != "*" => {
-            format!("{}, {name}", field.title)
-        }
-        _ => key.to_string(),
+    if let [adjustment, rest @ ..] = &key.0[..]
+        && adjust::neutral_value(key).is_some()
+        && !rest.is_empty()
+    {
+        let what = if adjustment == "scale" { "scale factor" } else { "shift" };
+        return format!("{}, {what}", label(&Key(rest.into())));
     }
+    let (mut shape, mut parts) = (Some(schema::shape()), vec![String::new()]);
+    for name in &key.0 {
+        let fields = shape.map_or(&[][..], Shape::fields);
+        match fields.iter().find(|field| field.name == *name) {
+            Some(field) if !field.title.is_empty() => parts[0].clone_from(&field.title),
+            None if !parts[0].is_empty() => parts.extend((name != "*").then(|| name.clone())),
+            _ => parts[0] = in_words(name),
+        }
+        shape = shape.and_then(|shape| shape.child(name));
+    }
+    parts.join(", ")
+}
+
+/// `time_limit` is "Time limit".
+fn in_words(name: &str) -> String {
+    let words = name.replace('_', " ");
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// Empty for a key with no unit.

@@ -11,7 +11,7 @@ fn an_elasticity_is_the_share_of_the_cost_that_a_price_scales() {
     let effects = lab.csv("results/sweep/effects.csv");
     assert_close(numbers(&effects, "elasticity")[0], 100.0 / 178.0, 1e-9);
     assert_eq!(texts(&effects, "within_gap"), ["false", "true"]);
-    assert_has(&lab.read("results/sweep/t.svg"), &["price.fuel (400 to 600)", "0.562"]);
+    assert_has(&lab.read("results/sweep/t.svg"), &["Fuel price (400 to 600)", "0.562"]);
 }
 
 const SALTELLI: &str = "[[figure]]\nname = 'f'\nkind = 'indices'\n[sample]\nmethod = 'saltelli'\ncount = 64\n[sample.keys]

@@ -8,10 +8,12 @@ use super::status_marks::StatusMark;
 use crate::analysis::frame::{Cell, Format, Info, MONEY, group_numbers};
 use crate::analysis::query::{Row, View};
 use crate::analysis::{Frames, Problems, fault, query};
+use crate::case::keys;
 use crate::figure::FigureSpec;
 use crate::figure::layout::{
     Panel, PanelGrid, Plot, PlotAxis, Sheet, Style, Symbol, check_panel_count, lettered, signed,
 };
+use crate::input::Key;
 
 /// Keeps the squares and spans of values far from overflow.
 const LARGEST: f64 = 1e150;
@@ -70,9 +72,15 @@ pub(crate) fn describe(info: &Info, cell: &Cell, currency: &str) -> String {
     let format = Format::of(info, Some(currency), cell.number().into_iter(), None);
     match cell.to_string().as_str() {
         flag @ ("true" | "false") => format!("{}: {flag}", info.label),
-        text if cell.number().is_none() => text.into(),
+        text if cell.number().is_none() => in_words(info, text),
         _ => format!("{} {}", info.label, format.with_unit(&format.cell(cell))),
     }
+}
+
+/// A column's text as a figure shows it. Some columns hold keys of the case.
+pub(crate) fn in_words(info: &Info, text: &str) -> String {
+    let holds_keys = info.is_key && ["key", "varied"].contains(&info.name.as_str());
+    if holds_keys && !text.is_empty() { keys::label(&Key::parse(text)) } else { text.into() }
 }
 
 /// A label that fits all the measures.
@@ -144,7 +152,7 @@ impl ChartQuery {
         let format = self.format(column);
         RowGroups::of(&self.view, &[column], true, |row| match &row.data[column].cell {
             Cell::Number(number) => signed(format.number(*number)),
-            cell => cell.to_string(),
+            cell => in_words(&self.view.columns[column], &cell.to_string()),
         })
     }
 

@@ -1,7 +1,7 @@
 //! Tornado charts and charts of Sobol indices: a panel for each measure, and a row for each key.
 
 use super::bars::slot;
-use super::chart::describe;
+use super::chart::{describe, in_words};
 use super::status_marks::StatusMark;
 use crate::analysis::frame::{Format, Info, fixed};
 use crate::analysis::query::{Row, View};
@@ -78,6 +78,11 @@ impl Groups {
         self.view.rows[row].data[self.place(column)].cell.to_string()
     }
 
+    /// The row's key, in words.
+    fn key(&self, row: usize) -> String {
+        in_words(&self.view.columns[self.place("key")], &self.text(row, "key"))
+    }
+
     fn key_axis(&self, rows: &[usize], name: impl Fn(usize) -> String) -> PlotAxis {
         let mark = |row: usize| if self.view.rows[row].statuses.is_proven() { "" } else { " *" };
         PlotAxis::categories(rows.iter().map(|&row| name(row) + mark(row)), "").reversed()
@@ -127,9 +132,8 @@ pub(crate) fn tornado(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted 
             let x =
                 PlotAxis::linear(values.clone(), format.heading(&effects.text(rows[0], "label")));
             let y = effects.key_axis(rows, |row| {
-                let [key, low, high] =
-                    ["key", "low", "high"].map(|column| effects.text(row, column));
-                format!("{key} ({low} to {high})")
+                let [low, high] = ["low", "high"].map(|column| effects.text(row, column));
+                format!("{} ({low} to {high})", effects.key(row))
             });
             let title = lettered(index, effects.groups.len(), context);
             plots.push(Plot { x: x.cut(sheet.style.x_range, format.factor, values), y, title });
@@ -233,7 +237,7 @@ pub(crate) fn indices(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted 
         let plot = |(index, (context, rows)): (usize, &(String, Vec<usize>))| {
             let title = format!("{}, {context}", indices.text(rows[0], "label"));
             let title = lettered(index, indices.groups.len(), title.trim_end_matches(", "));
-            Plot { x: x.clone(), y: indices.key_axis(rows, |row| indices.text(row, "key")), title }
+            Plot { x: x.clone(), y: indices.key_axis(rows, |row| indices.key(row)), title }
         };
         let columns = if sheet.free.width() > 400.0 { indices.groups.len().clamp(1, 2) } else { 1 };
         let grid = PanelGrid { columns, height: indices.height(), aside: 0.0 };
