@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use crate::analysis::analyse;
-use crate::analysis::data::break_even;
+use crate::analysis::data::Meter;
 use crate::figure::Fonts;
 use crate::input::{InputError, Problem, Shape, json_schema};
 use crate::report::{self, Report, ReportFile, Writer, Written};
@@ -101,7 +101,14 @@ fn read(
     let ExperimentFile { design, report } = SHAPE.read(&document.root, problems)?;
     malformed.clone_from(problems);
     let mut sweep = Sweep::new(document, design, problems)?;
-    sweep.break_even.iter_mut().for_each(|search| search.meter = break_even::measure);
+    // A faulty measure is reported with the other declarations.
+    let meter = sweep
+        .break_even
+        .as_ref()
+        .and_then(|it| Meter::new(&it.measure, &sweep, &report.analysis).ok());
+    if let Some((search, meter)) = sweep.break_even.as_mut().zip(meter) {
+        search.meter = Box::new(move |draft, case, solution| meter.read(draft, case, solution));
+    }
     Ok((sweep, report))
 }
 

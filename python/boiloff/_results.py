@@ -81,7 +81,10 @@ class Results:
 
 @dataclass(frozen=True)
 class Solution:
-    """One solve. `json` holds all that `boiloff solve --json` prints."""
+    """One solve. `json` holds all that `boiloff solve --json` prints.
+
+    Each of its `measures` is also an attribute, but for `trips`, which lists the trips.
+    """
 
     status: str
     reason: str | None
@@ -98,6 +101,20 @@ class Solution:
         known: dict[str, Any] = {each.name: printed.get(each.name) for each in fields(cls)}
         known.update(trips=printed.get("trips") or [], json=printed, figures=figures)
         return cls(**known)
+
+    @property
+    def measures(self) -> dict[str, float | None]:
+        """What a row of `points` would hold, such as `total`, `co2e` and `cost_per_mmbtu`."""
+        return dict(self.json.get("measures", {}))
+
+    def __getattr__(self, name: str) -> float | None:
+        measures: dict[str, float | None] = self.__dict__.get("json", {}).get("measures", {})
+        if name not in measures:
+            raise AttributeError(f"there is no measure `{name}`; there are {', '.join(measures)}")
+        return measures[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self.measures})
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(repr(self))}</p>{_pictures(self.figures)}"

@@ -94,3 +94,17 @@ def test_a_notebook_shows_progress_and_figures():
     assert "2/2 points" in "".join(output.get("text", "") for output in first)
     assert '<img alt="cost"' in first[-1].data["text/html"]
     assert second[-1].data["image/png"].startswith("iVBOR")
+
+
+def test_a_solution_has_the_measures_of_a_point():
+    with pytest.warns(UserWarning, match="cannot be sailed"):
+        solution, row = (
+            boiloff.solve("yamal"),
+            boiloff.run({"case": "yamal"}).points.row(0, named=True),
+        )
+    measures = {**solution.measures, "seconds": row["seconds"]}
+    assert measures == pytest.approx({name: row[name] for name in measures})
+    assert (solution.co2e, solution.hulls) == (pytest.approx(row["co2e"]), 6)
+    assert len(solution.trips) == solution.measures["trips"] and "cost_per_mmbtu" in dir(solution)
+    with pytest.raises(AttributeError, match="no measure `totl`"):
+        _ = solution.totl

@@ -67,22 +67,26 @@ pub(crate) fn analyse<'a>(
     }
     points::add_provenance(&mut points, &results, &summaries);
     frames::join_references(spec, FrameName::Points, &mut points, faults);
-    let taken = points::add_later_results(&mut points, &summaries);
-    drop((summaries, repriced));
-    let warnings =
-        columns::add((FrameName::Points, &mut points), None, (sweep, &currencies), spec, faults);
-
+    let own = columns::declared_in(FrameName::Points, sweep, spec);
+    let taken = points::add_later_results(&mut points, &summaries, &own);
     let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let facts = Facts { unsailable: points::unsailable(&summaries), ..facts };
+    drop((summaries, repriced));
+    let warnings = columns::add(&mut points, None, (sweep, &currencies), &own, faults);
+
     let mut frames = Frames::new(results, spec, points, currencies, facts);
     warnings.into_iter().for_each(|warning| frames.warn(warning));
-    for name in taken {
+    for name in &taken {
+        let is_formula = own.iter().any(|column| column.name == *name);
+        let (kind, prefix) = if is_formula { ("your", "my") } else { ("the reference", "paper") };
         frames.warn(format!(
-            "the reference column `{name}` stands in place of boiloff's own; rename it, as to `paper_{name}`, to have both"
+            "{kind} column `{name}` stands in place of boiloff's own; rename it, as to `{prefix}_{name}`, to have both"
         ));
     }
     if let Some(Err(found)) = spec.frontier.as_ref().map(|own| frontier::add(&mut frames, own)) {
         faults.push(("frontier", None, found));
     }
+    points::put_newest_last(&mut frames.points, &taken);
     for name in plans::NAMES {
         frames.add(name, plans::frame(name, &frames.points, &[]), faults);
     }
@@ -99,7 +103,7 @@ pub(crate) fn analyse<'a>(
         faults.push(("sensitivity", None, found));
     }
     if let Some(search) = &sweep.break_even {
-        match break_even::frame(&frames, search, &findings.crossings) {
+        match break_even::frame(&frames, spec, search, &findings.crossings) {
             Ok(frame) => frames.add(FrameName::BreakEven, frame, faults),
             Err(found) => faults.push(("break_even", None, found)),
         }
@@ -115,7 +119,8 @@ pub(crate) fn analyse<'a>(
         .flatten()
         .enumerate()
         .map(|(index, it)| ("reference", index, it.from));
-    let own = columns::declared(sweep, spec).map(|(index, _, it)| ("columns", index, it.from));
+    let own =
+        columns::declared(sweep, spec).into_iter().map(|it| ("columns", it.index, it.spec.from));
     for (section, index, from) in references.chain(own) {
         let absent = frames.get(from.unwrap_or_default()).err();
         faults.extend(absent.map(|found| (section, Some(index), found)));

@@ -65,6 +65,8 @@ pub(crate) enum FrameName {
     Points,
     Legs,
     Stocks,
+    Trips,
+    Ports,
     Simulation,
     Breaches,
     Effects,
@@ -87,7 +89,8 @@ impl FrameName {
 
     /// Whether only points with a plan have rows in it.
     pub fn is_of_plans(self) -> bool {
-        matches!(self, Self::Legs | Self::Stocks | Self::Simulation | Self::Breaches)
+        use FrameName::*;
+        matches!(self, Legs | Stocks | Trips | Ports | Simulation | Breaches)
     }
 }
 

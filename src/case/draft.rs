@@ -271,6 +271,13 @@ impl Draft {
         keys.iter().map(value).collect()
     }
 
+    /// As `adjusted_values`, for each key that one with `*` stands for.
+    pub(crate) fn adjusted_each(&self, key: &Key) -> Vec<Option<Node>> {
+        let Ok(document) = self.completed(&mut Vec::new()) else { return Vec::new() };
+        let each = names::respelt(key, &document).expand(&document);
+        each.iter().map(|key| value_in(&document, key)).collect()
+    }
+
     pub(crate) fn value(&self, key: &Key) -> Option<Node> {
         self.values(std::slice::from_ref(key)).pop()?
     }

@@ -8,10 +8,10 @@ use super::console;
 use crate::case::{Case, Draft};
 use crate::experiment::Experiment;
 use crate::input::{InputError, Origin, Override, Problem, read_text};
-use crate::model::{Audit, Plan, audit};
+use crate::model::{Audit, FullTrip, audit_full};
 
 /// The version of the JSON that `solve --json` prints.
-pub(super) const PLAN_FORMAT: u64 = 2;
+pub(super) const PLAN_FORMAT: u64 = 3;
 
 #[derive(clap::Args)]
 pub(super) struct CaseOptions {
@@ -93,8 +93,13 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
         .ok_or(REMEDY)
 }
 
+#[derive(serde::Deserialize)]
+struct WrittenPlan {
+    trips: Vec<FullTrip>,
+}
+
 /// Reads a plan as `solve --json` prints it.
-pub(super) fn read_plan(path: &Path) -> Result<Plan, InputError> {
+pub(super) fn read_plan(path: &Path) -> Result<Vec<FullTrip>, InputError> {
     let (text, origin) = (read_text(path)?, Origin::file(path));
     let malformed = |error: serde_json::Error| {
         let remedy = "give JSON as `boiloff solve --json` prints it";
@@ -106,12 +111,12 @@ pub(super) fn read_plan(path: &Path) -> Result<Plan, InputError> {
             .problem("format", "the plan was written by a later version", "upgrade boiloff")
             .into());
     }
-    Ok(serde_json::from_str(&text).map_err(malformed)?)
+    Ok(serde_json::from_str::<WrittenPlan>(&text).map_err(malformed)?.trips)
 }
 
 pub(super) fn audit_file(case: &Case, path: &Path) -> Result<Audit, InputError> {
     let plan = read_plan(path)?;
     let placed = |problem: Problem| problem.at(path.display().to_string(), None);
-    audit(case, &plan)
+    audit_full(case, &plan)
         .map_err(|error| InputError { problems: error.problems.into_iter().map(placed).collect() })
 }

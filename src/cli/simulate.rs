@@ -7,7 +7,7 @@ use super::{Stop, console};
 use crate::analysis::grouped;
 use crate::case::Case;
 use crate::model::simulation::{DEFAULT_PATHS, Demand, Estimate, MAX_PATHS, Simulation, simulate};
-use crate::model::{Audit, audit};
+use crate::model::{Audit, audit_full};
 use crate::solve::solve;
 
 /// Draw random demand, and see how often a plan's stock leaves its limits
@@ -56,9 +56,9 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
 fn solved(case: &Case) -> Result<Audit, Stop> {
     let solution = solve(case);
     let reason = format!("{}: {}", solution.status, solution.reason.as_deref().unwrap_or_default());
-    let plan = solution.plan().ok_or_else(|| Stop::Failed(reason.clone()))?;
+    let plan = solution.full_trips().ok_or_else(|| Stop::Failed(reason.clone()))?;
     solution.reason.iter().for_each(|_| console::warning(&reason));
-    Ok(audit(case, &plan)?)
+    Ok(audit_full(case, &plan)?)
 }
 
 fn describe(case: &Case, simulation: &Simulation) -> String {

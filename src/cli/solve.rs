@@ -3,16 +3,18 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
+use serde_json::{Map, Value as Json};
 
 use super::arguments::{CaseOptions, PLAN_FORMAT, read_plan};
 use super::console::progress::SolveProgress;
 use super::console::signals;
 use super::{Stop, console, plan_text};
+use crate::analysis::data::{Solved, measures};
 use crate::analysis::grouped;
 use crate::case::Case;
 use crate::figure::plan_figures;
 use crate::model::number::short;
-use crate::model::{Audit, Calendar, audit};
+use crate::model::{Audit, Calendar, audit_full};
 use crate::solve::{Progress, Solution, Solver, start_fault};
 
 /// After a signal, the solver has this long to come back before its last report is printed instead.
@@ -57,7 +59,21 @@ struct Printed<'a> {
     co2e: Option<f64>,
     hulls: Option<usize>,
     dry_days: Option<usize>,
+    overflow_days: Option<usize>,
+    /// As the columns of `points`.
+    measures: Map<String, Json>,
     format: u64,
+}
+
+fn measured(case: &Case, solution: &Solution) -> Map<String, Json> {
+    let solved = Solved::new(case.clone(), solution.clone().into());
+    let entry = |measure: &measures::Measure| {
+        let value = (measure.value)(&solved).map(|value| value + 0.0);
+        let value =
+            if measure.is_count { value.map(|count| count as u64).into() } else { value.into() };
+        (measure.heading.0.to_owned(), value)
+    };
+    measures::all().map(entry).collect()
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
@@ -71,7 +87,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
                 "{path} is not feasible here, so it lends only its routes: {fault}"
             ));
         }
-        solver = solver.start(&plan);
+        solver = solver.start_full(&plan);
     }
     signals::listen(GRACE, || ());
     let (mut shown, mut asked) = (SolveProgress::new(arguments.log), None);
@@ -94,7 +110,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
 }
 
 fn present(case: &Case, solution: &Solution, arguments: &Arguments) -> Result<(), Stop> {
-    let audit = solution.plan().map(|plan| audit(case, &plan)).transpose()?;
+    let audit = solution.full_trips().map(|plan| audit_full(case, &plan)).transpose()?;
     let reason = solution.reason.as_deref().unwrap_or_default();
     if arguments.json {
         let shortage = audit.as_ref().map(|audit| audit.shortage);
@@ -108,8 +124,11 @@ fn present(case: &Case, solution: &Solution, arguments: &Arguments) -> Result<()
             co2e: audit.as_ref().map(|audit| audit.co2e),
             hulls: calendar.as_ref().map(Calendar::hulls),
             dry_days: calendar.as_ref().map(Calendar::dry_days),
+            overflow_days: calendar.as_ref().map(Calendar::overflow_days),
+            measures: measured(case, solution),
             format: PLAN_FORMAT,
         })?;
+        calendar.and_then(|it| it.warning()).iter().for_each(|warning| console::warning(warning));
     } else {
         console::print(&audit.as_ref().map_or_else(
             || format!("{}\n", headline(case, solution)),
@@ -145,7 +164,7 @@ fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
     let calendar = Calendar::of(case, audit);
     let (hulls, co2e) = (calendar.hulls(), grouped(audit.co2e, 0));
     let plural = if hulls == 1 { "" } else { "s" };
-    let dry = calendar.dry_advice().map(|advice| advice + "\n").unwrap_or_default();
+    let dry = calendar.warning().map(|advice| advice + "\n").unwrap_or_default();
     format!(
         "{}\n{}\nThe plan needs {hulls} hull{plural}, and emits {co2e} t of CO2e.\n{dry}{note}{}\n",
         plan_text::trips(case, audit),

@@ -31,8 +31,9 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     if arguments.json {
         let (cost, violations) = (audit.cost, &audit.violations);
         console::print_json(
-            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations, "co2e": audit.co2e, "hulls": calendar.hulls(), "dry_days": calendar.dry_days() }),
+            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations, "co2e": audit.co2e, "hulls": calendar.hulls(), "dry_days": calendar.dry_days(), "overflow_days": calendar.overflow_days() }),
         )?;
+        calendar.warning().iter().for_each(|warning| console::warning(warning));
     } else {
         let violations: String =
             audit.violations.iter().map(|violation| format!("  {violation}\n")).collect();
@@ -41,7 +42,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         } else {
             format!("Violations: {}\n{violations}", audit.violations.len())
         };
-        let advice = calendar.dry_advice().map(|advice| advice + "\n").unwrap_or_default();
+        let advice = calendar.warning().map(|advice| advice + "\n").unwrap_or_default();
         console::print(&format!("{}\n{verdict}{advice}", plan_text::costs(&case, &audit, &[])))?;
     }
     if is_feasible { Ok(()) } else { Err(Stop::Exit(1)) }

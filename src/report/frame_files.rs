@@ -17,13 +17,18 @@ use crate::analysis::FrameName;
 use crate::analysis::frame::Frame;
 
 pub(super) struct FrameFiles {
-    csv: File,
+    csv: Option<File>,
     parquet: FileWriter<BufWriter<File>>,
 }
 
 impl FrameFiles {
     /// Starts both files with the rows of `first`, which may be none.
-    pub fn start(stage: &Stage, name: FrameName, first: &Frame) -> io::Result<Self> {
+    pub fn start(
+        stage: &Stage,
+        name: FrameName,
+        first: &Frame,
+        without_csv: &[FrameName],
+    ) -> io::Result<Self> {
         let create = |extension: &str| stage.create(&format!("{}.{extension}", name.stem()));
         let options = WriteOptions {
             statistics: StatisticsOptions::empty(),
@@ -33,7 +38,8 @@ impl FrameFiles {
         };
         let schema = first.data.schema().to_arrow(CompatLevel::newest());
         let parquet = FileWriter::try_new(BufWriter::new(create("parquet")?), schema, options);
-        let mut files = Self { csv: create("csv")?, parquet: parquet.map_err(io::Error::other)? };
+        let csv = (!without_csv.contains(&name)).then(|| create("csv")).transpose()?;
+        let mut files = Self { csv, parquet: parquet.map_err(io::Error::other)? };
         files.write(first, true).map(|()| files)
     }
 
@@ -43,7 +49,7 @@ impl FrameFiles {
 
     fn write(&mut self, batch: &Frame, has_header: bool) -> io::Result<()> {
         let (csv, parquet) = rayon::join(
-            || write_csv(batch, has_header, &mut self.csv),
+            || self.csv.as_mut().map_or(Ok(()), |file| write_csv(batch, has_header, file)),
             || write_parquet(batch, &mut self.parquet),
         );
         csv.and(parquet).map_err(io::Error::other)

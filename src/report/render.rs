@@ -9,7 +9,7 @@ use super::schema::{ReportFile, TableSpec, ValueSpec};
 use super::table::{self, Placement, Table};
 use super::{escape, macros, standard};
 use crate::analysis::checks::{self, Finding};
-use crate::analysis::{Frames, Problems, SectionProblems, fault};
+use crate::analysis::{FrameName, Frames, Problems, SectionProblems, fault};
 use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
 
@@ -26,6 +26,9 @@ const RESERVED: [&str; 10] = [
     "checks",
     "replication",
 ];
+
+/// Frames that are newer than users' tables may be, and so give up their CSV file to a table of their name.
+const YIELDING: [FrameName; 2] = [FrameName::Trips, FrameName::Ports];
 
 pub(crate) struct Figure {
     pub name: String,
@@ -66,6 +69,8 @@ pub(crate) struct Report {
     /// Names and definitions.
     pub macros: Vec<(String, String)>,
     pub warnings: Vec<String>,
+    /// The frames whose CSV file a table has taken.
+    pub yielded: Vec<FrameName>,
 }
 
 /// An experiment's tables, figures and findings, with the files of the first two.
@@ -122,7 +127,7 @@ impl Report {
         fonts: &Fonts,
         faults: &mut SectionProblems,
     ) -> Self {
-        let own = frames.all().map(|(name, _)| name.stem());
+        let own = frames.all().filter(|it| !YIELDING.contains(&it.0)).map(|(name, _)| name.stem());
         let mut tables = RESERVED.map(String::from).into_iter().chain(own).collect();
         let (mut figures, mut values) = (HashSet::new(), HashSet::new());
         // A faulty style is reported once, and not for each figure.
@@ -167,7 +172,17 @@ impl Report {
             ),
             macros: builder.section("value", &spec.value, |it| &it.name, value),
             warnings: builder.warnings,
+            yielded: YIELDING.into_iter().filter(|name| tables.contains(&name.stem())).collect(),
         };
+        report.warnings.extend(report.yielded.iter().map(|name| {
+            let stem = name.stem();
+            format!("your table `{stem}` has the name of a frame, which is therefore written only as {stem}.parquet; rename the table to have both")
+        }));
+        if let Some(unsailable) = &frames.facts.unsailable {
+            report.remarks.push(unsailable.clone());
+            let warning = format!("{}: {unsailable}", frames.sweep.name);
+            report.warnings.extend((spec.warn_unsailable != Some(false)).then_some(warning));
+        }
         // No declaration asked for these, so one that does not suit the results is just left out.
         let tables = standard::tables(frames, spec).into_iter();
         report.standard_tables =

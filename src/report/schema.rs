@@ -10,6 +10,8 @@ use crate::figure::{FigureSpec, StyleSpec};
 pub(crate) struct ReportFile {
     /// A TrueType or OpenType font for labels that the built-in one lacks, relative to this file.
     pub font: Option<String>,
+    /// False leaves it to the report to say that plans cannot be sailed, with no warning on each run.
+    pub warn_unsailable: Option<bool>,
     #[serde(flatten)]
     pub analysis: AnalysisFile,
     pub table: Option<Vec<TableSpec>>,

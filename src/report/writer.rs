@@ -14,7 +14,7 @@ use super::schema::ReportFile;
 use super::table::Placement;
 use super::{macros, page, verdicts};
 use crate::analysis::data::plans;
-use crate::analysis::{Frames, analyse};
+use crate::analysis::{FrameName, Frames, analyse};
 use crate::figure::Fonts;
 use crate::input::InputError;
 use crate::solve::{SOLVER_VERSION, Solution, highs_version};
@@ -58,7 +58,7 @@ impl Writer<'_> {
         let frames = analyse(self.sweep, &self.spec.analysis, findings, &mut faults);
         let report = Report::new(&frames, self.spec, self.fonts, &mut faults);
         let unfit = InputError::check(render::problems(&self.sweep.document, faults));
-        write_frames(&stage, &frames)?;
+        write_frames(&stage, &frames, &report.yielded)?;
         let exhibits = report.exhibits(Placement::Gathered)?;
         exhibits
             .iter()
@@ -117,9 +117,9 @@ impl Writer<'_> {
     }
 }
 
-/// Legs and stocks can outgrow the memory, so each batch is written and dropped.
-fn write_frames(stage: &Stage, frames: &Frames) -> io::Result<()> {
-    let start = |(name, frame)| Ok((name, FrameFiles::start(stage, name, frame)?));
+/// The frames of plans can outgrow the memory, so each batch is written and dropped.
+fn write_frames(stage: &Stage, frames: &Frames, without_csv: &[FrameName]) -> io::Result<()> {
+    let start = |(name, frame)| Ok((name, FrameFiles::start(stage, name, frame, without_csv)?));
     let all: Vec<_> = frames.all().collect();
     let mut files = all.into_par_iter().map(start).collect::<io::Result<Vec<_>>>()?;
     for batch in frames.opened(&(0..frames.points.height()).collect::<Vec<_>>()) {

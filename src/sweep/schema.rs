@@ -52,7 +52,7 @@ pub(crate) struct BreakEvenFile {
     compare: Option<Keyed>,
     /// A fixed amount to compare with, in place of `compare`.
     pub target: Option<f64>,
-    /// The column of the points in which less wins; "total" if not given.
+    /// The column of the points, or a formula of them, in which less wins; "total" if not given.
     pub measure: Option<String>,
     /// How narrow a bracket must be; a thousandth of the range if not given.
     #[expect(dead_code, reason = "read from the document")]

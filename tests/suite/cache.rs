@@ -152,7 +152,7 @@ fn a_full_disk_is_reported_and_loses_nothing() {
     );
     let output = lab.boiloff(&["run", "sweep.toml"]).exits(0);
     assert_eq!(
-        (output.summary(), output.stderr.as_str()),
+        (output.summary(), &*output.other_stderr()),
         ("2 points: 2 solved, 0 cached, 0 failed", "")
     );
 }
@@ -166,7 +166,7 @@ fn two_runs_share_a_folder() {
             .map(|_| scope.spawn(|| lab.boiloff(&["run", "sweep.toml"])))
             .map(|run| run.join().unwrap())
     });
-    assert_eq!(runs.map(|run| run.exits(0).stderr), ["", ""]);
+    assert_eq!(runs.map(|run| run.exits(0).other_stderr()), ["", ""]);
     assert_eq!((lab.stored("results").len(), lab.points().len()), (60, 60));
 }
 

@@ -161,7 +161,7 @@ fn every_example_runs_and_every_study_is_sound() {
     let files =
         std::fs::read_dir(&examples).unwrap().flatten().filter(|file| file.path().is_file());
     assert_eq!(output.stdout.matches("report.html").count(), files.count());
-    assert!(!output.stderr.contains("warning"), "{}", output.stderr);
+    assert!(!output.other_stderr().contains("warning"), "{}", output.stderr);
     assert_has(
         &lab.boiloff(&["run", studies.to_str().unwrap(), "--dry-run"]).exits(0).stdout,
         &["3072 points", "physical:"],

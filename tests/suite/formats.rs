@@ -40,7 +40,10 @@ fn frozen_inputs_a_manifest_and_a_proven_point_of_format_1_open() {
         "1 points: 1 done, 0 failed, 0 missing"
     );
     let output = lab.boiloff(&["run", "sweep.toml"]).exits(0);
-    assert_eq!((output.summary(), &*output.stderr), ("1 points: 0 solved, 1 cached, 0 failed", ""));
+    assert_eq!(
+        (output.summary(), &*output.other_stderr()),
+        ("1 points: 0 solved, 1 cached, 0 failed", "")
+    );
     assert_eq!(solution["seconds"], numbers(&lab.points(), "seconds")[0]);
 }
 

@@ -5,6 +5,7 @@ mod currencies;
 mod declarations;
 mod figures;
 mod folders;
+mod freight;
 mod readers;
 mod selections;
 mod units;
@@ -267,7 +268,7 @@ fn new_columns_go_last_and_give_way_to_a_reference_of_their_name() {
     assert_has(&output.stderr, &["the reference column `hire` stands in place"]);
     assert_has(
         &lab.read("results/sweep/points.csv"),
-        &[",reason,hire,paper_co2e,tolls,carbon,co2e,hulls,dry_days\n"],
+        &[",reason,hire,paper_co2e,tolls,carbon,co2e,hulls,dry_days,"],
     );
     assert_eq!(numbers(&lab.points(), "hire"), [7.0]);
     assert_close(numbers(&lab.points(), "co2e")[0], 200.0 * 3.114, 1e-9);

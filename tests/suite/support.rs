@@ -116,6 +116,14 @@ impl Output {
         self
     }
 
+    /// Without the warning that plans cannot be sailed, which most plans by period draw.
+    pub fn other_stderr(&self) -> String {
+        self.stderr
+            .split_inclusive('\n')
+            .filter(|line| !line.contains("cannot be sailed"))
+            .collect()
+    }
+
     pub fn summary(&self) -> &str {
         self.stdout.lines().last().unwrap_or_default()
     }

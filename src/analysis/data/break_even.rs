@@ -1,34 +1,24 @@
 //! The frame of a break-even search.
 
-use std::sync::Arc;
-
 use super::frames::Frames;
-use super::measures;
-use super::solved::Solved;
+use super::meter::Meter;
 use crate::analysis::frame::{Frame, Info};
-use crate::analysis::{Problems, fault, no_column};
-use crate::case::Case;
-use crate::solve::{Solution, Status};
+use crate::analysis::{AnalysisFile, Problems};
+use crate::input::Problem;
+use crate::solve::Status;
 use crate::sweep::{BreakEvenSpec, Crossing};
-
-/// A plain column of `points`, for a case that is no point of the design.
-pub(crate) fn measure(name: &str, case: Case, solution: Arc<Solution>) -> Option<f64> {
-    let measure = measures::all().find(|measure| measure.heading.0 == name)?;
-    (measure.value)(&Solved::new(case, solution)).filter(|value| value.is_finite())
-}
 
 pub(crate) fn frame(
     frames: &Frames,
+    analysis: &AnalysisFile,
     spec: &BreakEvenSpec,
     crossings: &[Crossing],
 ) -> Result<Frame, Problems> {
     let (design, name) = (&frames.sweep.design, &spec.measure);
-    let names = measures::all().map(|measure| measure.heading.0);
-    if names.clone().all(|known| known != name) {
-        return Err(no_column("measure", name, names));
-    } else if name == "seconds" {
-        return Err(fault("measure", "times differ from run to run", "measure a result"));
-    } else if frames.points.info(name).is_some_and(|info| info.is_money) {
+    let meter = Meter::new(name, frames.sweep, analysis);
+    let is_money = meter.and_then(|meter| meter.check(&frames.sweep.draft(0)));
+    let of_measure = |problem| Problem { key: "measure".into(), ..problem };
+    if is_money.map_err(|found| found.into_iter().map(of_measure).collect::<Problems>())? {
         let lines = spec.lines(design).into_iter();
         let pairs = lines.map(|sides| (sides[0], sides[sides.len() - 1]));
         frames.currencies.check_pairs("compare", "the comparison", pairs)?;

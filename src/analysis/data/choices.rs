@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::analysis::FrameName;
 use crate::analysis::frame::{Cell, Frame};
-use crate::case::Case;
+use crate::case::{Case, OPEN_WAY};
 use crate::input::spelling;
 use crate::model::simulation::Demand;
 use crate::solve::Status;
@@ -48,6 +48,10 @@ pub(crate) fn of(
         "kind" => words(&LEG_KINDS),
         "demand" => words(&[Demand::Correlated, Demand::Independent].map(Demand::name)),
         "ship" => in_cases(|case| case.ships.iter().map(|ship| ship.name.clone()).collect()),
+        "via" => in_cases(|case| {
+            let vias = case.vias.iter().map(|via| via.name.clone());
+            vias.chain([OPEN_WAY.into()]).collect()
+        }),
         "port" | "from" | "to" => in_cases(|case| {
             (0..case.nodes()).map(|node| case.terminal(node).name.clone()).collect()
         }),

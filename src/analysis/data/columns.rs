@@ -2,35 +2,59 @@
 
 use rayon::prelude::*;
 
-use crate::analysis::formula::{self, Evaluated, Formula, FormulaUnit};
-use crate::analysis::frame::{Conversion, Currencies, Frame, Info, MONEY};
+use crate::analysis::formula::{self, Evaluated, Formula, FormulaUnit, Over};
+use crate::analysis::frame::{Cases, Conversion, Currencies, Frame, Info, MONEY};
 use crate::analysis::{AnalysisFile, FormulaSpec, FrameName, Problems, SectionProblems, fault};
-use crate::case::{keys, schema};
+use crate::case::{Draft, keys, schema};
 use crate::input::{self, Key, Node, Shape, Value, suggest};
 use crate::model::number::short;
 use crate::sweep::Sweep;
 
-/// Those of `[columns]`, each with its place there.
-pub(crate) fn declared<'a>(
-    sweep: &'a Sweep,
-    spec: &'a AnalysisFile,
-) -> impl Iterator<Item = (usize, &'a str, FormulaSpec)> {
-    let names = sweep.document.get("columns").into_iter().flat_map(Node::names).enumerate();
-    names.filter_map(|(index, name)| Some((index, name, spec.columns.as_ref()?.get(name)?.full())))
+/// An entry of `[columns]`.
+pub(crate) struct Declared {
+    /// Its place there.
+    pub index: usize,
+    pub name: String,
+    pub spec: FormulaSpec,
 }
 
-/// Adds those that are declared for this frame, and returns warnings. `points` is `None` for that frame itself.
-pub(crate) fn add(
-    (name, frame): (FrameName, &mut Frame),
+pub(crate) fn declared(sweep: &Sweep, spec: &AnalysisFile) -> Vec<Declared> {
+    let names = sweep.document.get("columns").into_iter().flat_map(Node::names).enumerate();
+    let entry = |(index, name): (usize, &str)| {
+        Some(Declared { index, name: name.into(), spec: spec.columns.as_ref()?.get(name)?.full() })
+    };
+    names.filter_map(entry).collect()
+}
+
+pub(crate) fn declared_in(frame: FrameName, sweep: &Sweep, spec: &AnalysisFile) -> Vec<Declared> {
+    let all = declared(sweep, spec).into_iter();
+    all.filter(|own| own.spec.from.unwrap_or_default() == frame).collect()
+}
+
+/// For each row of the frame. `points` is `None` for that frame itself.
+pub(super) fn evaluate(
+    formula: &Formula,
+    frame: &Frame,
     points: Option<&Frame>,
-    (sweep, currencies): (&Sweep, &Currencies),
-    spec: &AnalysisFile,
+    cases: &dyn Cases,
+) -> Result<Evaluated, Problems> {
+    let scope = Scope { frame, points, cases };
+    formula.evaluate(frame.height(), &|name, over| scope.look_up(name, over))
+}
+
+/// Adds the frame's own columns, and returns warnings. `points` is `None` for that frame itself.
+pub(crate) fn add(
+    frame: &mut Frame,
+    points: Option<&Frame>,
+    (cases, currencies): (&dyn Cases, &Currencies),
+    own: &[Declared],
     faults: &mut SectionProblems,
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    let own = declared(sweep, spec).filter(|(_, _, spec)| spec.from.unwrap_or_default() == name);
-    let mut waiting: Vec<_> =
-        own.map(|(index, name, spec)| (index, name, formula::parse(&spec.formula), spec)).collect();
+    let mut waiting: Vec<_> = own
+        .iter()
+        .map(|it| (it.index, &*it.name, formula::parse(&it.spec.formula), &it.spec))
+        .collect();
     while !waiting.is_empty() {
         let uses = |formula: &Result<Formula, _>, name: &str| {
             formula.as_ref().is_ok_and(|it| it.uses(name))
@@ -47,7 +71,7 @@ pub(crate) fn add(
             faults.push(("columns", Some(index), fault("", cause, "choose another name")));
             continue;
         }
-        let scope = Scope { frame, points, sweep };
+
         let values = match (formula, ready) {
             (Err(problem), _) => Err(vec![problem]),
             (Ok(_), None) => Err(fault(
@@ -55,9 +79,7 @@ pub(crate) fn add(
                 "the formula leads back to itself, or to one that does",
                 "break the circle",
             )),
-            (Ok(formula), _) => {
-                formula.evaluate(frame.height(), &|name, is_mean| scope.look_up(name, is_mean))
-            }
+            (Ok(formula), _) => evaluate(&formula, frame, points, cases),
         };
         // A faulty column is left empty, so that what uses it is not refused as well.
         let Evaluated(values, unit) = values.unwrap_or_else(|found| {
@@ -69,7 +91,7 @@ pub(crate) fn add(
             values.into_iter().map(|it| Some(it).filter(|it| !it.is_nan())).collect();
         let mut shown = spec.unit.clone().unwrap_or_else(|| unit.name());
         let (conversion, warning) = match &spec.unit {
-            Some(wanted) => conversion(sweep, &unit, wanted),
+            Some(wanted) => conversion(cases, &unit, wanted),
             None => (None, None),
         };
         warnings.extend(warning.map(|warning| format!("column {name}: {warning}")));
@@ -90,7 +112,7 @@ pub(crate) fn add(
 
 /// How a formula's result gets into the unit `wanted`, and a warning. With no conversion, that unit is a label.
 fn conversion<'a>(
-    sweep: &'a Sweep,
+    cases: &'a dyn Cases,
     unit: &FormulaUnit,
     wanted: &str,
 ) -> (Option<Conversion<'a>>, Option<String>) {
@@ -102,7 +124,7 @@ fn conversion<'a>(
     if own.as_ref().is_some_and(|own| own.unit == wanted) {
         return (None, None);
     }
-    let Some(conversion) = own.and_then(|own| Conversion::new(sweep, "unit", &own, wanted).ok())
+    let Some(conversion) = own.and_then(|own| Conversion::new(cases, "unit", &own, wanted).ok())
     else {
         let is_real = input::Unit::parse(wanted, "").is_ok_and(|it| !it.is_plain_number());
         let warning = format!(
@@ -137,30 +159,47 @@ fn conversion<'a>(
 struct Scope<'a> {
     frame: &'a Frame,
     points: Option<&'a Frame>,
-    sweep: &'a Sweep,
+    cases: &'a dyn Cases,
 }
 
 impl Scope<'_> {
-    fn look_up(&self, name: &str, is_mean: bool) -> Result<Evaluated, Problems> {
+    fn look_up(&self, name: &str, over: Over) -> Result<Evaluated, Problems> {
         let key = Key::parse(name);
         let name = if self.frame.info(name).is_some() { name.into() } else { key.to_string() };
         // A varied key's column has what was asked for, which `scale` or `shift` may since have changed.
-        let is_varied = self.sweep.design.axes.iter().any(|axis| axis.keys.contains(&key));
-        let column = self.column(&name).filter(|_| !is_mean);
-        let points = 0..self.sweep.design.len();
+        let is_varied = self.cases.varies(&key);
+        let column = self.column(&name).filter(|_| over == Over::default());
+        let is_in = |draft: Draft| match over.names {
+            true => {
+                key.0.contains(&"*".into()) && draft.adjusted_each(&key).iter().any(Option::is_some)
+            }
+            false => draft.value(&key).is_some(),
+        };
         let is_in_a_case =
-            || points.into_iter().any(|point| self.sweep.draft(point).value(&key).is_some());
+            || (0..self.cases.count()).any(|point| is_in(self.cases.draft_of(point)));
         match column {
             Some(column) if !is_varied => column,
-            _ if is_in_a_case() => self.key(&key, is_mean),
+            _ if is_in_a_case() => self.key(&key, over),
             Some(column) => column,
-            None if is_mean => Err(fault(
+            None if over.names => Err(fault(
+                "",
+                format!("`{name}` is no key of the case with a `*` in it"),
+                "write it as sum(ports.*.max_stock); a table or figure can take the sum of a column",
+            )),
+            None if self.cases.draft_of(0).adjusted_each(&key).iter().any(Option::is_some) => {
+                Err(fault(
+                    "",
+                    format!("`{name}` stands for several values that differ"),
+                    format!("write sum({name}), or name one of them"),
+                ))
+            }
+            None if over.voyages => Err(fault(
                 "",
                 format!("`{name}` is no key of the case"),
                 "a table or figure can take the mean of a column",
             )),
             None => {
-                let keys = keys::list(&self.sweep.draft(0)).unwrap_or_default();
+                let keys = keys::list(&self.cases.draft_of(0)).unwrap_or_default();
                 let keys = keys
                     .into_iter()
                     .filter(|entry| !entry.value.is_empty())
@@ -189,8 +228,9 @@ impl Scope<'_> {
         })
     }
 
-    fn key(&self, key: &Key, is_mean: bool) -> Result<Evaluated, Problems> {
-        let setting = |point: usize| Setting::of(self.sweep, point, key);
+    fn key(&self, key: &Key, over: Over) -> Result<Evaluated, Problems> {
+        let setting = |point: usize| Setting::of(&self.cases.draft_of(point), key, over);
+        let is_mean = over.voyages;
         let voyages = self.frame.indices("voyage").filter(|_| !is_mean);
         let number = |setting: &Setting, row: usize| match (setting, &voyages) {
             (Setting::One(number), _) => Ok(*number),
@@ -201,8 +241,9 @@ impl Scope<'_> {
                 Ok(numbers.iter().sum::<f64>() / numbers.len() as f64)
             }
             (Setting::Each(_), None) => {
+                let written = if over.names { format!("sum({key})") } else { key.to_string() };
                 let remedy = format!(
-                    "write mean({key}), or add the column to a frame that has voyages, as with from = \"legs\""
+                    "write mean({written}), or add the column to a frame that has voyages, as with from = \"legs\""
                 );
                 Err(fault("", format!("`{key}` has a value for each voyage"), remedy))
             }
@@ -224,7 +265,7 @@ impl Scope<'_> {
             }
             None => {
                 let each =
-                    (0..self.sweep.design.len()).into_par_iter().map(|it| number(&setting(it)?, 0));
+                    (0..self.cases.count()).into_par_iter().map(|it| number(&setting(it)?, 0));
                 let each: Vec<f64> = each.collect::<Result<_, _>>()?;
                 if each.iter().any(|value| *value != each[0]) {
                     let cause =
@@ -248,11 +289,28 @@ enum Setting {
 }
 
 impl Setting {
-    fn of(sweep: &Sweep, point: usize, key: &Key) -> Result<Self, Problems> {
-        let mut found =
-            sweep.draft(point).adjusted_values(&[key.clone(), Key::parse("schedule.voyages")]);
+    fn of(draft: &Draft, key: &Key, over: Over) -> Result<Self, Problems> {
+        let mut found = draft.adjusted_values(&[key.clone(), Key::parse("schedule.voyages")]);
         let voyages = found.pop().flatten().and_then(|node| node.number());
-        match found.pop().flatten().map(|node| node.value) {
+        let each = if over.names { draft.adjusted_each(key) } else { found };
+        let mut each = each.into_iter().map(|node| Self::read(node, key, voyages));
+        each.try_fold(Self::One(0.0), |sum, next| Ok(sum.plus(next?)))
+    }
+
+    fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::One(a), Self::One(b)) => Self::One(a + b),
+            (Self::One(a), Self::Each(each)) | (Self::Each(each), Self::One(a)) => {
+                Self::Each(each.into_iter().map(|b| a + b).collect())
+            }
+            (Self::Each(a), Self::Each(b)) => {
+                Self::Each(a.iter().zip(b).map(|(a, b)| a + b).collect())
+            }
+        }
+    }
+
+    fn read(node: Option<Node>, key: &Key, voyages: Option<f64>) -> Result<Self, Problems> {
+        match node.map(|node| node.value) {
             Some(Value::Number(number, _)) => Ok(Self::One(number)),
             Some(Value::Bool(flag)) => Ok(Self::One(f64::from(flag))),
             Some(Value::List(items)) if is_by_voyage(key) => {

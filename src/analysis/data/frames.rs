@@ -20,6 +20,8 @@ pub(crate) struct Facts {
     pub notes: BTreeSet<String>,
     pub distance_sources: BTreeSet<String>,
     pub solver_seeds: BTreeSet<u32>,
+    /// Says that some plans cannot be sailed.
+    pub unsailable: Option<String>,
 }
 
 pub(crate) struct Frames<'a> {
@@ -29,7 +31,7 @@ pub(crate) struct Frames<'a> {
     pub facts: Facts,
     pub points: Frame,
     spec: &'a AnalysisFile,
-    /// Legs and stocks are here without their rows, which `plans` makes a batch at a time.
+    /// Those of `plans::NAMES` are here without their rows, which are made a batch at a time.
     others: Vec<(FrameName, Frame)>,
     remarks: Vec<(FrameName, String)>,
     warnings: Mutex<Vec<String>>,
@@ -70,16 +72,11 @@ impl<'a> Frames<'a> {
         faults: &mut SectionProblems,
     ) -> Vec<String> {
         join_references(self.spec, name, frame, faults);
-        columns::add(
-            (name, frame),
-            Some(&self.points),
-            (self.sweep, &self.currencies),
-            self.spec,
-            faults,
-        )
+        let own = columns::declared_in(name, self.sweep, self.spec);
+        columns::add(frame, Some(&self.points), (self.sweep, &self.currencies), &own, faults)
     }
 
-    /// Legs and stocks come without their rows.
+    /// Those of `plans::NAMES` come without their rows.
     pub fn all(&self) -> impl Iterator<Item = (FrameName, &Frame)> {
         let others = self.others.iter().map(|(name, frame)| (*name, frame));
         [(FrameName::Points, &self.points)].into_iter().chain(others)
@@ -121,7 +118,7 @@ impl<'a> Frames<'a> {
         })
     }
 
-    /// The legs or stocks of a batch.
+    /// A batch of one of `plans::NAMES`.
     pub fn of_plans(&self, name: FrameName, batch: &[(usize, Arc<Solved>)]) -> Frame {
         let mut frame = plans::frame(name, &self.points, batch);
         if !self.has_results() {

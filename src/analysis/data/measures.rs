@@ -4,7 +4,10 @@ use std::sync::LazyLock;
 
 use super::solved::Solved;
 use crate::analysis::frame::{Heading, MONEY, SHARE};
+use crate::model::freight::per_mmbtu;
 use crate::model::{Audit, COST_PARTS, Calendar, CostPart, Leg};
+
+pub(super) const PER_MMBTU: Heading = ("cost_per_mmbtu", "Cost delivered", "money/MMBtu");
 
 /// `None` for a point with no plan.
 type Getter = Box<dyn Fn(&Solved) -> Option<f64> + Send + Sync>;
@@ -24,7 +27,7 @@ fn count(name: &'static str, label: &'static str, value: fn(&Solved) -> Option<f
 }
 
 fn cost(part: &'static CostPart) -> Measure {
-    let value = Box::new(|point: &Solved| Some((part.amount)(&point.solution.cost?)));
+    let value = Box::new(|point: &Solved| Some(part.of(point.solution.cost?)));
     Measure { heading: (part.name, part.label, MONEY), value, is_count: false }
 }
 
@@ -34,15 +37,28 @@ pub(super) static FIRST: LazyLock<Vec<Measure>> = LazyLock::new(|| {
     [total].into_iter().chain(COST_PARTS[..4].iter().map(cost)).chain(of_solution()).collect()
 });
 
-/// These go behind any reference columns, and a new one goes last, so that no column changes its place.
+/// These go behind any reference columns.
 pub(super) static LATER: LazyLock<Vec<Measure>> = LazyLock::new(|| {
     let of_plan = [
         real(("co2e", "Emissions", "t CO₂e"), |point| Some(point.audit.as_ref()?.co2e)),
         count("hulls", "Hulls", |point| Some(calendar(point)?.hulls() as f64)),
         count("dry_days", "Dry port-days", |point| Some(calendar(point)?.dry_days() as f64)),
     ];
-    let [earlier, newer] = [&COST_PARTS[4..7], &COST_PARTS[7..]].map(|it| it.iter().map(cost));
-    earlier.chain(of_plan).chain(newer).collect()
+    COST_PARTS[4..7].iter().map(cost).chain(of_plan).collect()
+});
+
+/// These go behind the user's own columns, and a new one goes last, so that no column changes its place.
+pub(super) static LAST: LazyLock<Vec<Measure>> = LazyLock::new(|| {
+    vec![
+        cost(&COST_PARTS[7]),
+        count("overflow_days", "Port-days of overflow", |point| {
+            Some(calendar(point)?.overflow_days() as f64)
+        }),
+        real(PER_MMBTU, |point| {
+            let audit = point.audit.as_ref()?;
+            per_mmbtu(&point.case, audit.cost.total, audit.delivered())
+        }),
+    ]
 });
 
 fn of_solution() -> [Measure; 15] {
@@ -61,9 +77,7 @@ fn of_solution() -> [Measure; 15] {
         }),
         real(("miles", "Distance sailed", "nautical miles"), |point| sum(point, |leg| leg.miles)),
         real(("fuel_tonnes", "Fuel burnt", "t"), |point| sum(point, |leg| leg.fuel_tonnes)),
-        real(("delivered", "Delivered", "m³"), |point| {
-            sum(point, |leg| leg.unload - leg.lost_in_port)
-        }),
+        real(("delivered", "Delivered", "m³"), |point| sum(point, Leg::delivered)),
         real(("lost", "Boiled off", "m³"), |point| {
             Some(point.audit.as_ref()?.sailings.iter().map(|sailing| sailing.lost()).sum())
         }),
@@ -76,7 +90,7 @@ fn of_solution() -> [Measure; 15] {
 }
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Measure> + Clone {
-    FIRST.iter().chain(LATER.iter())
+    FIRST.iter().chain(LATER.iter()).chain(LAST.iter())
 }
 
 fn calendar(point: &Solved) -> Option<Calendar<'_>> {

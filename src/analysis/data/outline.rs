@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::solved::Solved;
-use crate::model::{Call, Plan, Trip, audit};
+use crate::model::{Call, Trip, audit_full};
 use crate::solve::{Solution, Status};
 use crate::sweep::Sweep;
 
@@ -30,8 +30,7 @@ fn outlined(sweep: &Sweep, point: usize) -> Option<Solved> {
     let case = sweep.case(point).ok()?;
     let (ship, port) = (case.ships.first()?, case.ports.first()?.terminal.name.clone());
     let calls = vec![Call { port, unload: 0.0, speed: ship.max_speed }];
-    let trips =
-        vec![Trip { voyage: 1, ship: ship.name.clone(), return_speed: ship.max_speed, calls }];
-    let audit = audit(&case, &Plan { trips }).ok();
+    let trip = Trip { voyage: 1, ship: ship.name.clone(), return_speed: ship.max_speed, calls };
+    let audit = audit_full(&case, &[trip.into()]).ok();
     Some(Solved { case, solution: Solution::without_plan(Status::NoPlan, "").into(), audit })
 }

@@ -1,8 +1,9 @@
-//! The frames that open up each plan: its legs, and its stocks.
+//! The frames that open up each plan. Those of its legs and its stocks are made here.
 
 use std::sync::Arc;
 
 use super::choices::LEG_KINDS;
+use super::freight;
 use super::points::repeated;
 use super::solved::Solved;
 use crate::analysis::FrameName;
@@ -10,11 +11,17 @@ use crate::analysis::frame::{Frame, RowColumn};
 use crate::case::Case;
 use crate::model::{Leg, Sailing, StockLevel};
 
-pub(crate) const NAMES: [FrameName; 2] = [FrameName::Legs, FrameName::Stocks];
+pub(crate) const NAMES: [FrameName; 4] =
+    [FrameName::Legs, FrameName::Stocks, FrameName::Trips, FrameName::Ports];
 
 /// One of `NAMES`, for some points with their numbers.
 pub(crate) fn frame(name: FrameName, points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
-    if name == FrameName::Legs { legs(points, solved) } else { stocks(points, solved) }
+    match name {
+        FrameName::Legs => legs(points, solved),
+        FrameName::Trips => freight::trips(points, solved),
+        FrameName::Ports => freight::ports(points, solved),
+        _ => stocks(points, solved),
+    }
 }
 
 struct LegRow<'a> {

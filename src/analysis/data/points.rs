@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::columns::Declared;
 use super::measures::{self, Measure};
 use super::solved::{Results, Solved};
 use crate::analysis::frame::{Frame, MONEY};
 use crate::case::keys;
+use crate::model::FullTrip;
 use crate::solve::Solution;
 use crate::sweep::{AxisKind, Design};
 
@@ -21,6 +23,11 @@ impl Summary {
     pub fn of(solved: &Solved) -> Self {
         let value = |measure: &Measure| (measure.value)(solved).unwrap_or(f64::NAN);
         Self { solution: solved.solution.clone(), values: measures::all().map(value).collect() }
+    }
+
+    fn value(&self, name: &str) -> Option<f64> {
+        let index = measures::all().position(|measure| measure.heading.0 == name)?;
+        Some(self.values[index]).filter(|value| !value.is_nan())
     }
 }
 
@@ -52,38 +59,81 @@ fn solutions(summaries: &[Option<Summary>]) -> impl Iterator<Item = Option<&Solu
     summaries.iter().map(|summary| Some(&*summary.as_ref()?.solution))
 }
 
-fn add_measure(frame: &mut Frame, summaries: &[Option<Summary>], index: usize, measure: &Measure) {
-    let values = summaries
-        .iter()
-        .map(|summary| Some(summary.as_ref()?.values[index]).filter(|value| !value.is_nan()));
-    match measure.is_count {
-        true => frame.counts(measure.heading, values.map(|count| Some(count? as usize))),
-        false => frame.numbers(measure.heading, values),
-    };
+/// Adds those that are wanted, in their order.
+pub(super) fn add_measures(
+    frame: &mut Frame,
+    summaries: &[Option<Summary>],
+    is_wanted: impl Fn(&str) -> bool,
+) {
+    for (index, measure) in measures::all().enumerate().filter(|it| is_wanted(it.1.heading.0)) {
+        let values = summaries
+            .iter()
+            .map(|summary| Some(summary.as_ref()?.values[index]).filter(|value| !value.is_nan()));
+        match measure.is_count {
+            true => frame.counts(measure.heading, values.map(|count| Some(count? as usize))),
+            false => frame.numbers(measure.heading, values),
+        };
+    }
+}
+
+fn names(list: &[Measure]) -> impl Iterator<Item = &'static str> {
+    list.iter().map(|measure| measure.heading.0)
 }
 
 pub(crate) fn add_results(frame: &mut Frame, design: &Design, summaries: &[Option<Summary>]) {
     let statuses = solutions(summaries).map(|solution| Some(solution?.status.name()));
     frame.texts(("status", "Status", ""), statuses);
-    for (index, measure) in measures::FIRST.iter().enumerate() {
-        add_measure(frame, summaries, index, measure);
-    }
+    add_measures(frame, summaries, |name| names(&measures::FIRST).any(|own| own == name));
     add_routes(frame, design, summaries);
 }
 
-/// Returns the names that a user's column has taken already, and so keeps.
+/// Returns the names that a user's column has taken, and so keeps: a reference column that is there
+/// already, or one of `declared`.
 pub(crate) fn add_later_results(
     frame: &mut Frame,
     summaries: &[Option<Summary>],
+    declared: &[Declared],
 ) -> Vec<&'static str> {
-    let mut taken = Vec::new();
-    for (index, measure) in (measures::FIRST.len()..).zip(measures::LATER.iter()) {
-        match frame.info(measure.heading.0) {
-            Some(_) => taken.push(measure.heading.0),
-            None => add_measure(frame, summaries, index, measure),
-        }
-    }
+    let is_declared = |name: &&str| declared.iter().any(|own| own.name == *name);
+    let is_taken = |name: &&str| {
+        frame.info(name).is_some()
+            || is_declared(name) && names(&measures::LAST).any(|own| own == *name)
+    };
+    let (taken, free): (Vec<_>, Vec<_>) =
+        names(&measures::LATER).chain(names(&measures::LAST)).partition(is_taken);
+    add_measures(frame, summaries, |name| free.contains(&name));
     taken
+}
+
+/// Once the user's own columns are in, which may use ours.
+pub(crate) fn put_newest_last(frame: &mut Frame, taken: &[&str]) {
+    names(&measures::LAST)
+        .filter(|name| !taken.contains(name))
+        .for_each(|name| frame.move_to_end(name));
+}
+
+/// Says how many plans let a tank run dry or overflow, if any does.
+pub(crate) fn unsailable(summaries: &[Option<Summary>]) -> Option<String> {
+    let days = |it: &Summary| Some([it.value("dry_days")?, it.value("overflow_days")?]);
+    let plans: Vec<[f64; 2]> = summaries.iter().flatten().filter_map(days).collect();
+    let fault = |(kind, what): (usize, &str)| {
+        let most = plans.iter().map(|days| days[kind]).fold(0.0, f64::max);
+        let lead = if plans.len() > 1 { "up to " } else { "" };
+        (most > 0.0).then(|| {
+            format!("{what} on {lead}{most} port-day{}", if most > 1.0 { "s" } else { "" })
+        })
+    };
+    let faults: Vec<String> =
+        ["stand empty", "overflow"].into_iter().enumerate().filter_map(fault).collect();
+    let which = match (plans.iter().filter(|days| **days != [0.0; 2]).count(), plans.len()) {
+        (0, _) => return None,
+        (_, 1) => "The plan".into(),
+        (some, all) => format!("{some} of the {all} plans"),
+    };
+    Some(format!(
+        "{which} cannot be sailed: tanks {} (dry_days, overflow_days).",
+        faults.join(" and ")
+    ))
 }
 
 /// Numbers the distinct sets of routes, and marks where they change along a numeric axis.
@@ -91,8 +141,9 @@ fn add_routes(frame: &mut Frame, design: &Design, summaries: &[Option<Summary>])
     let mut numbers = HashMap::new();
     let number = |solution: Option<&Solution>| {
         let mut signature = String::new();
-        for trip in &solution.filter(|solution| solution.cost.is_some())?.trips {
+        for FullTrip { trip, via, .. } in solution?.full_trips()? {
             signature.extend(["\n", &trip.voyage.to_string(), "\0", &trip.ship]);
+            signature.extend(["\0", via.as_deref().unwrap_or_default()]);
             signature.extend(trip.calls.iter().flat_map(|call| ["\0", &call.port]));
         }
         let next = numbers.len() + 1;

@@ -2,7 +2,7 @@
 
 use super::solved::Solved;
 use crate::analysis::frame::{Frame, MONEY};
-use crate::model::audit;
+use crate::model::audit_full;
 
 pub(crate) struct Repriced {
     total: Option<f64>,
@@ -13,7 +13,7 @@ pub(crate) struct Repriced {
 
 impl Repriced {
     pub fn of(own: &Solved, truth: &Solved) -> Option<Self> {
-        Some(match audit(&truth.case, &own.solution.plan()?) {
+        Some(match audit_full(&truth.case, &own.solution.full_trips()?) {
             Ok(audit) => {
                 let best = truth.audit.as_ref().zip(truth.solution.lower_bound);
                 let regret = best.map(|(best, bound)| {

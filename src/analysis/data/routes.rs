@@ -16,7 +16,7 @@ pub(crate) fn must_change(frames: &Frames, steps: &[[usize; 2]]) -> Vec<bool> {
         if routes[old]? == routes[new]? {
             return None;
         }
-        let (plan, new) = (frames.results.solutions[old].plan()?, frames.solved(new)?);
+        let (plan, new) = (frames.results.solutions[old].full_trips()?, frames.solved(new)?);
         let objective = new.solution.objective?;
         Some(
             cost_of_routes(&new.case, &plan).is_none_or(|cost| cost > objective * (1.0 + ROUNDING)),

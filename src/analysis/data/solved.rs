@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::case::Case;
-use crate::model::{Audit, audit};
+use crate::model::{Audit, audit_full};
 use crate::solve::{Solution, Status};
 use crate::sweep::Sweep;
 
@@ -17,7 +17,7 @@ pub(crate) struct Solved {
 impl Solved {
     /// Stored plans are audited again, so that nothing unchecked is ever reported.
     pub fn new(case: Case, solution: Arc<Solution>) -> Self {
-        match solution.plan().map(|plan| audit(&case, &plan)) {
+        match solution.full_trips().map(|plan| audit_full(&case, &plan)) {
             None => Self { case, solution, audit: None },
             Some(Ok(audit)) if audit.violations.is_empty() => {
                 Self { case, solution, audit: Some(audit) }

@@ -4,25 +4,24 @@ mod syntax;
 mod unit;
 
 use syntax::Operator;
-pub(super) use syntax::{Formula, parse};
+pub(super) use syntax::{Formula, Over, parse};
 pub(super) use unit::FormulaUnit;
 
 /// A value for each row, NaN where there is none.
 pub(super) struct Evaluated(pub Vec<f64>, pub FormulaUnit);
 
 impl Formula {
-    /// `look_up` gives the values of a name, or of its mean over the voyages.
+    /// `look_up` gives the values of a name, or of its mean or sum.
     pub(super) fn evaluate<E>(
         &self,
         height: usize,
-        look_up: &impl Fn(&str, bool) -> Result<Evaluated, E>,
+        look_up: &impl Fn(&str, Over) -> Result<Evaluated, E>,
     ) -> Result<Evaluated, E> {
         let (operation, arguments) = match self {
             Self::Number(number) => {
                 return Ok(Evaluated(vec![*number; height], FormulaUnit::number(*number)));
             }
-            Self::Name(name) => return look_up(name, false),
-            Self::Mean(key) => return look_up(key, true),
+            Self::Name(name, over) => return look_up(name, *over),
             Self::Unary { function, keeps_unit, argument } => {
                 let Evaluated(values, unit) = argument.evaluate(height, look_up)?;
                 let apply = |value: f64| finite(function(value));
@@ -139,6 +138,8 @@ mod tests {
             "abs(1, 2)",
             "max(x)",
             "mean(1)",
+            "sum(a, b)",
+            "sum(sum(a))",
             "`x",
             "é €",
             &deep,

@@ -23,9 +23,20 @@ enum Function {
     Fold(Operator),
     /// Of a key that has a value for each voyage.
     Mean,
+    /// Of a key with a `*`.
+    Sum,
 }
 
-const FUNCTIONS: [(&str, Function); 11] = [
+/// How a key's many values become one.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::analysis) struct Over {
+    /// By their mean over the voyages.
+    pub voyages: bool,
+    /// By their sum over the names that `*` stands for.
+    pub names: bool,
+}
+
+const FUNCTIONS: [(&str, Function); 12] = [
     ("abs", Function::Rounding(f64::abs)),
     ("sqrt", Function::Curve(f64::sqrt)),
     ("exp", Function::Curve(f64::exp)),
@@ -37,6 +48,7 @@ const FUNCTIONS: [(&str, Function); 11] = [
     ("min", Function::Fold(Operator::Min)),
     ("max", Function::Fold(Operator::Max)),
     ("mean", Function::Mean),
+    ("sum", Function::Sum),
 ];
 const SUM: &[(&str, Operator)] = &[("+", Operator::Add), ("-", Operator::Subtract)];
 const PRODUCT: &[(&str, Operator)] = &[("*", Operator::Multiply), ("/", Operator::Divide)];
@@ -46,8 +58,7 @@ const MOST_TERMS: usize = 300;
 #[derive(Debug)]
 pub(in crate::analysis) enum Formula {
     Number(f64),
-    Name(String),
-    Mean(String),
+    Name(String, Over),
     Unary {
         function: fn(f64) -> f64,
         keeps_unit: bool,
@@ -137,7 +148,7 @@ impl<'a> Parser<'a> {
             let (name, rest) =
                 self.rest.split_once('`').ok_or_else(|| self.expected("a closing backtick"))?;
             self.rest = rest;
-            return Ok(Formula::Name(name.into()));
+            return Ok(Formula::Name(name.into(), Over::default()));
         }
         self.rest = self.rest.trim_start();
         if self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
@@ -146,7 +157,7 @@ impl<'a> Parser<'a> {
         match self.name() {
             "" => Err(self.expected("a number or a name")),
             name if self.take("(") => self.call(name),
-            name => Ok(Formula::Name(name.into())),
+            name => Ok(Formula::Name(name.into(), Over::default())),
         }
     }
 
@@ -191,7 +202,12 @@ impl<'a> Parser<'a> {
         }
         self.close_bracket()?;
         let takes = match (function, &arguments[..]) {
-            (Function::Mean, [Formula::Name(key)]) => return Ok(Formula::Mean(key.clone())),
+            (Function::Mean, [Formula::Name(key, over)]) if !over.voyages => {
+                return Ok(Formula::Name(key.clone(), Over { voyages: true, ..*over }));
+            }
+            (Function::Sum, [Formula::Name(key, over)]) if !over.names => {
+                return Ok(Formula::Name(key.clone(), Over { names: true, ..*over }));
+            }
             (Function::Fold(operator), [_, _, ..]) => {
                 return Ok(Formula::Apply(operator, arguments));
             }
@@ -200,7 +216,7 @@ impl<'a> Parser<'a> {
                 let argument = Box::new(arguments.remove(0));
                 return Ok(Formula::Unary { function: own, keeps_unit, argument });
             }
-            (Function::Mean, _) => "one key of the case",
+            (Function::Mean | Function::Sum, _) => "one key of the case",
             (Function::Fold(_), _) => "two values or more",
             _ => "one value",
         };
@@ -212,10 +228,10 @@ impl<'a> Parser<'a> {
 impl Formula {
     pub fn uses(&self, name: &str) -> bool {
         match self {
-            Self::Name(own) => own == name,
+            Self::Name(own, over) => own == name && *over == Over::default(),
             Self::Unary { argument, .. } => argument.uses(name),
             Self::Apply(_, arguments) => arguments.iter().any(|argument| argument.uses(name)),
-            Self::Number(_) | Self::Mean(_) => false,
+            Self::Number(_) => false,
         }
     }
 }

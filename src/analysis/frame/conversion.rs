@@ -5,12 +5,34 @@ use rayon::prelude::*;
 use super::currency::Currencies;
 use super::{Frame, Info, MONEY, SHARE};
 use crate::analysis::{Problems, fault};
+use crate::case::Draft;
 use crate::case::units::{KeyUnit, Matter};
 use crate::input::Key;
 use crate::sweep::Sweep;
 
+/// The cases behind a frame's points.
+pub(crate) trait Cases: Sync {
+    fn count(&self) -> usize;
+    fn draft_of(&self, point: usize) -> Draft;
+    fn varies(&self, key: &Key) -> bool;
+}
+
+impl Cases for Sweep {
+    fn count(&self) -> usize {
+        self.design.len()
+    }
+
+    fn draft_of(&self, point: usize) -> Draft {
+        self.draft(point)
+    }
+
+    fn varies(&self, key: &Key) -> bool {
+        self.design.axes.iter().any(|axis| axis.keys.contains(key))
+    }
+}
+
 pub(crate) struct Conversion<'a> {
-    sweep: &'a Sweep,
+    cases: &'a dyn Cases,
     measure: KeyUnit,
     wanted: String,
     /// The key of the declaration that asks for it.
@@ -19,14 +41,14 @@ pub(crate) struct Conversion<'a> {
 
 impl<'a> Conversion<'a> {
     pub fn new(
-        sweep: &'a Sweep,
+        cases: &'a dyn Cases,
         key: &'static str,
         column: &Info,
         wanted: &str,
     ) -> Result<Self, Problems> {
         let of_key = column.is_key.then(|| KeyUnit::of_key(&Key::parse(&column.name))).flatten();
         let matter = match () {
-            () if column.unit.contains("m³") => Matter::Lng,
+            () if column.unit.contains("m³") || column.unit.contains("MMBtu") => Matter::Lng,
             () if column.unit.contains("CO₂e") => Matter::Co2,
             () if column.name.ends_with("fuel_tonnes") => Matter::Oil,
             () => Matter::Other,
@@ -34,7 +56,7 @@ impl<'a> Conversion<'a> {
         let base = column.unit.replace(" CO₂e", "").replace(SHARE, "");
         let measure = of_key.unwrap_or_else(|| KeyUnit::new(&base, matter));
         let measure = if column.is_difference { measure.into_difference() } else { measure };
-        let conversion = Self { sweep, measure, wanted: wanted.into(), key };
+        let conversion = Self { cases, measure, wanted: wanted.into(), key };
         // Tried now, as a frame may have no rows before the solves.
         conversion.at(0, &[Some(1.0)]).map(|_| conversion)
     }
@@ -54,8 +76,11 @@ impl<'a> Conversion<'a> {
     }
 
     fn at(&self, point: usize, values: &[Option<f64>]) -> Result<Vec<Option<f64>>, Problems> {
-        let case =
-            values.iter().any(Option::is_some).then(|| self.sweep.case(point).ok()).flatten();
+        let case = values
+            .iter()
+            .any(Option::is_some)
+            .then(|| self.cases.draft_of(point).resolve().ok())
+            .flatten();
         let show = |value: &Option<f64>| {
             value
                 .zip(case.as_ref())
@@ -77,7 +102,7 @@ impl<'a> Conversion<'a> {
         let Some(points) = frame.indices("point") else {
             let unit_at = |point: usize| self.at(point, &[Some(1.0)]).ok();
             let first = unit_at(0);
-            if (0..self.sweep.design.len()).into_par_iter().any(|point| unit_at(point) != first) {
+            if (0..self.cases.count()).into_par_iter().any(|point| unit_at(point) != first) {
                 let cause = format!("`{}` differs among the points behind this frame", self.wanted);
                 let remedy = "convert a column of \"points\" under [columns]";
                 return Err(fault(self.key, cause, remedy));

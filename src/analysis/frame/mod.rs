@@ -6,7 +6,7 @@ pub(crate) mod currency;
 pub(crate) mod number;
 mod selection;
 
-pub(crate) use conversion::Conversion;
+pub(crate) use conversion::{Cases, Conversion};
 pub(crate) use currency::{Currencies, unlike};
 pub(crate) use number::{Format, decimals_for, fixed, grouped, printable};
 pub(crate) use selection::{Selection, printed};
@@ -160,6 +160,13 @@ impl Frame {
         });
         sound(self.data.with_column(column.with_name(name.into())));
         self
+    }
+
+    pub fn move_to_end(&mut self, name: &str) {
+        let Some(index) = self.infos.iter().position(|info| info.name == name) else { return };
+        self.infos[index..].rotate_left(1);
+        let column = sound(self.data.drop_in_place(name));
+        sound(self.data.with_column(column));
     }
 
     /// Of the column just added.

@@ -6,10 +6,8 @@ use polars::prelude::{Column, DataType};
 
 use crate::analysis::data::Frames;
 use crate::analysis::frame::sound;
+use crate::model::number::short;
 use crate::solve::Status;
-
-/// Points named in a caveat; the rest are counted.
-const MOST_NAMED: usize = 4;
 
 /// What one row rests on.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -105,19 +103,17 @@ impl Statuses {
     }
 }
 
-/// Says which of these points are not proven optimal, if any.
+/// Says how many of these points are not proven optimal, if any, and their worst gap.
 pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> {
     points.sort_unstable();
     points.dedup();
     let statuses = RowStatus::read(&frames.points.column("status"), None);
     let counts = Statuses::of(points.iter().map(|&point| statuses[point]));
-    let is_unproven = |point: &&usize| statuses[**point] != RowStatus::Own(Status::Optimal);
-    let name = |(index, &point): (usize, &usize)| match index < MOST_NAMED {
-        true => format!("{} is {}", frames.sweep.design.describe(point), statuses[point]),
-        false => "and more".into(),
-    };
-    let named: Vec<String> =
-        points.iter().filter(is_unproven).take(MOST_NAMED + 1).enumerate().map(name).collect();
+    let gaps = frames.points.numbers_of("gap");
+    let unproven =
+        points.iter().filter(|&&point| statuses[point] == RowStatus::Own(Status::Feasible));
+    let worst = unproven.filter_map(|&point| gaps[point]).reduce(f64::max);
+    let worst = worst.map(|gap| format!("; the worst proven gap is {}%", short(100.0 * gap)));
     let summary = match counts.0.len() {
         1 => format!("{} {}", points.len(), counts.describe()),
         _ => counts.describe(),
@@ -125,7 +121,10 @@ pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> 
     let with_plans = [Status::Optimal, Status::Feasible].map(RowStatus::Own);
     let lacks_plan = counts.0.iter().any(|(status, _)| !with_plans.contains(status));
     let means = if lacks_plan { " Points without a plan count in no mean." } else { "" };
-    (!named.is_empty()).then(|| {
-        format!("Not every point is proven optimal ({summary}): {}.{means}", named.join("; "))
+    (!counts.is_proven()).then(|| {
+        format!(
+            "Not every point is proven optimal ({summary}){}.{means}",
+            worst.unwrap_or_default()
+        )
     })
 }

@@ -88,7 +88,7 @@ impl View {
         !row.is_stand_in || self.of_point[column]
     }
 
-    /// The remarks, and which points are unproven.
+    /// The remarks, and how far points are unproven.
     pub fn caveat(&self) -> Option<String> {
         self.remarks.iter().chain(&self.unproven).cloned().reduce(|a, b| format!("{a} {b}"))
     }

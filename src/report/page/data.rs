@@ -61,7 +61,7 @@ fn column(frames: &Frames, info: &Info) -> serde_json::Value {
     })
 }
 
-/// The names of ships and ports, and each plan as one string that refers to them by number.
+/// The names of ships, ways and ports, and each plan as one string that refers to them by number.
 fn plans<'a>(frames: &Frames<'a>) -> (Vec<&'a String>, Vec<Option<String>>) {
     let (mut names, mut places, mut calls) = (Vec::new(), HashMap::new(), 0);
     let mut number = |name| {
@@ -75,9 +75,12 @@ fn plans<'a>(frames: &Frames<'a>) -> (Vec<&'a String>, Vec<Option<String>>) {
         calls += solution.trips.iter().map(|trip| trip.calls.len()).sum::<usize>();
         total.filter(|_| calls <= MOST_CALLS)?;
         let mut text = String::new();
-        for trip in &solution.trips {
+        for (index, trip) in solution.trips.iter().enumerate() {
             let (lead, ship) = (if text.is_empty() { "" } else { ";" }, number(&trip.ship));
             write!(text, "{lead}{} {ship} {:.2}", trip.voyage, trip.return_speed).ok()?;
+            if let Some(Some(via)) = solution.vias.get(index) {
+                write!(text, " {}", number(via)).ok()?;
+            }
             for call in &trip.calls {
                 let unload = if call.unload >= 1000.0 {
                     call.unload.round()

@@ -1,9 +1,10 @@
 //! What a `[break_even]` table asks, checked against the design.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::lattice::Lattice;
-use crate::case::{Case, keys};
+use crate::case::{Case, Draft, keys};
 use crate::input::{Key, Node, Override, Problem, suggest};
 use crate::solve::Solution;
 use crate::sweep::design::{Design, Scan};
@@ -29,8 +30,11 @@ pub(crate) struct BreakEvenSpec {
     pub(crate) sides: Sides,
     pub(crate) lattice: Lattice,
     /// Works out a measure that has no bound. The analysis layer sets it.
-    pub meter: fn(&str, Case, Arc<Solution>) -> Option<f64>,
+    pub meter: Box<Meter>,
 }
+
+type Meter =
+    dyn Fn(&Draft, Case, Arc<Solution>) -> Option<f64> + Send + Sync + RefUnwindSafe + UnwindSafe;
 
 impl BreakEvenSpec {
     /// `None` if the design could not take the key, which has been reported.
@@ -66,8 +70,17 @@ impl BreakEvenSpec {
             axes.push(axis);
         }
         let lattice = Lattice::new(tolerance, keys::is_whole(&key));
-        let measure = file.measure.clone().unwrap_or_else(|| "total".into());
-        Ok(Some(Self { key, measure, names, scan, axes, sides, lattice, meter: |_, _, _| None }))
+        let measure = file.measure.as_deref().unwrap_or("total").trim().into();
+        Ok(Some(Self {
+            key,
+            measure,
+            names,
+            scan,
+            axes,
+            sides,
+            lattice,
+            meter: Box::new(|_, _, _| None),
+        }))
     }
 
     /// Whether the solver's bounds apply to the measure.

@@ -97,7 +97,8 @@ impl<'a> BreakEvenSearch<'a> {
 
     fn measured(&self, probe: &Probe) -> Option<f64> {
         let case = (!self.spec.is_provable()).then(|| self.case(probe.source))??;
-        (self.spec.meter)(&self.spec.measure, case, probe.point.solution())
+        let draft = self.sweep.draft_at(probe.source.0, self.spec.setting(probe.source.1));
+        (self.spec.meter)(&draft, case, probe.point.solution())
     }
 
     fn add(&mut self, values: Vec<(usize, f64)>) {

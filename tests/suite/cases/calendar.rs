@@ -35,7 +35,7 @@ fn the_remedy_for_dry_days_works() {
     for case in ["shuttle.toml", "yamal"] {
         let output = lab.boiloff(&["solve", case]).exits(0);
         let printed = format!("{}{}", output.stdout, output.stderr).replace('\n', " ");
-        assert_has(&printed, &["Tanks stand empty"]);
+        assert_has(&printed, &["tanks stand empty"]);
         let lead = printed.split("lead_days = ").nth(1).unwrap().split(',').next().unwrap();
         assert_eq!(counted("dry_days", case, &[format!("schedule.lead_days={lead}")]), 0);
     }

@@ -68,7 +68,7 @@ fn a_formulas_unit_is_converted_to_or_said_to_be_a_label() {
         let lab = Lab::new();
         let printed = lab
             .sweep(&format!("columns.own = {{ formula = '{formula}', unit = \"{unit}\" }}"))
-            .stderr;
+            .other_stderr();
         assert_close(numbers(&lab.points(), "own")[0], value, 1e-6);
         assert!(
             printed.contains(warning) && printed.is_empty() == warning.is_empty(),

@@ -115,14 +115,14 @@ fn a_caveat_is_in_the_image_or_in_the_caption() {
     let lab = Lab::new();
     let design = "set.note = 'Fees are rough.'\ngrid.ships.boat.max_speed = [6, 7, 8, 9, 20]";
     let figure = "title = '100% of cost', kind = 'bar', x = 'ships.boat.max_speed', y = 'total'";
-    let caveat = "point 1 (ships.boat.max_speed=6) is infeasible";
+    let caveat = "(4 infeasible, 1 optimal)";
     assert_has(&words(&draw(&lab, design, figure)), &[caveat, "Infeasible"]);
     assert!(!lab.path("results/sweep/f.caption.txt").exists());
     for (keys, pointer) in
         [("caption = 'file'", ""), ("width = '6 cm', height = '4 cm'", "See the caption")]
     {
         let shown = words(&draw(&lab, design, &format!("{figure}, {keys}")));
-        assert!(!shown.contains("point 1") && shown.contains(pointer), "{shown}");
+        assert!(!shown.contains(caveat) && shown.contains(pointer), "{shown}");
         assert_has(
             &lab.read("results/sweep/f.caption.txt"),
             &["100% of cost. ", caveat, "Fees are rough."],
@@ -193,7 +193,8 @@ fn a_years_plan_fits_a_page() {
     let kinds = ["map", "timeline", "speeds", "stock", "daily_stock"];
     let figures = kinds.map(|kind| format!("{{ name = '{kind}', kind = '{kind}' }}")).join(", ");
     assert_eq!(
-        lab.sweep(&format!("{positions}style.width = '90 mm'\nfigure = [{figures}]")).stderr,
+        lab.sweep(&format!("{positions}style.width = '90 mm'\nfigure = [{figures}]"))
+            .other_stderr(),
         ""
     );
     for kind in kinds {

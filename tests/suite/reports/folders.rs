@@ -12,7 +12,7 @@ fn experiment(price: u32) -> String {
 #[test]
 fn another_experiments_results_are_kept_but_an_edit_or_a_move_just_runs() {
     let lab = Lab::new();
-    let run = |path: &str| lab.boiloff(&["run", path]).exits(0).stderr;
+    let run = |path: &str| lab.boiloff(&["run", path]).exits(0).other_stderr();
     let price = |folder: &str| {
         texts(&lab.csv(&format!("results/{folder}/points.csv")), "price.fuel").concat()
     };

@@ -15,7 +15,7 @@ fn sample(method: &str, count: usize, rest: &str) -> String {
 #[test]
 fn a_plain_sample_gives_indices_and_shows_them_settle() {
     let lab = Lab::new();
-    assert_eq!(lab.sweep(&sample("sobol", 256, "")).stderr, "");
+    assert_eq!(lab.sweep(&sample("sobol", 256, "")).other_stderr(), "");
     let rows = lab.csv("results/sweep/indices.csv");
     for (row, truth) in rows.iter().zip([0.8, 0.2, 0.0]) {
         let [low, value, high] = ["_low", "", "_high"]

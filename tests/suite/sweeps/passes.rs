@@ -36,6 +36,10 @@ fn a_time_limit_is_summed_over_runs_and_raising_it_goes_on() {
     let limited = |limit: f64| {
         let output = run(&lab, &format!("{HARD_SWEEP}solver.time_limit = {limit}"), &[]).exits(0);
         assert_has(&output.stderr, &["is feasible: solver.time_limit came before the proof"]);
+        assert_has(
+            &lab.read("results/sweep/report.html"),
+            &["feasible); the worst proven gap is "],
+        );
         let found =
             ["objective", "lower_bound", "seconds"].map(|column| numbers(&lab.points(), column)[0]);
         (output.summary().to_owned(), found)
@@ -140,6 +144,7 @@ fn another_program_can_follow_the_progress() {
     lab.write("sweep.toml", "case = 'shuttle.toml'\ngrid.price.fuel = [1, 2, 3]");
     let output = Output::of(lab.command(&["run", "sweep.toml"]).env("BOILOFF_PROGRESS", "lines"));
     assert!(
-        output.stderr.starts_with("progress: 0 3\n") && output.stderr.ends_with("progress: 3 3\n")
+        output.stderr.starts_with("progress: 0 3\n")
+            && output.other_stderr().ends_with("progress: 3 3\n")
     );
 }
