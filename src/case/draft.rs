@@ -318,6 +318,8 @@ pub(super) fn value_in(document: &Node, key: &Key) -> Option<Node> {
         let own = written.into_iter().find(|each| each.key.0 == key.0[1..]);
         return Some(own.map_or_else(|| Node::from_number(neutral, origin), |each| each.value));
     }
+    let timetable = document.at(&["model", "timetable"]);
+    let is_timetable = timetable.is_some_and(|it| matches!(it.value, Value::Bool(true)));
     let value = |path: Key| {
         let for_all_classes =
             || document.at(&path.0[..path.0.len() - 1]).filter(|node| node.number().is_some());
@@ -327,6 +329,9 @@ pub(super) fn value_in(document: &Node, key: &Key) -> Option<Node> {
             }
             [ships, _, key] if ships == "ships" && key == "supply" => {
                 document.at(&["supply", "name"])
+            }
+            [ports, name, key] if ports == "ports" && key == "final_stock" && is_timetable => {
+                document.at(&["ports", name, "initial_stock"])
             }
             _ => schema::field(&path).and_then(|_| for_all_classes()),
         };

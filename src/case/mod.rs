@@ -26,6 +26,7 @@ pub use draft::Draft;
 pub(crate) use draft::OTHER_CASE;
 pub(crate) use editor::for_editors;
 pub(crate) use layers::anchor_files;
+pub(crate) use limits::NO_LIMIT;
 pub(crate) use listed::{ByClass, ByVoyage};
 pub use resolved::Case;
 pub(crate) use resolved::*;

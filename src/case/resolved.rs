@@ -51,6 +51,9 @@ pub struct Case {
     pub(crate) lanes: Vec<Lane>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) vias: Vec<Via>,
+    /// Those that it gives, and that its model has no use for.
+    #[serde(skip)]
+    pub(crate) unused_keys: Vec<Vec<String>>,
 }
 
 /// A `[via.NAME]`.
@@ -100,6 +103,8 @@ pub(crate) struct Rules {
     pub segments: Option<usize>,
     pub idle_ships: bool,
     pub split_deliveries: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub timetable: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -131,6 +136,11 @@ pub(crate) struct Ship {
     /// The node at which it loads, and to which it returns.
     #[serde(default, skip_serializing_if = "is_default")]
     pub supply: usize,
+    /// Both are zero but in a timetable.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fleet: usize,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub charter: f64,
 }
 
 /// What the supply port and the receiving ports have in common.
@@ -154,6 +164,8 @@ pub(crate) struct Terminal {
     /// `None` is 1.
     #[serde(default, skip_serializing_if = "is_default")]
     pub carbon_share: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub berths: Option<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -196,6 +208,8 @@ pub(crate) struct Port {
     pub final_stock: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub tank_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub backup_price: Option<f64>,
 }
 
 impl Terminal {
@@ -234,6 +248,12 @@ impl Case {
     /// `None` at a supply port.
     pub(crate) fn port_at(&self, node: usize) -> Option<&Port> {
         self.ports.get(node.checked_sub(1)?)
+    }
+
+    /// For each cubic metre and week; zero for unlimited supply.
+    pub(crate) fn holding_cost(&self, node: usize) -> f64 {
+        let of_supply = || Some(self.supply_at(node)?.stock.as_ref()?.holding_cost);
+        self.port_at(node).map(|port| port.holding_cost).or_else(of_supply).unwrap_or(0.0)
     }
 
     pub(crate) fn is_supply(&self, node: usize) -> bool {
@@ -306,6 +326,7 @@ impl Case {
 
         case.name.clear();
         case.note.clear();
+        case.unused_keys.clear();
         case.distance_source.clear();
         case.lanes.clear();
         case.currency.clear();

@@ -5,6 +5,7 @@
 
 mod air;
 mod geography;
+mod model;
 mod sanity;
 mod via;
 
@@ -27,6 +28,7 @@ pub(super) fn resolve(document: &Node, problems: &mut Vec<Problem>) -> Result<Ca
     resolver.check_counts()?;
     let mut case = resolver.case();
     resolver.add_lanes(&mut case);
+    resolver.keep_to_the_model(&mut case);
     if resolver.problems.is_empty() {
         resolver.check_losses(&case);
         resolver.check_berths(&case);
@@ -113,6 +115,7 @@ impl<'a> Resolver<'a> {
                     call_hours: port.call_hours.unwrap_or(0.0),
                     closed: self.closed(&["ports", name, "closed"], port.closed.as_deref()),
                     max_ship: port.max_ship,
+                    berths: port.berths,
                     carbon_share: port.carbon_share.filter(|&share| share != 1.0),
                     handling_rate: port.handling_rate,
                     temperature: temperatures.next().unwrap_or_default(),
@@ -124,6 +127,7 @@ impl<'a> Resolver<'a> {
                 demand_mean: self.amounts(&["ports", name, "demand_mean"], &port.demand_mean),
                 demand_std: self.amounts(&["ports", name, "demand_std"], &port.demand_std),
                 final_stock: port.final_stock,
+                backup_price: port.backup_price,
                 tank_cost: port.tank_cost.unwrap_or(0.0),
             }
         });
@@ -133,10 +137,6 @@ impl<'a> Resolver<'a> {
             self.supply(&["supplies", name], name, supply, air)
         });
         let supplies = supplies.collect();
-        let segments = match file.model.segments {
-            Segments::Count(count) => Some(count),
-            Segments::Curve(schema::Curve::Exact) => None,
-        };
         Case {
             name: file.name.clone(),
             note: file.note.clone(),
@@ -152,11 +152,7 @@ impl<'a> Resolver<'a> {
             },
             boil_off: file.boil_off.clone(),
             risk: self.risk(),
-            model: Rules {
-                segments,
-                idle_ships: file.model.idle_ships,
-                split_deliveries: file.model.split_deliveries,
-            },
+            model: self.rules(),
             ships: self.ships(&nodes),
             supply,
             ports,
@@ -168,6 +164,7 @@ impl<'a> Resolver<'a> {
             distance_source: file.distance_source.clone(),
             lanes: Vec::new(),
             vias: self.vias(&nodes),
+            unused_keys: Vec::new(),
             solver: file.solver.clone().unwrap_or_default(),
         }
     }
@@ -191,7 +188,7 @@ impl<'a> Resolver<'a> {
                 ("max_speed", ship.max_speed),
             );
             self.check_order(&["ships", name], ("heel", ship.heel), ("capacity", ship.capacity));
-            if ship.gas != GasUse::Lost && matches!(file.model.segments, Segments::Count(_)) {
+            if ship.gas != GasUse::Lost && matches!(file.model.segments, Some(Segments::Count(_))) {
                 let cause = "a ship that burns its gas cannot be planned on secants";
                 self.refuse(&path("gas"), cause, "set model.segments = \"exact\"");
             }
@@ -204,10 +201,12 @@ impl<'a> Resolver<'a> {
                     "raise boil_off.fixed_ambient",
                 );
             }
-            let counts = self.per_voyage(&path("per_voyage"), &ship.per_voyage);
+
             Ship {
                 name: name.into(),
-                per_voyage: ByVoyage::new(counts.into_iter().map(|count| count.0).collect()),
+                per_voyage: self.trips_per_voyage(name, ship),
+                fleet: ship.fleet.map_or(0, |fleet| fleet.0),
+                charter: ship.charter,
                 capacity: ship.capacity,
                 min_speed: ship.min_speed,
                 max_speed: ship.max_speed,
@@ -284,6 +283,7 @@ impl<'a> Resolver<'a> {
             call_hours: supply.call_hours.unwrap_or(0.0),
             closed: self.closed(&path("closed"), supply.closed.as_deref()),
             max_ship: supply.max_ship,
+            berths: supply.berths,
             carbon_share: supply.carbon_share.filter(|&share| share != 1.0),
         };
         Supply {

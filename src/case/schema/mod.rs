@@ -272,15 +272,19 @@ pub(crate) enum SafetyStock {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ModelFile {
-    /// Number of secants of the fuel curve, or "exact".
+    /// True plans real days and real hulls, and chooses the fleet; false plans by period, as the paper does.
+    #[serde(default)]
+    #[schemars(title = "Timetable")]
+    pub timetable: bool,
+    /// Number of secants of the fuel curve, or "exact". Plans by period need this key and the next two.
     #[schemars(title = "Segments")]
-    pub segments: Segments,
+    pub segments: Option<Segments>,
     /// Whether a ship may stay in.
     #[schemars(title = "Idle ships")]
-    pub idle_ships: bool,
+    pub idle_ships: Option<bool>,
     /// Whether several ships may call at a port in one voyage.
     #[schemars(title = "Split deliveries")]
-    pub split_deliveries: bool,
+    pub split_deliveries: Option<bool>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -353,11 +357,21 @@ pub(crate) struct SolverSettings {
     pub seed: u32,
     /// "routes", or the slower "arcs".
     pub formulation: Formulation,
+    /// What ends a case's solves where neither a time limit nor a budget does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(skip)]
+    pub most_work: Option<u64>,
 }
 
 impl Default for SolverSettings {
     fn default() -> Self {
-        Self { gap: 1e-4, time_limit: None, seed: 0, formulation: Formulation::Routes }
+        Self {
+            gap: 1e-4,
+            time_limit: None,
+            seed: 0,
+            formulation: Formulation::Routes,
+            most_work: None,
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Amount, PerClass, PerVoyage, Positive, VoyageNumber};
+use crate::case::limits::MAX_SLOTS;
 
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
@@ -68,6 +69,9 @@ pub(in crate::case) struct FurtherSupplyFile {
     /// The share of emissions here that pay the carbon price. A leg pays the mean of its two ends.
     #[schemars(title = "Carbon share", range(min = 0, max = 1), extend("default" = 1))]
     pub carbon_share: Option<f64>,
+    /// In a timetable: the most ships in port at once; no limit if not given.
+    #[schemars(title = "Berths", range(min = 1, max = MAX_SLOTS))]
+    pub berths: Option<usize>,
 }
 
 /// Declares a port's keys once, as required in `PortFile` and as optional in `PortDefaults`.
@@ -132,10 +136,16 @@ port_keys! {
     /// The share of emissions here that pay the carbon price. A leg pays the mean of its two ends.
     #[schemars(title = "Carbon share", range(min = 0, max = 1), extend("default" = 1))]
     carbon_share: Option<f64>,
-    /// The least expected stock at the end of the horizon, with no margin; none if not given.
+    /// The least expected stock at the end of the horizon, with no margin; if not given, none, or in a timetable initial_stock.
     #[schemars(title = "Final stock", range(min = 0), extend("x-unit" = "m³"))]
     final_stock: Option<f64>,
     /// Cost of the tank, for each m³ of max_stock.
     #[schemars(title = "Tank cost", range(min = 0), extend("default" = 0, "x-unit" = "money/m³ per week"))]
     tank_cost: Option<f64>,
+    /// In a timetable: the most ships in port at once; no limit if not given.
+    #[schemars(title = "Berths", range(min = 1, max = MAX_SLOTS))]
+    berths: Option<usize>,
+    /// In a timetable: the extra cost of LNG got elsewhere when the ships fall short; none is if not given.
+    #[schemars(title = "Backup price", range(min = 0), extend("x-unit" = "money/m³"))]
+    backup_price: Option<f64>,
 }

@@ -8,9 +8,16 @@ use super::{PerVoyage, ShipCount};
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(in crate::case) struct ShipFile {
-    /// Ships of this class in each voyage.
+    /// The most trips of this class that start in each voyage; optional in a timetable.
     #[schemars(title = "Ships per voyage")]
-    pub per_voyage: PerVoyage<ShipCount>,
+    pub per_voyage: Option<PerVoyage<ShipCount>>,
+    /// In a timetable: the most hulls of this class that can be had.
+    #[schemars(title = "Hulls on offer")]
+    pub fleet: Option<ShipCount>,
+    /// In a timetable: the cost of each hull that the plan needs, for each day, sailing or not.
+    #[serde(default)]
+    #[schemars(title = "Charter rate", range(min = 0), extend("x-unit" = "money/day"))]
+    pub charter: f64,
     /// Most cargo aboard.
     #[schemars(title = "Capacity", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub capacity: f64,
