@@ -2,21 +2,39 @@
 //! Day 0 is the start of the first period.
 
 use super::number::short;
-use super::{Audit, Sailing};
+use super::timetable::{Span, TankHistory};
+use super::{Audit, Sailing, Timetable};
 use crate::case::Case;
 
 /// The audit's tolerance, so that a trip which keeps its time limit frees its hull on time.
 const TOLERANCE: f64 = 1e-6;
+/// A tank ends far from its start if it has moved by this share of its size.
+const FAR: f64 = 0.2;
+
+pub(crate) const NO_FLEET_SIZE: &str = "In a plan by period, hulls is no fleet size, as a period's ships all leave at once. To size a fleet, set model.timetable = true.";
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct TripDays {
     /// When loading starts, and when the ship is back.
     pub start: f64,
     pub end: f64,
-    /// Counted from 0 within its class.
-    pub hull: usize,
+    /// Counted from 0 within its class. A timetable's trip has one more for each time that it passes the
+    /// horizon's end.
+    pub hulls: Vec<usize>,
     /// When each call's unloading ends.
     pub arrivals: Vec<f64>,
+}
+
+impl TripDays {
+    /// Its hull and the days by which it is moved, for each time that it appears on the calendar.
+    pub fn laps(&self, horizon: f64) -> impl Iterator<Item = (usize, f64)> {
+        // A trip that starts as the horizon ends starts on day 0.
+        let first = (self.start / horizon).floor().max(0.0);
+        self.hulls
+            .iter()
+            .enumerate()
+            .map(move |(lap, &hull)| (hull, -(first + lap as f64) * horizon))
+    }
 }
 
 /// How one receiving port's tank fares over the horizon.
@@ -35,16 +53,25 @@ pub(crate) struct Calendar<'a> {
     case: &'a Case,
     /// One for each of the audit's sailings.
     pub trips: Vec<TripDays>,
-    hulls: usize,
+    /// By class.
+    pub hulls: Vec<usize>,
+    timetable: Option<&'a Timetable>,
     /// For each receiving port, the day and the volume received of each cargo, in order of day.
     cargoes: Vec<Vec<(f64, f64)>>,
 }
 
 impl<'a> Calendar<'a> {
-    pub fn of(case: &'a Case, audit: &Audit) -> Self {
+    pub fn of(case: &'a Case, audit: &'a Audit) -> Self {
         let mut trips: Vec<TripDays> =
             audit.sailings.iter().map(|sailing| place(case, sailing)).collect();
-        let hulls = assign_hulls(case, &audit.sailings, &mut trips);
+        let timetable = audit.timetable.as_ref();
+        let hulls = if let Some(timetable) = timetable {
+            let lanes = Timetable::lanes(case, &audit.sailings, TOLERANCE);
+            trips.iter_mut().zip(lanes).for_each(|(trip, lanes)| trip.hulls = lanes);
+            timetable.hulls.clone()
+        } else {
+            assign_hulls(case, &audit.sailings, &mut trips)
+        };
         let mut cargoes = vec![Vec::new(); case.ports.len()];
         for (sailing, trip) in audit.sailings.iter().zip(&trips) {
             for (call, &day) in sailing.calls().iter().zip(&trip.arrivals) {
@@ -52,12 +79,64 @@ impl<'a> Calendar<'a> {
             }
         }
         cargoes.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        Self { case, trips, hulls, cargoes }
+        Self { case, trips, hulls, timetable, cargoes }
     }
 
     /// The most trips of a class under way at once, summed over classes.
     pub fn hulls(&self) -> usize {
-        self.hulls
+        self.hulls.iter().sum()
+    }
+
+    /// The share of the hulls' days that they spend on trips; `None` but in a timetable with ships.
+    pub fn utilisation(&self) -> Option<f64> {
+        let busy: f64 = self.trips.iter().map(|trip| trip.end - trip.start).sum();
+        let days = self.hulls() as f64 * self.case.schedule.horizon_days();
+        self.timetable.filter(|_| days > 0.0).map(|_| busy / days)
+    }
+
+    /// The days on which a receiving port's node gets a cargo. A timetable's all lie within the horizon.
+    pub fn arrivals(&self, node: usize) -> Vec<f64> {
+        let horizon = self.case.schedule.horizon_days();
+        let Some(timetable) = self.timetable else {
+            return self.cargoes[node - 1].iter().map(|cargo| cargo.0.max(0.0)).collect();
+        };
+        let stays = timetable.stays.iter().filter(|stay| stay.node == node);
+        stays.map(|stay| Span::end(stay.span, horizon)).collect()
+    }
+
+    /// A timetable's supply ports that have a stock, each with its node and its line as in `stock_line`.
+    pub fn supply_lines(&self) -> impl Iterator<Item = (usize, Vec<(f64, f64)>)> {
+        self.case.all_supplies().filter_map(|(node, _)| Some((node, self.timetable_line(node)?)))
+    }
+
+    fn timetable_line(&self, node: usize) -> Option<Vec<(f64, f64)>> {
+        let tank = self.timetable?.tanks[node].as_ref()?;
+        Some(tank.corners.iter().map(|corner| (corner.day, corner.stock)).collect())
+    }
+
+    /// Says which of a timetable's tanks end far from where they start, as the next repeat would not begin as this one did.
+    pub fn drift(&self) -> Option<String> {
+        let tanks = self.timetable?.tanks.iter().enumerate();
+        let drift = |(node, tank): (usize, &Option<TankHistory>)| {
+            let (first, last, levels) =
+                tank.as_ref().map(|it| (it.corners[0], it.last(), &it.levels))?;
+            let turnover =
+                levels.iter().map(|level| level.inflow.max(level.outflow)).fold(0.0, f64::max);
+            let highest =
+                tank.iter().flat_map(|it| &it.corners).map(|it| it.stock).fold(turnover, f64::max);
+            let size = first.band.upper.min(2.0 * highest);
+            let name = &self.case.terminal(node).name;
+            ((last.stock - first.stock).abs() > FAR * size).then(|| {
+                format!("{name} goes from {} to {} m3", short(first.stock), short(last.stock))
+            })
+        };
+        let drifts: Vec<String> = tanks.filter_map(drift).collect();
+        let more = drifts.len().checked_sub(1)?;
+        let more = if more > 0 { format!(", and {more} more like it") } else { String::new() };
+        Some(format!(
+            "Some stock ends far from its initial_stock, so the timetable cannot repeat as it is: {}{more}.",
+            drifts[0]
+        ))
     }
 
     /// The port-days of the horizon that end with expected stock below zero.
@@ -95,8 +174,13 @@ impl<'a> Calendar<'a> {
         self.line(node - 1, 0.0)
     }
 
+    /// All that a reader must be told of the plan's tanks.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.unsailable().into_iter().chain(self.drift())
+    }
+
     /// Says that tanks run dry or overflow, and what cures the first. `None` if none does.
-    pub fn warning(&self) -> Option<String> {
+    fn unsailable(&self) -> Option<String> {
         let tanks: Vec<TankDays> = self.tanks().collect();
         let fault = |what: &str, days: fn(&TankDays) -> usize| {
             let sum = tanks.iter().map(days).fold(0, usize::saturating_add);
@@ -109,7 +193,11 @@ impl<'a> Calendar<'a> {
         };
         let (dry, overflow) =
             (fault("stand empty", |it| it.dry), fault("overflow", |it| it.overflow));
-        let advice = dry.as_ref().map(|_| self.dry_advice()).unwrap_or_default();
+        let advice = dry
+            .as_ref()
+            .filter(|_| self.timetable.is_none())
+            .map(|_| self.dry_advice())
+            .unwrap_or_default();
         let faults: Vec<String> = dry.into_iter().chain(overflow).collect();
         (!faults.is_empty()).then(|| {
             format!("The plan cannot be sailed as it is: tanks {}.{advice}", faults.join(" and "))
@@ -134,6 +222,9 @@ impl<'a> Calendar<'a> {
 
     /// With every cargo `sooner` days earlier.
     fn line(&self, port: usize, sooner: f64) -> Vec<(f64, f64)> {
+        if let Some(line) = self.timetable_line(port + 1) {
+            return line;
+        }
         let interval = self.case.schedule.interval_days;
         let mut cargoes =
             self.cargoes[port].iter().map(|&(day, volume)| (day - sooner, volume)).peekable();
@@ -205,24 +296,31 @@ fn has_come(arrival: f64, day: f64) -> bool {
 }
 
 fn place(case: &Case, sailing: &Sailing) -> TripDays {
-    let start = sailing.voyage as f64 * case.schedule.interval_days - case.schedule.lead_days;
+    let by_period = sailing.voyage as f64 * case.schedule.interval_days - case.schedule.lead_days;
+    let start = sailing.start.unwrap_or(by_period);
     let arrivals = sailing.calls().iter().scan(sailing.load_hours, |hours, call| {
         *hours += call.sea_hours + call.unload_hours;
         Some(start + *hours / 24.0)
     });
-    TripDays { start, end: start + sailing.hours() / 24.0, hull: 0, arrivals: arrivals.collect() }
+    TripDays {
+        start,
+        end: start + sailing.hours() / 24.0,
+        hulls: Vec::new(),
+        arrivals: arrivals.collect(),
+    }
 }
 
 /// In order of start, each trip takes the first free hull of its class, which uses the fewest.
-fn assign_hulls(case: &Case, sailings: &[Sailing], trips: &mut [TripDays]) -> usize {
+fn assign_hulls(case: &Case, sailings: &[Sailing], trips: &mut [TripDays]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..trips.len()).collect();
     order.sort_by_key(|&index| sailings[index].voyage);
     let mut free_from = vec![Vec::new(); case.ships.len()];
     for index in order {
         let (trip, hulls) = (&mut trips[index], &mut free_from[sailings[index].ship]);
-        trip.hull = hulls.iter().position(|&free| free <= trip.start).unwrap_or(hulls.len());
-        hulls.resize(hulls.len().max(trip.hull + 1), 0.0);
-        hulls[trip.hull] = trip.start + (trip.end - trip.start) / (1.0 + TOLERANCE);
+        let hull = hulls.iter().position(|&free| free <= trip.start).unwrap_or(hulls.len());
+        hulls.resize(hulls.len().max(hull + 1), 0.0);
+        hulls[hull] = trip.start + (trip.end - trip.start) / (1.0 + TOLERANCE);
+        trip.hulls = vec![hull];
     }
-    free_from.iter().map(Vec::len).sum()
+    free_from.iter().map(Vec::len).collect()
 }

@@ -31,6 +31,12 @@ pub struct Cost {
     /// The cost of the receiving ports' tanks.
     #[serde(default)]
     pub tanks: f64,
+    /// In a timetable, the charter of the hulls that it needs, for the whole horizon.
+    #[serde(default)]
+    pub charter: f64,
+    /// In a timetable, the extra cost of the LNG that ports get elsewhere.
+    #[serde(default)]
+    pub backup: f64,
 }
 
 /// One of the amounts that add up to `Cost::total`.
@@ -73,6 +79,8 @@ pub(crate) static COST_PARTS: &[CostPart] = &[
     part!(tolls, "Tolls", optional: true, of_trips: true),
     part!(carbon, "Carbon", optional: true, of_trips: true),
     part!(tanks, "Tanks", optional: true, of_trips: false),
+    part!(charter, "Charter", optional: true, of_trips: true),
+    part!(backup, "Backup", optional: true, of_trips: false),
 ];
 
 impl Cost {

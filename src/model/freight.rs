@@ -24,7 +24,7 @@ pub(crate) fn per_mmbtu(case: &Case, cost: f64, delivered: f64) -> Option<f64> {
 }
 
 /// By port; they add up to the plan's. A trip is shared by volume times direct miles, a port bears its own
-/// stock and tank, and all else goes by volume.
+/// stock, tank and backup, and all else goes by volume.
 pub(crate) fn by_port(case: &Case, audit: &Audit) -> Vec<Freight> {
     let mut ports = vec![Freight::default(); case.ports.len()];
     let mut common = Freight::default();

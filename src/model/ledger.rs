@@ -1,7 +1,7 @@
 //! Follows a plan's cargo leg by leg and its stock voyage by voyage.
 
 use super::{FullTrip, boil_off, fuel, stock};
-use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, OPEN_WAY, Ship, Supply, Way};
+use crate::case::{BALLAST_BOIL_OFF, Case, GasUse, OPEN_WAY, Ship, Way};
 use crate::input::{InputError, Problem, spelling, suggest};
 
 /// One leg, and the call that ends it. The last leg of a trip goes to the supply port.
@@ -36,6 +36,8 @@ pub(crate) struct Sailing {
     pub ship: usize,
     /// An index into `Case::vias`.
     pub via: Option<usize>,
+    /// The day on which loading begins, in a timetable.
+    pub start: Option<f64>,
     pub loaded: f64,
     /// The whole call, handling included.
     pub load_hours: f64,
@@ -55,6 +57,17 @@ pub(crate) struct StockLevel {
     pub outflow: f64,
     pub stock: f64,
     pub band: stock::Band,
+    /// When in the voyage stock is nearest to its lower limit, and to its upper. By period, both are its end.
+    pub lowest: Moment,
+    pub highest: Moment,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Moment {
+    /// How much of the voyage has passed.
+    pub share: f64,
+    pub stock: f64,
+    pub spread: f64,
 }
 
 impl Leg {
@@ -138,7 +151,25 @@ fn out_of_reach(case: &Case, way: Way, home: usize, port: usize) -> Problem {
     )
 }
 
-fn sail(case: &Case, FullTrip { trip, via }: &FullTrip) -> Result<Sailing, Problem> {
+fn sail(case: &Case, FullTrip { trip, via, start }: &FullTrip) -> Result<Sailing, Problem> {
+    match (start, case.model.timetable) {
+        (None, true) => {
+            let remedy = "give the day on which loading begins; in Rust, that takes a `FullTrip`";
+            return Err(Problem::new("start", "is missing, and the case is a timetable", remedy));
+        }
+        (Some(_), false) => {
+            let remedy = "set model.timetable = true, or remove it";
+            return Err(Problem::new(
+                "start",
+                "has no meaning in a case that is planned by period",
+                remedy,
+            ));
+        }
+        (Some(day), true) if !day.is_finite() => {
+            return Err(Problem::new("start", "is not a number", "give a day, counted from 0"));
+        }
+        _ => {}
+    }
     let voyages = case.schedule.voyages;
     if !(1..=voyages).contains(&trip.voyage) {
         let cause = format!("the case has no voyage {}", trip.voyage);
@@ -185,7 +216,16 @@ fn sail(case: &Case, FullTrip { trip, via }: &FullTrip) -> Result<Sailing, Probl
     let loaded = aboard / (1.0 - boil_off::port_share(case, voyage, home));
     let terminal = case.terminal(home);
     let load_hours = loaded / terminal.handling_rate + terminal.call_hours;
-    Ok(Sailing { voyage, ship, via, loaded, load_hours, lost_loading: loaded - aboard, legs })
+    Ok(Sailing {
+        voyage,
+        ship,
+        via,
+        start: *start,
+        loaded,
+        load_hours,
+        lost_loading: loaded - aboard,
+        legs,
+    })
 }
 
 /// `onward` is what the next leg starts with. `None` if nothing would arrive.
@@ -256,36 +296,27 @@ pub(super) fn stock_levels(case: &Case, sailings: &[Sailing]) -> Vec<StockLevel>
         }
     }
     let mut levels = Vec::new();
-    let mut follow = |node,
-                      mut stock: f64,
-                      inflows: &[f64],
-                      outflows: &[f64],
-                      bands: &[stock::Band]| {
-        for voyage in 0..voyages {
-            let (inflow, outflow) = (inflows[voyage], outflows[voyage]);
-            stock += inflow - outflow;
-            levels.push(StockLevel { node, voyage, inflow, outflow, stock, band: bands[voyage] });
-        }
-    };
     for (node, handled) in handled.iter().enumerate() {
-        match case.supply_at(node) {
-            Some(Supply { stock: Some(supply), .. }) => {
-                let upper = supply.max_stock.unwrap_or(f64::INFINITY);
-                let bands =
-                    vec![stock::Band { lower: supply.min_stock, upper, spread: 0.0 }; voyages];
-                follow(node, supply.initial_stock, &supply.production, handled, &bands);
-            }
-            Some(_) => {}
-            None => {
-                let port = &case.ports[node - 1];
-                follow(
-                    node,
-                    port.initial_stock,
-                    handled,
-                    &port.demand_mean,
-                    &stock::bands(case, port),
-                );
-            }
+        let Some(stock::Store { initial: mut stock, flows, bands }) = stock::store(case, node)
+        else {
+            continue;
+        };
+        for (voyage, (&flow, &handled)) in flows.iter().zip(handled).enumerate() {
+            let (inflow, outflow) =
+                if case.is_supply(node) { (flow, handled) } else { (handled, -flow) };
+            stock += inflow - outflow;
+            let band = bands[voyage + 1];
+            let end = Moment { share: 1.0, stock, spread: band.spread };
+            levels.push(StockLevel {
+                node,
+                voyage,
+                inflow,
+                outflow,
+                stock,
+                band,
+                lowest: end,
+                highest: end,
+            });
         }
     }
     levels

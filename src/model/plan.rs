@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 /// The trips of every voyage. A ship that stays in has no trip.
 ///
-/// It cannot say which canal a trip takes; a list of [`FullTrip`]s can.
+/// It cannot say which canal a trip takes, or on which day it starts; a list of [`FullTrip`]s can.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     /// In order of voyage.
@@ -63,12 +63,15 @@ pub struct FullTrip {
     /// The `[via.NAME]` that it takes, out and home; `None` for the open way.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub via: Option<String>,
+    /// In a timetable, the day on which its loading begins, counted from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<f64>,
 }
 
 impl From<Trip> for FullTrip {
-    /// By the open way.
+    /// By the open way, and with no start.
     fn from(trip: Trip) -> Self {
-        Self { trip, via: None }
+        Self { trip, via: None, start: None }
     }
 }
 
@@ -78,8 +81,8 @@ impl TryFrom<FullTrip> for Trip {
     /// Fails if a decision would be lost.
     fn try_from(full: FullTrip) -> Result<Self, Self::Error> {
         match full {
-            FullTrip { trip, via: None } => Ok(trip),
-            _ => Err("a `Trip` cannot hold a `via`; use `FullTrip`"),
+            FullTrip { trip, via: None, start: None } => Ok(trip),
+            _ => Err("a `Trip` cannot hold a `via` or a `start`; use `FullTrip`"),
         }
     }
 }
@@ -98,11 +101,12 @@ struct WrittenTrip {
     return_speed: f64,
     calls: Vec<Call>,
     via: Option<String>,
+    start: Option<f64>,
 }
 
 impl From<WrittenTrip> for FullTrip {
-    fn from(WrittenTrip { voyage, ship, return_speed, calls, via }: WrittenTrip) -> Self {
-        Self { trip: Trip { voyage, ship, return_speed, calls }, via }
+    fn from(WrittenTrip { voyage, ship, return_speed, calls, via, start }: WrittenTrip) -> Self {
+        Self { trip: Trip { voyage, ship, return_speed, calls }, via, start }
     }
 }
 

@@ -35,12 +35,8 @@ impl Tolerance {
     }
 }
 
-pub(super) fn violations(
-    case: &Case,
-    sailings: &[Sailing],
-    stocks: &[StockLevel],
-    tolerance: Tolerance,
-) -> Vec<Violation> {
+/// Those of single trips, and of their numbers in each voyage.
+pub(super) fn of_trips(case: &Case, sailings: &[Sailing], tolerance: Tolerance) -> Vec<Violation> {
     let mut found = Vec::new();
     let mut report = |rule, message| found.push(Violation { rule, message });
     for (number, sailing) in (1..).zip(sailings) {
@@ -51,6 +47,17 @@ pub(super) fn violations(
     }
     check_voyages(case, sailings, &mut report);
     check_slots(case, sailings, &mut report);
+    found
+}
+
+/// Those of stock, in a plan by period.
+pub(super) fn of_period_ends(
+    case: &Case,
+    stocks: &[StockLevel],
+    tolerance: Tolerance,
+) -> Vec<Violation> {
+    let mut found = Vec::new();
+    let mut report = |rule, message| found.push(Violation { rule, message });
     for levels in stocks.chunks(case.schedule.voyages) {
         check_stock(case, levels, tolerance, &mut report);
     }
@@ -90,7 +97,8 @@ fn check_trip(
             report("speed_limit", format!("{}; speed_limit is {limit}", sails()));
         }
         let terminal = case.terminal(leg.to);
-        if terminal.is_closed(sailing.voyage) {
+        // A timetable goes by the days of the stay.
+        if terminal.is_closed(sailing.voyage) && !case.model.timetable {
             report("closed", format!("calls at {to}, which is closed"));
         }
         if let Some(largest) = terminal.max_ship.filter(|_| !terminal.has_room_for(ship)) {

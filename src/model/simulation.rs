@@ -61,7 +61,7 @@ impl Estimate {
     }
 }
 
-/// One port at the end of one voyage.
+/// One port in one voyage: at its end, or in a timetable when stock is nearest to each limit.
 #[derive(Debug, Serialize)]
 pub(crate) struct Breach {
     pub port: String,
@@ -117,12 +117,17 @@ pub(crate) fn simulate(
                 shock = normal();
             }
             excess[level.voyage + 1] = excess[level.voyage] + shock * port.demand_std[level.voyage];
-            let corrected = excess[case.risk.correction_periods.first_felt(level.voyage)];
-            let stock = level.stock - (excess[level.voyage + 1] - corrected);
+            let felt = |voyage: usize| {
+                excess[voyage + 1] - excess[case.risk.correction_periods.first_felt(voyage)]
+            };
+            let (before, after) =
+                (level.voyage.checked_sub(1).map_or(0.0, felt), felt(level.voyage));
+            let [stock, highest] = [level.lowest, level.highest]
+                .map(|it| it.stock - (after + (1.0 - it.share) * (before - after)));
             // Certain demand can leave stock exactly on a limit, give or take rounding.
             let rounding = 1e-9 * level.stock.abs().max(level.outflow);
             let (is_below, is_above) =
-                (stock < port.min_stock - rounding, stock > port.max_stock + rounding);
+                (stock < port.min_stock - rounding, highest > port.max_stock + rounding);
             let lack = if is_below { port.min_stock - stock } else { 0.0 };
             counts.below += usize::from(is_below);
             counts.above += usize::from(is_above);

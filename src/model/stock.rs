@@ -13,6 +13,53 @@ pub(crate) struct Band {
     pub spread: f64,
 }
 
+impl Band {
+    /// A `share` of the way to the other.
+    pub fn toward(self, other: Self, share: f64) -> Self {
+        // An upper limit may be infinite.
+        let blend =
+            |own: f64, other: f64| if own == other { own } else { own + share * (other - own) };
+        Self {
+            lower: blend(self.lower, other.lower),
+            upper: blend(self.upper, other.upper),
+            spread: blend(self.spread, other.spread),
+        }
+    }
+}
+
+/// A node's tank, with no ship calling.
+pub(crate) struct Store {
+    pub initial: f64,
+    /// By voyage: production, or demand as a negative amount.
+    pub flows: Vec<f64>,
+    /// On day 0, and then at the end of each voyage.
+    pub bands: Vec<Band>,
+}
+
+/// `None` for unlimited supply.
+pub(crate) fn store(case: &Case, node: usize) -> Option<Store> {
+    if let Some(port) = case.port_at(node) {
+        let first = Band { lower: port.min_stock, upper: port.max_stock, spread: 0.0 };
+        let flows = port.demand_mean.iter().map(|demand| -demand).collect();
+        return Some(Store {
+            initial: port.initial_stock,
+            flows,
+            bands: [vec![first], bands(case, port)].concat(),
+        });
+    }
+    let stock = case.supply_at(node)?.stock.as_ref()?;
+    let band = Band {
+        lower: stock.min_stock,
+        upper: stock.max_stock.unwrap_or(f64::INFINITY),
+        spread: 0.0,
+    };
+    Some(Store {
+        initial: stock.initial_stock,
+        flows: stock.production.clone(),
+        bands: vec![band; stock.production.len() + 1],
+    })
+}
+
 /// A band for each voyage.
 pub(crate) fn bands(case: &Case, port: &Port) -> Vec<Band> {
     let z = -Normal::standard().inverse_cdf(case.risk.epsilon);
