@@ -41,6 +41,10 @@ pub(crate) struct BestKnown<'a> {
     pub rounding: f64,
     /// Why there is no plan, should that be proven.
     pub why_infeasible: Option<String>,
+    /// What the nearest attempt lacks, should none be found.
+    pub nearest_attempt: Option<String>,
+    /// Proven, for a timetable.
+    pub least_hulls: Option<usize>,
 }
 
 impl<'a> BestKnown<'a> {
@@ -57,6 +61,8 @@ impl<'a> BestKnown<'a> {
             withdrawal: None,
             rounding: 0.0,
             why_infeasible: None,
+            nearest_attempt: None,
+            least_hulls: None,
         }
     }
 
@@ -64,7 +70,9 @@ impl<'a> BestKnown<'a> {
     pub fn resume(&mut self, bound: f64, plans: &[Vec<FullTrip>]) {
         self.stored_bound = bound;
         self.raise_bound(bound, "stored");
-        plans.iter().for_each(|plan| self.offer_plan(plan, "start"));
+        for plan in plans {
+            self.offer_plan(plan, "start");
+        }
     }
 
     pub fn gap(&self) -> f64 {
@@ -138,8 +146,8 @@ impl<'a> BestKnown<'a> {
         self.consider(trips, 1.0 - 1e-12, source)
     }
 
-    pub fn offer_plan(&mut self, plan: &[FullTrip], source: &'static str) {
-        self.consider(plan.into(), 1.0, source);
+    pub fn offer_plan(&mut self, plan: &[FullTrip], source: &'static str) -> Option<f64> {
+        self.consider(plan.into(), 1.0, source)
     }
 
     /// The plan must cost less than this `share` of the best, so that rounding is not taken for a gain.
@@ -176,11 +184,18 @@ impl<'a> BestKnown<'a> {
             source: Some(source),
             best: self.best.clone(),
             has_withdrawn: self.has_withdrawn(),
+            least_hulls: self.least_hulls.filter(|_| !self.has_withdrawn()),
         });
     }
 
     /// `ending` is how the formulation stopped.
     pub fn into_solution(self, ending: &Result<(), Failure>) -> Solution {
+        let least_hulls =
+            self.least_hulls.filter(|_| !self.has_withdrawn() && self.bound.is_finite());
+        Solution { least_hulls, ..self.conclusion(ending) }
+    }
+
+    fn conclusion(self, ending: &Result<(), Failure>) -> Solution {
         let Some(best) = self.best.as_deref() else {
             return match ending {
                 Ok(()) if self.bound == f64::INFINITY => Solution::without_plan(
@@ -192,7 +207,11 @@ impl<'a> BestKnown<'a> {
                     "the relaxation has solutions, but none led to a plan that passes the audit",
                 ),
                 Err(Failure::Solver(cause)) => Solution::without_plan(Status::Error, cause),
-                Err(limit) => Solution::of(None, self.bound, Some(limit.before(false))),
+                Err(limit) => {
+                    let nearest =
+                        self.nearest_attempt.map(|lack| format!(". {lack}")).unwrap_or_default();
+                    Solution::of(None, self.bound, Some(limit.before(false) + &nearest))
+                }
             };
         };
         let is_open = relative_gap(best.objective, self.bound) > self.gap();

@@ -38,7 +38,7 @@ impl<'a> Clock<'a> {
 
     /// Runs `task` with a `share` of the time and work that are left, and at most `work`.
     pub fn limited<T>(&self, share: f64, work: f64, task: impl FnOnce() -> T) -> T {
-        let allowed = work.min(share * (self.most_work.get() - self.work()));
+        let allowed = work.min(share * self.work_left());
         let most_work = self.most_work.replace(self.work() + allowed);
         let result = self.extended((share - 1.0) * self.remaining().unwrap_or(0.0), task);
         self.most_work.set(most_work);
@@ -63,6 +63,10 @@ impl<'a> Clock<'a> {
 
     pub fn work(&self) -> f64 {
         self.work.get()
+    }
+
+    pub fn work_left(&self) -> f64 {
+        self.most_work.get() - self.work()
     }
 
     pub fn check(&self) -> Result<(), Failure> {

@@ -11,6 +11,7 @@ mod port_set;
 mod progress;
 mod solution;
 mod solver;
+mod timetable;
 mod trip;
 
 pub(crate) use best_known::SMALLEST_GAP;
@@ -39,17 +40,22 @@ pub(crate) const SOLVER_VERSION: u32 = 3;
 pub(crate) enum Failure {
     OutOfTime,
     OutOfWork,
+    /// The work is spent that a solve gets where it has no time limit, and would otherwise never end.
+    OutOfDefaultWork,
     Stopped,
     Solver(String),
 }
 
 impl Failure {
     /// As the `reason` of a solution.
-    fn before(&self, has_plan: bool) -> String {
+    pub(crate) fn before(&self, has_plan: bool) -> String {
         let what = if has_plan { "the proof" } else { "any plan" };
         match self {
             Self::OutOfTime => format!("solver.time_limit came before {what}"),
             Self::OutOfWork => format!("the effort allowed so far ended before {what}"),
+            Self::OutOfDefaultWork => format!(
+                "a timetable's default effort, about a minute's, ended before {what}; to go on for longer, set solver.time_limit or give `run` a --budget"
+            ),
             Self::Stopped => format!("the solve was stopped before {what}"),
             Self::Solver(cause) => cause.clone(),
         }

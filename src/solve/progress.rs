@@ -22,6 +22,7 @@ pub struct Progress {
     pub(super) best: Option<Arc<super::solution::AuditedPlan>>,
     /// Whether a plan has refuted a bound, so that the earlier ones must not be kept.
     pub(crate) has_withdrawn: bool,
+    pub(super) least_hulls: Option<usize>,
 }
 
 impl Progress {
@@ -34,6 +35,7 @@ impl Progress {
             source: None,
             best: None,
             has_withdrawn: false,
+            least_hulls: None,
         }
     }
 
@@ -42,6 +44,7 @@ impl Progress {
         let reason = Some(super::Failure::Stopped.before(self.best.is_some()));
         Solution {
             seconds: self.seconds,
+            least_hulls: self.least_hulls,
             ..Solution::of(self.best.as_deref(), self.lower_bound, reason)
         }
     }

@@ -68,12 +68,14 @@ pub struct Solution {
     pub seconds: f64,
     /// The plan's cost with no approximation; `None` if there is no plan.
     pub cost: Option<Cost>,
-    /// The plan's trips, without their ways. [`full_trips`](Self::full_trips) has those too.
+    /// The plan's trips, without their ways and starts. [`full_trips`](Self::full_trips) has those too.
     pub trips: Vec<Trip>,
     /// Why the status is not `optimal`.
     pub reason: Option<String>,
-    /// By trip; empty if all take the open way.
-    pub(crate) vias: Vec<Option<String>>,
+    /// For a timetable: it is proven that none has fewer hulls than this, of all classes together.
+    pub least_hulls: Option<usize>,
+    /// Each trip's way and start; empty if none has either.
+    pub(crate) extras: Vec<(Option<String>, Option<f64>)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -87,36 +89,53 @@ struct WrittenSolution {
     trips: Vec<FullTrip>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    least_hulls: Option<usize>,
 }
 
 impl From<WrittenSolution> for Solution {
     fn from(written: WrittenSolution) -> Self {
-        let WrittenSolution { status, objective, lower_bound, gap, seconds, cost, trips, reason } =
-            written;
-        let bare = Self::without_plan(status, "");
-        Self { objective, lower_bound, gap, seconds, cost, reason, ..bare }.with_trips(trips)
-    }
-}
-
-impl From<Solution> for WrittenSolution {
-    fn from(solution: Solution) -> Self {
-        let Solution { status, objective, lower_bound, gap, seconds, cost, trips, reason, vias } =
-            solution;
-        Self {
+        let WrittenSolution {
             status,
             objective,
             lower_bound,
             gap,
             seconds,
             cost,
-            trips: joined(trips, &vias),
+            trips,
             reason,
-        }
+            least_hulls,
+        } = written;
+        let bare = Self::without_plan(status, "");
+        Self { objective, lower_bound, gap, seconds, cost, reason, least_hulls, ..bare }
+            .with_trips(trips)
     }
 }
 
-fn joined(trips: Vec<Trip>, vias: &[Option<String>]) -> Vec<FullTrip> {
-    let full = |(index, trip)| FullTrip { trip, via: vias.get(index).cloned().flatten() };
+impl From<Solution> for WrittenSolution {
+    fn from(solution: Solution) -> Self {
+        let Solution {
+            status,
+            objective,
+            lower_bound,
+            gap,
+            seconds,
+            cost,
+            trips,
+            reason,
+            least_hulls,
+            extras,
+        } = solution;
+        let trips = joined(trips, &extras);
+        Self { status, objective, lower_bound, gap, seconds, cost, trips, reason, least_hulls }
+    }
+}
+
+fn joined(trips: Vec<Trip>, extras: &[(Option<String>, Option<f64>)]) -> Vec<FullTrip> {
+    let full = |(index, trip)| {
+        let (via, start) = extras.get(index).cloned().unwrap_or_default();
+        FullTrip { trip, via, start }
+    };
     trips.into_iter().enumerate().map(full).collect()
 }
 
@@ -133,26 +152,26 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
 }
 
 impl Solution {
-    /// The plan, if the solve found one that a [`Plan`] can hold. It cannot hold a trip through a canal, so
+    /// The plan, if the solve found one that a [`Plan`] can hold. It cannot hold a canal or a timetable, so
     /// [`full_trips`](Self::full_trips) is the one that serves for every case.
     pub fn plan(&self) -> Option<Plan> {
-        self.cost.filter(|_| self.vias.is_empty()).map(|_| Plan { trips: self.trips.clone() })
+        self.cost.filter(|_| self.extras.is_empty()).map(|_| Plan { trips: self.trips.clone() })
     }
 
     /// The plan with every decision of its trips, if the solve found one.
     pub fn full_trips(&self) -> Option<Vec<FullTrip>> {
-        self.cost.map(|_| joined(self.trips.clone(), &self.vias))
+        self.cost.map(|_| joined(self.trips.clone(), &self.extras))
     }
 
     pub(crate) fn with_trips(self, full: Vec<FullTrip>) -> Self {
-        let (mut trips, mut vias): (Vec<_>, Vec<_>) =
-            full.into_iter().map(|it| (it.trip, it.via)).unzip();
+        let (mut trips, mut extras): (Vec<_>, Vec<_>) =
+            full.into_iter().map(|it| (it.trip, (it.via, it.start))).unzip();
         // Plans are most of a large sweep's memory.
         trips.iter_mut().for_each(|trip| trip.calls.shrink_to_fit());
-        if vias.iter().all(Option::is_none) {
-            vias = Vec::new();
+        if extras.iter().all(|extra| *extra == (None, None)) {
+            extras = Vec::new();
         }
-        Self { trips, vias, ..self }
+        Self { trips, extras, ..self }
     }
 
     /// With no `reason`, the plan is optimal.
@@ -186,7 +205,8 @@ impl Solution {
             cost: None,
             trips: Vec::new(),
             reason: Some(reason.into()),
-            vias: Vec::new(),
+            least_hulls: None,
+            extras: Vec::new(),
         }
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::best_known::{BestKnown, OWN_TOLERANCE};
 use super::clock::Clock;
-use super::{Failure, Progress, Solution, Status, guarded, periods};
+use super::{Failure, Progress, Solution, Status, guarded, periods, timetable};
 use crate::case::Case;
 use crate::model::{FullTrip, Plan, audit_within};
 
@@ -61,6 +61,7 @@ pub(crate) enum Ending {
     /// More effort would not help: the method can prove no more, or has failed.
     Exhausted,
     OutOfWork,
+    /// Or, with no time limit, out of the work that stands in for one.
     OutOfTime,
     Stopped,
 }
@@ -165,22 +166,31 @@ impl Drop for SetOnDrop<'_> {
 
 impl Task<'_> {
     fn run(&self, stop: Option<&AtomicBool>, watcher: Option<Sender<Progress>>) -> Attempt {
-        let clock = Clock::new(self.seconds, self.work, stop);
+        let most_work = self.case.solver.most_work.filter(|_| self.seconds.is_none());
+        let left = most_work.map(|most| most.saturating_sub(self.spent));
+        let clock = Clock::new(self.seconds, self.work.into_iter().chain(left).min(), stop);
         let case = self.case.canonical();
         let mut best_known = BestKnown::new(&case, &clock, watcher);
         best_known.resume(self.bound, &self.starts);
-        let ending = guarded(|| {
-            periods::with_instance(&mut best_known, |instance, best_known| {
+        let ending = guarded(|| match case.model.timetable {
+            true => timetable::solve(&mut best_known, &self.starts, self.spent, &clock),
+            false => periods::with_instance(&mut best_known, |instance, best_known| {
                 periods::solve(instance, best_known, &self.starts, self.spent, &clock)
-            })
+            }),
         });
+        let ending = match ending {
+            Err(Failure::OutOfWork) if left.is_some_and(|left| clock.work() >= left as f64) => {
+                Err(Failure::OutOfDefaultWork)
+            }
+            ending => ending,
+        };
         let has_withdrawn = best_known.has_withdrawn();
         let solution = Solution { seconds: clock.elapsed(), ..best_known.into_solution(&ending) };
         let ending = match (solution.status, ending) {
             (Status::Optimal | Status::Infeasible, _) => Ending::Proven,
             (_, Ok(()) | Err(Failure::Solver(_))) => Ending::Exhausted,
             (_, Err(Failure::OutOfWork)) => Ending::OutOfWork,
-            (_, Err(Failure::OutOfTime)) => Ending::OutOfTime,
+            (_, Err(Failure::OutOfTime | Failure::OutOfDefaultWork)) => Ending::OutOfTime,
             (_, Err(Failure::Stopped)) => Ending::Stopped,
         };
         Attempt { solution, work: clock.work() as u64, ending, has_withdrawn }
@@ -198,17 +208,18 @@ pub(crate) fn start_fault(case: &Case, plan: &[FullTrip]) -> Option<String> {
 }
 
 /// The best of some plans, made for this case or for others, each as it is and with its volumes and
-/// speeds settled anew. It takes milliseconds, and repeats exactly. `bound` must be proven for this case.
+/// speeds settled anew. It takes under a second, and repeats exactly. `bound` must be proven for this case.
 /// `None` if none gives a plan that passes the audit.
 pub(crate) fn adopt(case: &Case, plans: &[Vec<FullTrip>], bound: f64) -> Option<Solution> {
     let (case, clock) = (case.canonical(), Clock::unlimited());
     let mut best_known = BestKnown::new(&case, &clock, None);
     best_known.resume(bound, plans);
     // A plan found before a failure still counts.
-    let _ = guarded(|| {
-        periods::with_instance(&mut best_known, |instance, best_known| {
+    let _ = guarded(|| match case.model.timetable {
+        true => timetable::settle_starts(&mut best_known, plans, &clock),
+        false => periods::with_instance(&mut best_known, |instance, best_known| {
             periods::settle_starts(instance, plans, best_known, &clock).map(drop)
-        })
+        }),
     });
     best_known.objective()?;
     Some(Solution {
@@ -255,6 +266,16 @@ mod tests {
             );
             assert!(solution.reason.unwrap().contains(words));
         }
+    }
+
+    #[test]
+    fn a_timetable_with_no_time_limit_ends_by_its_work_and_repeats() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cases/timetable/caribbean.toml");
+        let mut case = Draft::load(path).unwrap().resolve().unwrap();
+        assert!(case.solver.most_work.replace(1_000_000).is_some());
+        let [first, second] = [(); 2].map(|()| Solver::new(&case).solve());
+        assert_eq!((first.status, first.full_trips()), (Status::Feasible, second.full_trips()));
+        assert!(first.reason.unwrap().contains("time_limit"));
     }
 
     /// A sweep stores what its watcher hears, so a false bound must not reach it cut down to the plan's cost.

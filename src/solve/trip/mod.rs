@@ -5,16 +5,19 @@
 
 mod engine;
 mod loading;
+pub(super) mod mile_costs;
 mod order;
 mod profile;
 mod route;
 pub(super) mod saddle;
 mod speeds;
+mod tours;
 mod vessel;
 
 pub(super) use engine::{LegPrices, Mile};
 pub(super) use order::cheapest_insertion;
 pub(super) use profile::{Profile, Profiles, SEGMENTS};
-pub(super) use route::{Route, Trip};
+pub(super) use route::{Consumption, Route, Trip};
 pub(super) use speeds::Weights;
-pub(super) use vessel::{LegTerms, Service, Surcharge, Vessel};
+pub(super) use tours::Tours;
+pub(super) use vessel::{LegTerms, Service, Vessel};

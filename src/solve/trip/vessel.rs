@@ -161,8 +161,11 @@ impl<'a> Vessel<'a> {
         let lng_price = price.lng.at(voyage) + gas_carbon * least_share;
         // What is lost in port pays that port's share, which may be more or less.
         let port_surcharge = |node| gas_carbon * (case.terminal(node).carbon_share() - least_share);
-        let admits =
-            |node| !case.terminal(node).is_closed(voyage) && case.terminal(node).has_room_for(ship);
+        // A timetable's closures go by the days of each stay.
+        let admits = |node| {
+            (case.model.timetable || !case.terminal(node).is_closed(voyage))
+                && case.terminal(node).has_room_for(ship)
+        };
         let berth = |node| {
             let (port, received) =
                 (case.terminal(node), 1.0 - boil_off::port_share(case, voyage, node));

@@ -7,7 +7,6 @@ mod cuts;
 mod edges;
 mod generation;
 mod master;
-mod mile_costs;
 mod pricing;
 mod seeds;
 mod tree;

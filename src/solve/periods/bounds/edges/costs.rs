@@ -2,8 +2,8 @@
 
 use crate::model::FullTrip;
 use crate::solve::periods::Instance;
-use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace, priced_gain};
 use crate::solve::periods::plans::Itinerary;
+use crate::solve::trip::mile_costs::{Legs, MileCosts, loss_pace, priced_gain};
 use crate::solve::trip::saddle::Multipliers;
 use crate::solve::trip::{Route, Vessel, Weights};
 

@@ -9,11 +9,11 @@ use super::best::{BestColumn, or_unbounded};
 use super::chord::{Chord, Loss};
 use super::estimate::LoadBand;
 use super::subproblem::Subproblem;
-use super::tours::Tours;
 use crate::solve::PortSet;
 use crate::solve::periods::PRICING;
-use crate::solve::periods::bounds::mile_costs::{Legs, MileCosts, loss_pace};
 use crate::solve::trip::LegPrices;
+use crate::solve::trip::Tours;
+use crate::solve::trip::mile_costs::{Legs, MileCosts, loss_pace};
 
 #[derive(Clone, Copy)]
 struct Label {

@@ -13,7 +13,6 @@ mod relaxation;
 mod set_bound;
 mod sets;
 mod subproblem;
-mod tours;
 mod volumes;
 
 use std::collections::BTreeMap;
@@ -21,6 +20,7 @@ use std::rc::Rc;
 
 use super::master::{Column, Duals};
 use crate::solve::periods::{Instance, PRICING};
+use crate::solve::trip::Tours;
 use crate::solve::trip::{Profile, Profiles, Trip, Vessel};
 use crate::solve::{Clock, Failure};
 use best::BestColumn;
@@ -29,7 +29,6 @@ use labels::Labelling;
 use set_bound::SetBounds;
 use sets::Candidate;
 use subproblem::{Snapshot, Subproblem};
-use tours::Tours;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {

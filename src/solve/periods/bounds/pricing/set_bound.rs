@@ -7,12 +7,12 @@
 use std::cell::OnceCell;
 
 use super::subproblem::Subproblem;
-use super::tours::Tours;
 use crate::solve::PortSet;
 use crate::solve::periods::PRICING;
 use crate::solve::periods::bounds::master::Kind;
-use crate::solve::periods::bounds::mile_costs::{Legs, loss_pace, priced_gain};
 use crate::solve::trip::LegPrices;
+use crate::solve::trip::Tours;
+use crate::solve::trip::mile_costs::{Legs, loss_pace, priced_gain};
 use crate::solve::trip::saddle::Multipliers;
 
 /// Multipliers of capacity, for families of sets, where no knapsack is solved.

@@ -2,8 +2,8 @@
 
 use super::best::or_unbounded;
 use super::set_bound::{ByCapacityPrice, Knapsack, SetBounds};
-use super::tours::Tours;
 use crate::solve::periods::PRICING;
+use crate::solve::trip::Tours;
 use crate::solve::{Failure, PortSet};
 
 pub(super) struct Candidate {

@@ -1,28 +1,31 @@
 //! The least that a mile can cost on each kind of leg, and the least that a load can lose on it.
 
+use super::engine::{Engine, LegPrices, Mile};
+use super::vessel::{Surcharge, Vessel};
 use crate::case::GasUse;
 use crate::solve::PortSet;
-use crate::solve::trip::{LegPrices, Surcharge, Vessel};
 
 /// The least and the most of the miles, and of the gas that boils off in an hour, on some legs.
 #[derive(Clone, Copy)]
-pub(super) struct Spread {
+pub(crate) struct Spread {
     pub miles: (f64, f64),
     pub natural: (f64, f64),
-    /// The least.
-    surcharge: Surcharge,
+    /// The least, as is the share of its load that a ship loses in an hour.
+    pub surcharge: Surcharge,
+    pub least_rate: f64,
 }
 
 impl Spread {
     fn of(vessel: &Vessel, legs: impl Iterator<Item = (usize, usize)>) -> Self {
         let widen = |(least, most): (f64, f64), value: f64| (least.min(value), most.max(value));
         let (mut miles, mut natural) = ((f64::INFINITY, 0.0), (f64::INFINITY, 0.0));
-        let mut surcharge = None::<Surcharge>;
+        let (mut surcharge, mut least_rate) = (None::<Surcharge>, f64::INFINITY);
         for leg in legs
             .filter(|&(from, to)| vessel.has_leg(from, to))
             .map(|(from, to)| vessel.leg(from, to))
         {
             (miles, natural) = (widen(miles, leg.miles), widen(natural, leg.natural));
+            least_rate = least_rate.min(leg.exposure / leg.miles);
             let least = surcharge.get_or_insert(leg.surcharge);
             (least.oil, least.lng) =
                 (least.oil.min(leg.surcharge.oil), least.lng.min(leg.surcharge.lng));
@@ -32,12 +35,27 @@ impl Spread {
             miles: ordered(miles),
             natural: ordered(natural),
             surcharge: surcharge.unwrap_or_default(),
+            least_rate: if least_rate.is_finite() { least_rate } else { 0.0 },
         }
+    }
+
+    /// A mile that none on these legs is cheaper than, and its cost. `weight` multiplies the surcharge.
+    pub fn cheapest(&self, engine: &Engine, prices: LegPrices, weight: f64) -> (Mile, f64) {
+        let ((least, most), prices) = (self.natural, self.surcharge.on(prices, weight));
+        // More gas saves oil and costs LNG, so each is taken at its most favourable.
+        let (natural, share) = match engine.gas {
+            _ if prices.lng < 0.0 => (most, 1.0),
+            GasUse::Burnt if most > 0.0 => (most, least / most),
+            _ => (least, 1.0),
+        };
+        let prices = LegPrices { lng: prices.lng * share, ..prices };
+        let mile = engine.best(prices, natural, engine.range());
+        (Mile { gas: mile.gas * share, ..mile }, mile.cost(prices))
     }
 }
 
 /// The legs that a trip to some of a set of ports may sail.
-pub(super) struct Legs {
+pub(crate) struct Legs {
     pub out: Spread,
     pub coast: Spread,
     pub home: Spread,
@@ -45,7 +63,7 @@ pub(super) struct Legs {
 
 /// Per mile, and never negative.
 #[derive(Clone, Copy)]
-pub(super) struct MileCosts {
+pub(crate) struct MileCosts {
     pub out: f64,
     pub coast: f64,
     pub home: f64,
@@ -72,17 +90,7 @@ impl Legs {
             (&vessel.coast, self.coast),
             (&vessel.passage, self.home),
         ]
-        .map(|(engine, spread)| {
-            let ((least, most), prices) = (spread.natural, spread.surcharge.on(prices, weight));
-            // More gas saves oil and costs LNG, so each is taken at its most favourable.
-            let (natural, lng) = match engine.gas {
-                _ if prices.lng < 0.0 => (most, prices.lng),
-                GasUse::Burnt if most > 0.0 => (most, prices.lng * least / most),
-                _ => (least, prices.lng),
-            };
-            let prices = LegPrices { lng, ..prices };
-            engine.best(prices, natural, engine.range()).cost(prices)
-        });
+        .map(|(engine, spread)| spread.cheapest(engine, prices, weight).1);
         let lowest = out.min(coast).min(home).min(0.0);
         let rebate = lowest * vessel.range();
         MileCosts { out: out - lowest, coast: coast - lowest, home: home - lowest, rebate }
@@ -101,7 +109,7 @@ impl Legs {
 /// A pace at which the loss of a load of up to `heaviest` may be priced, on top of the cost of an empty
 /// mile. A mile's cost is concave in the hourly value of boil-off, so its chord lies below it. A
 /// surcharge on oil only slows the best pace, and so raises the chord's slope.
-pub(super) fn loss_pace(vessel: &Vessel, prices: LegPrices, heaviest: f64) -> f64 {
+pub(crate) fn loss_pace(vessel: &Vessel, prices: LegPrices, heaviest: f64) -> f64 {
     let hourly = prices.lng * vessel.top_loss_rate() * heaviest;
     if hourly <= 1e-9 * prices.hour {
         return vessel.coast.fastest;
@@ -117,6 +125,6 @@ pub(super) fn loss_pace(vessel: &Vessel, prices: LegPrices, heaviest: f64) -> f6
 }
 
 /// What may be charged as leaving for a cubic metre unloaded at a port, at this price and `loss_pace`.
-pub(super) fn priced_gain(vessel: &Vessel, port: usize, price: f64, loss_pace: f64) -> f64 {
+pub(crate) fn priced_gain(vessel: &Vessel, port: usize, price: f64, loss_pace: f64) -> f64 {
     if price >= 0.0 { 1.0 + loss_pace * vessel.reach()[port].exposure } else { vessel.most_gain() }
 }

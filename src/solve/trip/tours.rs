@@ -3,8 +3,8 @@
 //! Lengths use shortest paths between ports. They are then lower bounds that never fall as ports
 //! are added, even if the case's distances break the triangle inequality.
 
+use super::vessel::Vessel;
 use crate::solve::paths::shortest_paths;
-use crate::solve::trip::Vessel;
 use crate::solve::{PortSet, WordMap};
 
 /// The table is emptied at this many sets, which take some 60 MB.
@@ -12,7 +12,7 @@ const MOST_SETS: usize = 600_000;
 const SUPPLY: usize = 0;
 
 /// From one supply port, by one way.
-pub(super) struct Tours {
+pub(crate) struct Tours {
     paths: Vec<Vec<f64>>,
     /// Where each set's entry starts in `lengths`: its shortest tour, then for each of its ports
     /// the shortest way from there through the others and home (Held and Karp, 1962).
