@@ -50,7 +50,7 @@ pub(crate) fn analyse<'a>(
         let truth = truths.as_ref().and_then(|truths| results.solved(truths[point]));
         let repriced = truth.and_then(|truth| Repriced::of(&solved, &truth));
         let runs = spec.simulate.as_ref().map(|simulate| simulated::run(&solved, simulate));
-        let summary = Summary::of(&solved);
+        let summary = Summary::of(&solved, &sweep.classes);
         let mut facts = facts.lock().unwrap_or_else(PoisonError::into_inner);
         let source = Some(&solved.case.distance_source).filter(|source| !source.is_empty());
         facts.distance_sources.extend(source.cloned());
@@ -68,9 +68,14 @@ pub(crate) fn analyse<'a>(
     points::add_provenance(&mut points, &results, &summaries);
     frames::join_references(spec, FrameName::Points, &mut points, faults);
     let own = columns::declared_in(FrameName::Points, sweep, spec);
-    let taken = points::add_later_results(&mut points, &summaries, &own);
+    let taken = points::add_later_results(&mut points, &summaries, &sweep.classes, &own);
     let facts = facts.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let facts = Facts { unsailable: points::unsailable(&summaries), ..facts };
+    let facts = Facts {
+        unsailable: points::unsailable(&summaries),
+        drifting: points::drifting(&summaries),
+        has_plans_by_period: points::has_plans_by_period(&summaries),
+        ..facts
+    };
     drop((summaries, repriced));
     let warnings = columns::add(&mut points, None, (sweep, &currencies), &own, faults);
 
@@ -86,7 +91,7 @@ pub(crate) fn analyse<'a>(
     if let Some(Err(found)) = spec.frontier.as_ref().map(|own| frontier::add(&mut frames, own)) {
         faults.push(("frontier", None, found));
     }
-    points::put_newest_last(&mut frames.points, &taken);
+    points::put_newest_last(&mut frames.points, &sweep.classes, &taken);
     for name in plans::NAMES {
         frames.add(name, plans::frame(name, &frames.points, &[]), faults);
     }

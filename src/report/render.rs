@@ -12,6 +12,7 @@ use crate::analysis::checks::{self, Finding};
 use crate::analysis::{FrameName, Frames, Problems, SectionProblems, fault};
 use crate::figure::{self, FigureSpec, Fonts, Picture};
 use crate::input::{Node, Problem};
+use crate::model::NO_FLEET_SIZE;
 
 /// Stems that no table may take, beside those of the frames that its experiment has.
 const RESERVED: [&str; 10] = [
@@ -178,11 +179,12 @@ impl Report {
             let stem = name.stem();
             format!("your table `{stem}` has the name of a frame, which is therefore written only as {stem}.parquet; rename the table to have both")
         }));
-        if let Some(unsailable) = &frames.facts.unsailable {
+        for unsailable in frames.facts.unsailable.iter().chain(&frames.facts.drifting) {
             report.remarks.push(unsailable.clone());
             let warning = format!("{}: {unsailable}", frames.sweep.name);
             report.warnings.extend((spec.warn_unsailable != Some(false)).then_some(warning));
         }
+        report.remarks.extend(frames.facts.has_plans_by_period.then(|| NO_FLEET_SIZE.into()));
         // No declaration asked for these, so one that does not suit the results is just left out.
         let tables = standard::tables(frames, spec).into_iter();
         report.standard_tables =

@@ -94,6 +94,8 @@ pub(crate) struct Sweep {
     pub break_even: Option<BreakEvenSpec>,
     /// For each point, what it is stored under.
     pub digests: Vec<Digest>,
+    /// The classes of ship that any point has, in the order met.
+    pub classes: Vec<String>,
     /// Of its points' cases, each once.
     pub warnings: Vec<String>,
     pub(super) settings: Vec<SolverSettings>,
@@ -128,6 +130,7 @@ impl Sweep {
             design,
             break_even,
             digests: Vec::new(),
+            classes: Vec::new(),
             warnings: Vec::new(),
             settings: Vec::new(),
             rivals: HashMap::new(),
@@ -158,12 +161,18 @@ impl Sweep {
             let resolve = |point| {
                 let draft = self.draft(point);
                 let case = draft.resolve()?;
-                Ok::<_, InputError>((Digest::of_case(&case), draft.warnings_of(&case), case.solver))
+                let (digest, warnings) = (Digest::of_case(&case), draft.warnings_of(&case));
+                Ok::<_, InputError>((digest, warnings, case.solver, case.ships))
             };
             let digests: Vec<_> = batch.clone().into_par_iter().map(resolve).collect();
             for (point, digest) in batch.zip(digests) {
                 match digest {
-                    Ok((digest, mut warnings, settings)) => {
+                    Ok((digest, mut warnings, settings, ships)) => {
+                        let new = ships
+                            .into_iter()
+                            .map(|ship| ship.name)
+                            .filter(|name| !self.classes.contains(name));
+                        self.classes.extend(new.collect::<Vec<_>>());
                         // A key that the design varies takes its odd values on purpose.
                         warnings.retain(|it| it.cell.is_some() || !varied.contains(&it.key));
                         // A cause that names a swept value is told for its first point only.

@@ -22,6 +22,9 @@ pub(crate) struct Facts {
     pub solver_seeds: BTreeSet<u32>,
     /// Says that some plans cannot be sailed.
     pub unsailable: Option<String>,
+    /// Says that some timetables' stock ends far from where it starts.
+    pub drifting: Option<String>,
+    pub has_plans_by_period: bool,
 }
 
 pub(crate) struct Frames<'a> {

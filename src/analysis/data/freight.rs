@@ -8,7 +8,9 @@ use super::solved::Solved;
 use crate::analysis::frame::{Frame, MONEY, RowColumn};
 use crate::case::Case;
 use crate::model::freight::{self, Freight, per_mmbtu};
-use crate::model::{COST_PARTS, Calendar, Cost, CostPart, Sailing, TankDays, TripAccount};
+use crate::model::{
+    COST_PARTS, Calendar, Cost, CostPart, Sailing, TankDays, TripAccount, TripDays,
+};
 
 const CO2E: (&str, &str, &str) = ("co2e", "Emissions", "t CO₂e");
 const DELIVERED: (&str, &str, &str) = ("delivered", "Delivered", "m³");
@@ -26,6 +28,7 @@ struct TripRow<'a> {
     number: usize,
     sailing: &'a Sailing,
     account: &'a TripAccount,
+    days: TripDays,
 }
 
 pub(super) fn trips(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
@@ -34,8 +37,16 @@ pub(super) fn trips(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
         let (point, Solved { case, audit: Some(audit), .. }) = (*point, &**solved) else {
             continue;
         };
-        let row = |(number, (sailing, account))| TripRow { point, case, number, sailing, account };
-        rows.extend((1..).zip(audit.sailings.iter().zip(&audit.accounts)).map(row));
+        let row = |((number, days), (sailing, account))| TripRow {
+            point,
+            case,
+            number,
+            sailing,
+            account,
+            days,
+        };
+        let placed = (1..).zip(Calendar::of(case, audit).trips);
+        rows.extend(placed.zip(audit.sailings.iter().zip(&audit.accounts)).map(row));
     }
     let mut frame = repeated(points, rows.iter().map(|row| row.point));
     frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
@@ -64,6 +75,12 @@ pub(super) fn trips(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     let unit_cost =
         |row: &TripRow| per_mmbtu(row.case, row.account.cost.total, row.sailing.delivered());
     frame.numbers(PER_MMBTU, rows.iter().map(unit_cost));
+    frame.numbers(("start", "Start of loading", "day"), rows.iter().map(|row| row.days.start));
+    frame.numbers(("end", "Return", "day"), rows.iter().map(|row| row.days.end));
+    frame.counts(
+        ("hull", "Hull", ""),
+        rows.iter().map(|row| row.days.hulls.first().map(|hull| hull + 1)),
+    );
     frame
 }
 

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::solved::Solved;
 use crate::analysis::frame::{Heading, MONEY, SHARE};
 use crate::model::freight::per_mmbtu;
-use crate::model::{Audit, COST_PARTS, Calendar, CostPart, Leg};
+use crate::model::{Audit, COST_PARTS, Calendar, CostPart, Leg, Timetable};
 
 pub(super) const PER_MMBTU: Heading = ("cost_per_mmbtu", "Cost delivered", "money/MMBtu");
 
@@ -58,6 +58,23 @@ pub(super) static LAST: LazyLock<Vec<Measure>> = LazyLock::new(|| {
             let audit = point.audit.as_ref()?;
             per_mmbtu(&point.case, audit.cost.total, audit.delivered())
         }),
+        cost(&COST_PARTS[8]),
+        cost(&COST_PARTS[9]),
+        real(("backup_volume", "Backup bought", "m³"), |point| {
+            Some(
+                point
+                    .audit
+                    .as_ref()?
+                    .timetable
+                    .iter()
+                    .flat_map(Timetable::bought)
+                    .fold(0.0, |sum, it| sum + it),
+            )
+        }),
+        real(("utilisation", "Utilisation", SHARE), |point| calendar(point)?.utilisation()),
+        count("least_hulls", "Fewest hulls not ruled out", |point| {
+            Some(point.solution.least_hulls? as f64)
+        }),
     ]
 });
 
@@ -93,7 +110,12 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Measure> + Clone {
     FIRST.iter().chain(LATER.iter()).chain(LAST.iter())
 }
 
-fn calendar(point: &Solved) -> Option<Calendar<'_>> {
+/// The column that has a class's hulls.
+pub(crate) fn hulls_column(class: &str) -> String {
+    format!("hulls_{class}")
+}
+
+pub(super) fn calendar(point: &Solved) -> Option<Calendar<'_>> {
     Some(Calendar::of(&point.case, point.audit.as_ref()?))
 }
 

@@ -17,6 +17,7 @@ pub(crate) struct Meter {
     formula: Formula,
     /// The user's columns that it rests on.
     columns: Vec<Declared>,
+    classes: Vec<String>,
 }
 
 impl Cases for Draft {
@@ -48,12 +49,12 @@ impl Meter {
         if uses(&columns, "seconds") {
             return Err(fault("", "times differ from run to run", "measure a result"));
         }
-        Ok(Self { formula, columns })
+        Ok(Self { formula, columns, classes: sweep.classes.clone() })
     }
 
     /// `None` if the case has no plan, or the formula no value.
     pub fn read(&self, draft: &Draft, case: Case, solution: Arc<Solution>) -> Option<f64> {
-        let summary = Summary::of(&Solved::new(case, solution));
+        let summary = Summary::of(&Solved::new(case, solution), &self.classes);
         let Evaluated(values, _) = self.evaluate(draft, Some(summary)).ok()?;
         Some(values[0]).filter(|value| value.is_finite())
     }
@@ -65,7 +66,7 @@ impl Meter {
 
     fn evaluate(&self, draft: &Draft, summary: Option<Summary>) -> Result<Evaluated, Problems> {
         let (mut frame, mut faults) = (Frame::new(1), Vec::new());
-        points::add_measures(&mut frame, &[summary], |name| {
+        points::add_measures(&mut frame, &[summary], &self.classes, |name| {
             self.columns.iter().all(|it| it.name != name)
         });
         let currencies = Currencies::One("".into());

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::solved::Solved;
-use crate::model::{Call, Trip, audit_full};
+use crate::model::{Call, FullTrip, Trip, audit_full};
 use crate::solve::{Solution, Status};
 use crate::sweep::Sweep;
 
@@ -31,6 +31,10 @@ fn outlined(sweep: &Sweep, point: usize) -> Option<Solved> {
     let (ship, port) = (case.ships.first()?, case.ports.first()?.terminal.name.clone());
     let calls = vec![Call { port, unload: 0.0, speed: ship.max_speed }];
     let trip = Trip { voyage: 1, ship: ship.name.clone(), return_speed: ship.max_speed, calls };
-    let audit = audit_full(&case, &[trip.into()]).ok();
+    let audit = audit_full(
+        &case,
+        &[FullTrip { start: case.model.timetable.then_some(0.0), ..trip.into() }],
+    )
+    .ok();
     Some(Solved { case, solution: Solution::without_plan(Status::NoPlan, "").into(), audit })
 }

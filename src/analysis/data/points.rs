@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::columns::Declared;
-use super::measures::{self, Measure};
+use super::measures::{self, Measure, hulls_column};
 use super::solved::{Results, Solved};
 use crate::analysis::frame::{Frame, MONEY};
 use crate::case::keys;
@@ -17,12 +17,31 @@ pub(crate) struct Summary {
     solution: Arc<Solution>,
     /// One for each of `measures::all`; NaN where there is none.
     values: Vec<f64>,
+    /// By class of the sweep; empty if there is no plan.
+    hulls: Box<[usize]>,
+    /// Whether it is a timetable, and if so whether some stock ends far from where it starts.
+    drifts: Option<bool>,
 }
 
 impl Summary {
-    pub fn of(solved: &Solved) -> Self {
+    pub fn of(solved: &Solved, classes: &[String]) -> Self {
         let value = |measure: &Measure| (measure.value)(solved).unwrap_or(f64::NAN);
-        Self { solution: solved.solution.clone(), values: measures::all().map(value).collect() }
+        let calendar = measures::calendar(solved);
+        let hulls = calendar.iter().flat_map(|calendar| {
+            let place =
+                |name: &String| solved.case.ships.iter().position(|ship| ship.name == *name);
+            classes.iter().map(move |name| place(name).map_or(0, |class| calendar.hulls[class]))
+        });
+        Self {
+            solution: solved.solution.clone(),
+            values: measures::all().map(value).collect(),
+            hulls: hulls.collect(),
+            drifts: solved
+                .case
+                .model
+                .timetable
+                .then(|| calendar.is_some_and(|it| it.drift().is_some())),
+        }
     }
 
     fn value(&self, name: &str) -> Option<f64> {
@@ -63,6 +82,7 @@ fn solutions(summaries: &[Option<Summary>]) -> impl Iterator<Item = Option<&Solu
 pub(super) fn add_measures(
     frame: &mut Frame,
     summaries: &[Option<Summary>],
+    classes: &[String],
     is_wanted: impl Fn(&str) -> bool,
 ) {
     for (index, measure) in measures::all().enumerate().filter(|it| is_wanted(it.1.heading.0)) {
@@ -74,6 +94,15 @@ pub(super) fn add_measures(
             false => frame.numbers(measure.heading, values),
         };
     }
+    for (index, class) in classes.iter().enumerate().filter(|it| is_wanted(&hulls_column(it.1))) {
+        let hulls = summaries.iter().map(|summary| summary.as_ref()?.hulls.get(index).copied());
+        frame.counts((&hulls_column(class), &format!("Hulls, {class}"), ""), hulls);
+    }
+}
+
+/// The columns that go behind the user's own.
+fn last_names(classes: &[String]) -> impl Iterator<Item = String> {
+    names(&measures::LAST).map(String::from).chain(classes.iter().map(|class| hulls_column(class)))
 }
 
 fn names(list: &[Measure]) -> impl Iterator<Item = &'static str> {
@@ -83,7 +112,7 @@ fn names(list: &[Measure]) -> impl Iterator<Item = &'static str> {
 pub(crate) fn add_results(frame: &mut Frame, design: &Design, summaries: &[Option<Summary>]) {
     let statuses = solutions(summaries).map(|solution| Some(solution?.status.name()));
     frame.texts(("status", "Status", ""), statuses);
-    add_measures(frame, summaries, |name| names(&measures::FIRST).any(|own| own == name));
+    add_measures(frame, summaries, &[], |name| names(&measures::FIRST).any(|own| own == name));
     add_routes(frame, design, summaries);
 }
 
@@ -92,24 +121,41 @@ pub(crate) fn add_results(frame: &mut Frame, design: &Design, summaries: &[Optio
 pub(crate) fn add_later_results(
     frame: &mut Frame,
     summaries: &[Option<Summary>],
+    classes: &[String],
     declared: &[Declared],
-) -> Vec<&'static str> {
-    let is_declared = |name: &&str| declared.iter().any(|own| own.name == *name);
-    let is_taken = |name: &&str| {
+) -> Vec<String> {
+    let is_declared = |name: &String| declared.iter().any(|own| own.name == *name);
+    let is_taken = |name: &String| {
         frame.info(name).is_some()
-            || is_declared(name) && names(&measures::LAST).any(|own| own == *name)
+            || is_declared(name) && last_names(classes).any(|own| own == *name)
     };
     let (taken, free): (Vec<_>, Vec<_>) =
-        names(&measures::LATER).chain(names(&measures::LAST)).partition(is_taken);
-    add_measures(frame, summaries, |name| free.contains(&name));
+        names(&measures::LATER).map(String::from).chain(last_names(classes)).partition(is_taken);
+    add_measures(frame, summaries, classes, |name| free.iter().any(|own| own == name));
     taken
 }
 
 /// Once the user's own columns are in, which may use ours.
-pub(crate) fn put_newest_last(frame: &mut Frame, taken: &[&str]) {
-    names(&measures::LAST)
+pub(crate) fn put_newest_last(frame: &mut Frame, classes: &[String], taken: &[String]) {
+    last_names(classes)
         .filter(|name| !taken.contains(name))
-        .for_each(|name| frame.move_to_end(name));
+        .for_each(|name| frame.move_to_end(&name));
+}
+
+/// Says how many timetables have stock that ends far from where it starts, if any has.
+pub(crate) fn drifting(summaries: &[Option<Summary>]) -> Option<String> {
+    let drifts = || summaries.iter().flatten().filter_map(|summary| summary.drifts);
+    let which = match (drifts().filter(|&drifts| drifts).count(), drifts().count()) {
+        (0, _) => return None,
+        (_, 1) => "the timetable".into(),
+        (some, all) => format!("{some} of the {all} timetables"),
+    };
+    Some(format!("Some stock ends far from its initial_stock, so {which} cannot repeat unchanged."))
+}
+
+/// Whether any plan is one by period, whose `hulls` is no fleet size.
+pub(crate) fn has_plans_by_period(summaries: &[Option<Summary>]) -> bool {
+    summaries.iter().flatten().any(|summary| summary.drifts.is_none() && !summary.hulls.is_empty())
 }
 
 /// Says how many plans let a tank run dry or overflow, if any does.

@@ -78,8 +78,10 @@ fn plans<'a>(frames: &Frames<'a>) -> (Vec<&'a String>, Vec<Option<String>>) {
         for (index, trip) in solution.trips.iter().enumerate() {
             let (lead, ship) = (if text.is_empty() { "" } else { ";" }, number(&trip.ship));
             write!(text, "{lead}{} {ship} {:.2}", trip.voyage, trip.return_speed).ok()?;
-            if let Some(Some(via)) = solution.vias.get(index) {
-                write!(text, " {}", number(via)).ok()?;
+            if let Some((via, start)) = solution.extras.get(index) {
+                let via = via.as_ref().map(|via| number(via).to_string()).unwrap_or_default();
+                let start = start.map(|day| format!("{day:.1}")).unwrap_or_default();
+                write!(text, " {via} {start}").ok()?;
             }
             for call in &trip.calls {
                 let unload = if call.unload >= 1000.0 {

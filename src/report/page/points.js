@@ -87,15 +87,16 @@ function showPage(page) {
 }
 
 /**
- * @param {string} trip "voyage ship return_speed" and any way, then ",port unload speed" for each call
+ * @param {string} trip "voyage ship return_speed" and any way and start, then ",port unload speed" for each call
  * @returns {HTMLElement[]}
  */
 function tripRows(trip) {
-  const [[voyage, ship, returnSpeed, via], ...calls] = trip.split(",").map((part) => part.split(" "));
-  const way = via === undefined ? "" : ` via ${data.names[Number(via)]}`;
+  const [[voyage, ship, returnSpeed, via, start], ...calls] = trip.split(",").map((part) => part.split(" "));
+  const way = via ? ` via ${data.names[Number(via)]}` : "";
+  const when = start ? `${voyage}, day ${start}` : voyage;
   const legs = calls.map(([port, unload, speed]) => [data.names[Number(port)], unload, speed]);
   return [...legs, ["(return)", "", returnSpeed]].map((leg, index) => {
-    const cells = [...(index === 0 ? [voyage, data.names[Number(ship)] + way] : ["", ""]), ...leg];
+    const cells = [...(index === 0 ? [when, data.names[Number(ship)] + way] : ["", ""]), ...leg];
     return element("tr", { class: index === 0 ? "first" : "" }, ...cells.map((text, at) => element("td", { class: at > 2 ? "number" : "" }, text)));
   });
 }

@@ -53,6 +53,7 @@ pub(in crate::sweep) struct BreakEvenSearch<'a> {
     probes: Vec<Probe>,
     places: HashMap<Digest, usize>,
     pass: usize,
+    pub has_budget: bool,
 }
 
 impl<'a> BreakEvenSearch<'a> {
@@ -60,7 +61,7 @@ impl<'a> BreakEvenSearch<'a> {
         let line = |sides| SearchLine { sides, trials: Vec::new(), earlier: Vec::new() };
         let lines = spec.lines(&sweep.design).into_iter().map(line).collect();
         let (probes, places) = Default::default();
-        Self { sweep, store, spec, lines, probes, places, pass: 0 }
+        Self { sweep, store, spec, lines, probes, places, pass: 0, has_budget: false }
     }
 
     /// Narrows every bracket as far as one more attempt at each hard case allows.
@@ -104,12 +105,15 @@ impl<'a> BreakEvenSearch<'a> {
     fn add(&mut self, values: Vec<(usize, f64)>) {
         let look_up = |source: (usize, f64)| {
             let case = self.case(source)?;
-            let point = PointSolve::look_up(
+            let mut point = PointSolve::look_up(
                 self.store,
                 Digest::of_case(&case),
                 case.solver.clone(),
                 || Some(case),
             );
+            if self.has_budget {
+                point.lift_work_limit();
+            }
             let probe = Probe { source, point, measured: None, pass: None };
             Some(Probe { measured: self.measured(&probe), ..probe })
         };

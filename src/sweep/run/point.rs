@@ -74,6 +74,7 @@ impl PointSolve {
         let effort = point.effort();
         if point.state() == State::Failed && effort.end(&point.settings).is_some() {
             point.credit = effort.seconds;
+            point.settings.most_work.iter_mut().for_each(|most| *most += effort.work);
         }
         point
     }
@@ -93,6 +94,13 @@ impl PointSolve {
     pub fn narrow(&mut self, gap: f64) {
         (self.settings.gap, self.is_given_up) = (gap, false);
         self.entry = self.entry.take().map(|entry| entry.judged(&self.settings));
+    }
+
+    /// A budget ends the run, so the point needs no limit on its work.
+    pub fn lift_work_limit(&mut self) {
+        if self.settings.most_work.take().is_some() {
+            self.entry = self.entry.take().map(|entry| entry.judged(&self.settings));
+        }
     }
 
     /// Stores what was found under an old name, so that any later settings find it too.
@@ -226,7 +234,8 @@ impl PointSolve {
                 Attempt { solution, work: 0, ending: Ending::Exhausted, has_withdrawn: false }
             });
 
-        let is_late = ending == Ending::OutOfTime && seconds >= limit && limit.is_some();
+        let is_late = ending == Ending::OutOfTime
+            && (seconds.is_none() || seconds >= limit && limit.is_some());
         let reason = solution.reason.clone().unwrap_or_default();
         // The watcher keeps its own clock, and this must outdate whatever it saved.
         let solution = Solution { seconds: solution.seconds.max(saved_at), ..solution };

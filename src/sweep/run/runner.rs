@@ -82,6 +82,12 @@ impl<'a> Work<'a> {
         Self { sweep, store, points, distinct, later_passes: 0, search }
     }
 
+    /// For a run with a budget.
+    pub fn lift_work_limits(&mut self) {
+        self.distinct.iter_mut().for_each(|(_, point)| point.lift_work_limit());
+        self.search.iter_mut().for_each(|search| search.has_budget = true);
+    }
+
     pub fn states(&self) -> impl Iterator<Item = (usize, State)> {
         self.points.iter().map(|&(point, place)| (point, self.distinct[place].1.state()))
     }

@@ -61,7 +61,8 @@ pub(crate) struct RunOrder<'a> {
 
 impl RunOrder<'_> {
     /// Returns early, with all that was found stored, if the observer wants it to stop.
-    pub fn run(&self, works: Vec<Work>, publisher: &mut dyn Publisher) {
+    pub fn run(&self, mut works: Vec<Work>, publisher: &mut dyn Publisher) {
+        works.iter_mut().filter(|_| self.budget.is_some()).for_each(Work::lift_work_limits);
         let job = |(index, work)| ExperimentRun {
             index,
             work,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Formulation, SolverSettings};
-use crate::solve::{SMALLEST_GAP, SOLVER_VERSION, Solution, Status, relative_gap};
+use crate::solve::{Failure, SMALLEST_GAP, SOLVER_VERSION, Solution, Status, relative_gap};
 
 /// More than any point has neighbours.
 const MOST_BORROWED: usize = 256;
@@ -68,7 +68,7 @@ impl Entry {
 
     fn drop_bound(&mut self) {
         let solution = Arc::make_mut(&mut self.solution);
-        solution.lower_bound = Some(0.0);
+        (solution.lower_bound, solution.least_hulls) = (Some(0.0), None);
         solution.gap = solution.objective.map(|objective| relative_gap(objective, 0.0));
         solution.status = match solution.status {
             Status::Optimal => Status::Feasible,
@@ -139,6 +139,9 @@ impl Entry {
             solution.lower_bound = Some(bound);
             solution.gap = objective.map(|objective| relative_gap(objective, bound));
         }
+        if other.solution.least_hulls > self.solution.least_hulls && is_sound {
+            Arc::make_mut(&mut self.solution).least_hulls = other.solution.least_hulls;
+        }
         if other.solution.seconds > self.solution.seconds {
             Arc::make_mut(&mut self.solution).seconds = other.solution.seconds;
         }
@@ -167,7 +170,9 @@ impl Effort {
         let exhausted = self.exhausted.as_ref().filter(|(gap, _)| *gap <= settings.gap);
         exhausted.map(|(_, reason)| reason.clone()).or_else(|| {
             let is_late = settings.time_limit.is_some_and(|limit| self.seconds >= limit);
-            is_late.then(|| "solver.time_limit came before the proof".into())
+            let is_spent = settings.most_work.is_some_and(|most| self.work >= most);
+            let failure = if is_late { Failure::OutOfTime } else { Failure::OutOfDefaultWork };
+            (is_late || is_spent).then(|| failure.before(true))
         })
     }
 
