@@ -19,8 +19,20 @@ pub(super) struct Arguments {
     options: CaseOptions,
 }
 
-pub(super) fn run(Arguments { case, file, options }: Arguments) -> Result<(), Stop> {
-    let case = options.resolve(&case)?;
+pub(super) fn run(Arguments { case: path, file, options }: Arguments) -> Result<(), Stop> {
+    let case = options.resolve(&path)?;
+    if case.model.timetable {
+        let (cause, remedy) = (
+            "a timetable has no arc-flow MILP",
+            "export the plan by period, with --set model.timetable=false",
+        );
+        return Err(InputError::from(Origin::file(&path).problem(
+            "model.timetable",
+            cause,
+            remedy,
+        ))
+        .into());
+    }
     let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     if !["mps", "lp"].contains(&extension.as_str()) {
         let cause = "its format is not known";

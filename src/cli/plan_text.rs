@@ -1,11 +1,13 @@
 //! A plan and its cost, for people.
 
+use serde_json::{Map, Value as Json};
+
 use super::console::aligned;
 use crate::analysis::grouped;
 use crate::case::Case;
 use crate::model::freight::per_mmbtu;
 use crate::model::number::short;
-use crate::model::{Audit, COST_PARTS};
+use crate::model::{Audit, COST_PARTS, Calendar, Sailing};
 
 fn volume(value: f64) -> String {
     if value.abs() >= 100.0 { grouped(value, 0) } else { short(value) }
@@ -35,32 +37,86 @@ pub(super) fn costs(case: &Case, audit: &Audit, more: &[(&str, f64)]) -> String 
 }
 
 pub(super) fn trips(case: &Case, audit: &Audit) -> String {
-    let mut rows = vec![
-        ["Voyage", "Ship", "Days", "Loaded m3", "To", "Knots", "Unloaded m3"]
-            .map(String::from)
-            .to_vec(),
-    ];
-    for sailing in &audit.sailings {
-        let trip = [
-            (sailing.voyage + 1).to_string(),
-            format!("{}{}", case.ships[sailing.ship].name, sailing.by_way(case)),
-            grouped(sailing.hours() / 24.0, 1),
-            volume(sailing.loaded),
-        ];
-        for (index, leg) in sailing.legs.iter().enumerate() {
+    let named = audit.sailings.iter().map(|sailing| {
+        let ship = format!("{}{}", case.ships[sailing.ship].name, sailing.by_way(case));
+        ([(sailing.voyage + 1).to_string(), ship], sailing)
+    });
+    table(case, ["Voyage", "Ship"], named.collect(), 0)
+}
+
+/// Each hull's trips, in order of day.
+pub(super) fn timetable(case: &Case, audit: &Audit, calendar: &Calendar) -> String {
+    let mut trips: Vec<_> = audit.sailings.iter().zip(&calendar.trips).collect();
+    trips.sort_by(|a, b| {
+        (a.0.ship, a.1.hulls.first())
+            .cmp(&(b.0.ship, b.1.hulls.first()))
+            .then(a.1.start.total_cmp(&b.1.start))
+    });
+    let named = trips.into_iter().map(|(sailing, days)| {
+        let hull = days.hulls.first().map_or(1, |hull| hull + 1);
+        let hull = format!("{} {hull}{}", case.ships[sailing.ship].name, sailing.by_way(case));
+        ([hull, grouped(days.start, 1)], sailing)
+    });
+    table(case, ["Hull", "Starts on day"], named.collect(), 1)
+}
+
+/// A row for each leg. Two cells name each trip, and that at `number` is one.
+fn table(
+    case: &Case,
+    heads: [&str; 2],
+    trips: Vec<([String; 2], &Sailing)>,
+    number: usize,
+) -> String {
+    if trips.is_empty() {
+        return "No ship sails.\n".into();
+    }
+    let heads = heads.into_iter().chain(["Days", "Loaded m3", "To", "Knots", "Unloaded m3"]);
+    let mut rows = vec![heads.map(String::from).collect::<Vec<_>>()];
+    for ([first, second], sailing) in trips {
+        let mut trip = [first, second, grouped(sailing.hours() / 24.0, 1), volume(sailing.loaded)];
+        for leg in &sailing.legs {
             let unloaded = if case.is_supply(leg.to) { String::new() } else { volume(leg.unload) };
-            let start = if index == 0 { trip.clone() } else { Default::default() };
-            rows.push(
-                start
-                    .into_iter()
-                    .chain([case.terminal(leg.to).name.clone(), grouped(leg.speed, 2), unloaded])
-                    .collect(),
-            );
+            let call = [case.terminal(leg.to).name.clone(), grouped(leg.speed, 2), unloaded];
+            rows.push(std::mem::take(&mut trip).into_iter().chain(call).collect());
         }
     }
-    if audit.sailings.is_empty() {
-        "No ship sails.\n".into()
-    } else {
-        aligned(&rows, &[0, 2, 3, 5, 6])
+    aligned(&rows, &[number, 2, 3, 5, 6])
+}
+
+pub(super) fn hulls_by_class(case: &Case, calendar: &Calendar) -> Map<String, Json> {
+    case.ships
+        .iter()
+        .zip(&calendar.hulls)
+        .map(|(ship, &hulls)| (ship.name.clone(), hulls.into()))
+        .collect()
+}
+
+fn hulls(count: usize) -> String {
+    format!("{count} hull{}", if count == 1 { "" } else { "s" })
+}
+
+/// A sentence without its full stop.
+pub(super) fn fleet(case: &Case, calendar: &Calendar) -> String {
+    let Some(utilisation) = calendar.utilisation() else {
+        return format!("The plan needs {}", hulls(calendar.hulls()));
+    };
+    let used = case.ships.iter().zip(&calendar.hulls).filter(|it| *it.1 > 0);
+    let classes: Vec<String> = used.map(|(ship, count)| format!("{count} {}", ship.name)).collect();
+    let classes =
+        if case.ships.len() > 1 { format!(" ({})", classes.join(", ")) } else { String::new() };
+    format!(
+        "The timetable needs {}{classes}, in use {}% of the time",
+        hulls(calendar.hulls()),
+        grouped(100.0 * utilisation, 0)
+    )
+}
+
+/// What is proven of smaller fleets, as a line.
+pub(super) fn fleet_proof(needed: usize, least: Option<usize>) -> String {
+    match least.unwrap_or(0) {
+        _ if needed == 0 => String::new(),
+        least if least >= needed => "It is proven that fewer hulls do not suffice.\n".into(),
+        0 | 1 => "Fewer hulls may suffice, but no cheaper timetable was found with them.\n".into(),
+        least => format!("It is proven that at least {} are needed.\n", hulls(least)),
     }
 }

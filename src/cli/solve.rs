@@ -14,7 +14,7 @@ use crate::analysis::grouped;
 use crate::case::Case;
 use crate::figure::plan_figures;
 use crate::model::number::short;
-use crate::model::{Audit, Calendar, audit_full};
+use crate::model::{Audit, Calendar, NO_FLEET_SIZE, audit_full};
 use crate::solve::{Progress, Solution, Solver, start_fault};
 
 /// After a signal, the solver has this long to come back before its last report is printed instead.
@@ -73,7 +73,14 @@ fn measured(case: &Case, solution: &Solution) -> Map<String, Json> {
             if measure.is_count { value.map(|count| count as u64).into() } else { value.into() };
         (measure.heading.0.to_owned(), value)
     };
-    measures::all().map(entry).collect()
+    let hulls = solved
+        .audit
+        .iter()
+        .flat_map(|audit| plan_text::hulls_by_class(case, &Calendar::of(case, audit)));
+    measures::all()
+        .map(entry)
+        .chain(hulls.map(|(class, count)| (measures::hulls_column(&class), count)))
+        .collect()
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
@@ -128,7 +135,7 @@ fn present(case: &Case, solution: &Solution, arguments: &Arguments) -> Result<()
             measures: measured(case, solution),
             format: PLAN_FORMAT,
         })?;
-        calendar.and_then(|it| it.warning()).iter().for_each(|warning| console::warning(warning));
+        calendar.iter().flat_map(Calendar::warnings).for_each(|warning| console::warning(&warning));
     } else {
         console::print(&audit.as_ref().map_or_else(
             || format!("{}\n", headline(case, solution)),
@@ -162,12 +169,17 @@ fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
     ];
     let note = if case.note.is_empty() { String::new() } else { format!("{}\n", case.note) };
     let calendar = Calendar::of(case, audit);
-    let (hulls, co2e) = (calendar.hulls(), grouped(audit.co2e, 0));
-    let plural = if hulls == 1 { "" } else { "s" };
-    let dry = calendar.warning().map(|advice| advice + "\n").unwrap_or_default();
+    let (fleet, co2e) = (plan_text::fleet(case, &calendar), grouped(audit.co2e, 0));
+    let (trips, of_hulls) = match case.model.timetable {
+        true => (
+            plan_text::timetable(case, audit, &calendar),
+            plan_text::fleet_proof(calendar.hulls(), solution.least_hulls),
+        ),
+        false => (plan_text::trips(case, audit), format!("{NO_FLEET_SIZE}\n")),
+    };
+    let warnings: String = calendar.warnings().map(|warning| warning + "\n").collect();
     format!(
-        "{}\n{}\nThe plan needs {hulls} hull{plural}, and emits {co2e} t of CO2e.\n{dry}{note}{}\n",
-        plan_text::trips(case, audit),
+        "{trips}\n{}\n{fleet}, and emits {co2e} t of CO2e.\n{of_hulls}{warnings}{note}{}\n",
         plan_text::costs(case, audit, &bounds),
         headline(case, solution)
     )

@@ -31,9 +31,9 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     if arguments.json {
         let (cost, violations) = (audit.cost, &audit.violations);
         console::print_json(
-            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations, "co2e": audit.co2e, "hulls": calendar.hulls(), "dry_days": calendar.dry_days(), "overflow_days": calendar.overflow_days() }),
+            &json!({ "feasible": is_feasible, "objective": audit.objective, "cost": cost, "shortage": audit.shortage, "violations": violations, "co2e": audit.co2e, "hulls": calendar.hulls(), "dry_days": calendar.dry_days(), "overflow_days": calendar.overflow_days(), "hulls_by_class": plan_text::hulls_by_class(&case, &calendar) }),
         )?;
-        calendar.warning().iter().for_each(|warning| console::warning(warning));
+        calendar.warnings().for_each(|warning| console::warning(&warning));
     } else {
         let violations: String =
             audit.violations.iter().map(|violation| format!("  {violation}\n")).collect();
@@ -42,8 +42,16 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         } else {
             format!("Violations: {}\n{violations}", audit.violations.len())
         };
-        let advice = calendar.warning().map(|advice| advice + "\n").unwrap_or_default();
-        console::print(&format!("{}\n{verdict}{advice}", plan_text::costs(&case, &audit, &[])))?;
+        let advice: String = calendar.warnings().map(|advice| advice + "\n").collect();
+        let fleet = if case.model.timetable {
+            plan_text::fleet(&case, &calendar) + ".\n"
+        } else {
+            String::new()
+        };
+        console::print(&format!(
+            "{}\n{fleet}{verdict}{advice}",
+            plan_text::costs(&case, &audit, &[])
+        ))?;
     }
     if is_feasible { Ok(()) } else { Err(Stop::Exit(1)) }
 }

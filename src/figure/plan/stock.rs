@@ -101,7 +101,12 @@ pub(crate) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         let limits = [port.min_stock, port.max_stock].into_iter().filter(|&limit| limit <= reach);
         TankPlot { name: &port.terminal.name, limits: limits.collect(), line }
     });
-    let tanks: Vec<TankPlot> = tanks.collect();
+    let supplies = calendar.supply_lines().map(|(node, line)| {
+        let stock = case.supply_at(node).and_then(|supply| supply.stock.as_ref());
+        let limits = stock.iter().flat_map(|it| [it.min_stock].into_iter().chain(it.max_stock));
+        TankPlot { name: &case.terminal(node).name, limits: limits.collect(), line }
+    });
+    let tanks: Vec<TankPlot> = tanks.chain(supplies).collect();
     let (pen, arrival) =
         (Pen { width: 0.9, ..palette.pen(0).unmarked() }, Pen::marked(palette.pen(1).colour, 4));
     let dry = blend(&[palette.parts([0, 1, 4])[2], PAPER], 0.55);
@@ -116,15 +121,8 @@ pub(crate) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let horizon = case.schedule.voyages as f64 * case.schedule.interval_days;
     let (panels, unit) =
         lay_out(sheet, &tanks, PlotAxis::between(0.0, horizon, "Day"), |_| Vec::new());
-    let mut arrivals = vec![Vec::new(); case.nodes()];
-    for (sailing, days) in audit.sailings.iter().zip(&calendar.trips) {
-        sailing
-            .calls()
-            .iter()
-            .zip(&days.arrivals)
-            .for_each(|(call, &day)| arrivals[call.to].push(day.max(0.0)));
-    }
-    for ((tank, panel), arrivals) in tanks.iter().zip(&panels).zip(&arrivals[1..]) {
+    for (node, (tank, panel)) in (1..).zip(tanks.iter().zip(&panels)) {
+        let arrivals = if node <= case.ports.len() { calendar.arrivals(node) } else { Vec::new() };
         panel.fill(sheet, |sheet| {
             let outline = tank.line.iter().map(|&(day, volume)| panel.at(day, volume / unit));
             let [start, end] = [0.0, horizon].map(|day| panel.at(day, 0.0));
@@ -149,11 +147,13 @@ pub(crate) fn by_day(sheet: &mut Sheet, case: &Case, audit: &Audit) {
             );
         });
     }
-    let late = arrivals.iter().flatten().filter(|&&day| day > horizon).count();
+    let arrivals: Vec<f64> =
+        (1..=case.ports.len()).flat_map(|node| calendar.arrivals(node)).collect();
+    let late = arrivals.iter().filter(|&&day| day > horizon).count();
     if late > 0 {
         sheet.note(format!(
             "Calls that end after the last day are not shown: {late} of {}.",
-            arrivals.concat().len()
+            arrivals.len()
         ));
     }
 }

@@ -12,12 +12,24 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
     let legend = [("In port", handling), ("Laden", laden), ("In ballast", ballast)];
     sheet.legend(legend.map(|(name, colour)| (name, Symbol::Swatch(colour))));
     let calendar = Calendar::of(case, audit);
-    let trips = || audit.sailings.iter().zip(&calendar.trips);
-    let hulls: BTreeSet<_> = trips().map(|(sailing, days)| (sailing.ship, days.hull)).collect();
+    let (horizon, is_timetable) = (case.schedule.horizon_days(), case.model.timetable);
+    // A timetable's trip that passes the end of the horizon goes on from its start.
+    let trips = || {
+        audit.sailings.iter().zip(&calendar.trips).flat_map(|(sailing, days)| {
+            days.laps(horizon)
+                .map(move |(hull, shift)| (sailing, hull, days.start + shift, days.end + shift))
+        })
+    };
+    let hulls: BTreeSet<_> = trips().map(|(sailing, hull, ..)| (sailing.ship, hull)).collect();
     let names =
         hulls.iter().map(|&(class, hull)| format!("{} {}", case.ships[class].name, hull + 1));
     let days = calendar.trips.iter().flat_map(|days| [days.start, days.end]).chain([0.0]);
-    let x = PlotAxis::linear(days, "Time (days)").cut(sheet.style.x_range, 1.0, [].into_iter());
+    let x = if is_timetable {
+        PlotAxis::between(0.0, horizon, "Day")
+    } else {
+        PlotAxis::linear(days, "Time (days)")
+    };
+    let x = x.cut(sheet.style.x_range, 1.0, [].into_iter());
     let plot = Plot { x, y: PlotAxis::categories(names, "Hull").reversed(), title: String::new() };
     let lane_height = if hulls.len() <= 12 && sheet.free.width() > 330.0 { 32.0 } else { 22.0 };
     let height = (lane_height * hulls.len().max(2) as f64).min(PAGE - 60.0);
@@ -29,26 +41,28 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         if lines > 0 { (0.5 - 10.0 / lane_height, 0.5 - 2.0 / lane_height) } else { (-0.3, 0.3) };
     panel.fill(sheet, |sheet| {
         let mut bars = Vec::new();
-        for (sailing, days) in trips() {
-            let lane = hulls.range(..(sailing.ship, days.hull)).count() as f64;
-            let span =
-                |from: f64, to: f64| panel.rect_between((from, lane + top), (to, lane + bottom));
+        for (sailing, hull, start, end) in trips() {
+            let lane = hulls.range(..(sailing.ship, hull)).count() as f64;
+            let shown = |day: f64| if is_timetable { day.clamp(0.0, horizon) } else { day };
+            let span = |from: f64, to: f64| {
+                panel.rect_between((shown(from), lane + top), (shown(to), lane + bottom))
+            };
             let legs = sailing.legs.iter().flat_map(|leg| {
                 let at_sea = if case.is_supply(leg.to) { ballast } else { laden };
                 [(leg.sea_hours, at_sea), (leg.unload_hours, handling)]
             });
-            let mut day = days.start;
+            let mut day = start;
             for (hours, colour) in [(sailing.load_hours, handling)].into_iter().chain(legs) {
                 sheet.area(span(day, day + hours / 24.0).corners(), colour);
                 day += hours / 24.0;
             }
-            let whole = span(days.start, days.end);
+            let whole = span(start, end);
             sheet.outlined(
                 whole.corners(),
                 None,
                 Pen::plain(INK, if whole.width() > 12.0 { 0.4 } else { 0.15 }),
             );
-            bars.push((whole, sailing));
+            bars.extend((!is_timetable || start >= 0.0).then_some((whole, sailing)));
         }
         label(sheet, case, &bars, panel.rect.right, lines);
     });
