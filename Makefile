@@ -48,7 +48,7 @@ test-cluster:
 validate:
 	$(CARGO) bench --locked --bench targets -- $(if $(QUICK),quick-)dimacs "$(DIMACS)"
 
-# PART=solver, arcs, variations, trades or runner runs a part of it. BASELINE=PROGRAM times another build
+# PART=solver, arcs, variations, trades, timetables or runner runs a part of it. BASELINE=PROGRAM times another build
 # side by side. The DIMACS rows follow if that folder is there.
 bench:
 	$(CARGO) bench --locked --bench targets -- $(PART)

@@ -7,11 +7,12 @@ mod quality;
 mod runner;
 mod simplex;
 mod solver;
+mod timetables;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: targets [solver | arcs | variations | trades | runner | simplex | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
+const USAGE: &str = "usage: targets [solver | arcs | variations | trades | timetables | runner | simplex | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
 
 fn main() -> ExitCode {
     if let Some(code) = measure::serve_as_program() {
@@ -20,14 +21,22 @@ fn main() -> ExitCode {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [] => [solver::run, solver::arcs, ordinary::variations, ordinary::trades, runner::run]
-            .iter()
-            .for_each(|part| part()),
+        [] => [
+            solver::run,
+            solver::arcs,
+            ordinary::variations,
+            ordinary::trades,
+            timetables::run,
+            runner::run,
+        ]
+        .iter()
+        .for_each(|part| part()),
         ["solver"] => solver::run(),
         ["arcs"] => solver::arcs(),
         ["variations"] => ordinary::variations(),
         ["trades"] => ordinary::trades(),
         ["medium-dimacs", folder] => return dimacs::medium(&Path::new(folder).join("medium")),
+        ["timetables"] => timetables::run(),
         ["simplex"] => simplex::run(),
         ["runner"] => runner::run(),
         [part @ ("dimacs" | "quick-dimacs"), folder] => {

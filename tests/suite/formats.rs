@@ -29,6 +29,29 @@ fn a_plan_of_each_format_verifies() {
 }
 
 #[test]
+fn a_plan_of_format_3_and_a_point_of_format_4_keep_their_ways_and_starts() {
+    let lab = Lab::new();
+    for name in ["canal.toml", "plan.json"] {
+        lab.write(name, stored(&format!("3/{name}")));
+    }
+    let audit = lab.boiloff(&["verify", "canal.toml", "plan.json", "--json"]).exits(0).json();
+    assert_eq!([&audit["cost"]["tolls"], &audit["cost"]["charter"]], [20_000.0, 400_000.0]);
+
+    let entry = put_in_store(&lab, "4/point.jsonl");
+    lab.write("sweep.toml", "case = 'canal.toml'");
+    let output = lab.boiloff(&["run", "sweep.toml"]).exits(0);
+    assert_eq!(output.summary(), "1 points: 0 solved, 1 cached, 0 failed");
+    let trips = lab.csv("results/sweep/trips.csv");
+    assert_eq!(texts(&trips, "via"), ["canal"; 4]);
+    assert_close(
+        numbers(&trips, "start")[3],
+        entry["solution"]["trips"][3]["start"].as_f64().unwrap(),
+        1e-9,
+    );
+    assert_eq!(texts(&lab.points(), "least_hulls"), ["1"]);
+}
+
+#[test]
 fn frozen_inputs_a_manifest_and_a_proven_point_of_format_1_open() {
     let lab = Lab::new();
     lab.write("sweep.toml", stored("1/inputs.toml"));

@@ -25,4 +25,5 @@ mod shards;
 mod spreadsheets;
 mod support;
 mod sweeps;
+mod timetables;
 mod ways;
