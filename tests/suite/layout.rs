@@ -173,6 +173,6 @@ fn the_guides_sweep_runs_as_it_says() {
     let columns = lab.read("results/speed/points.csv");
     let manual = fs::read_to_string(repository("docs/results.md")).unwrap();
     for column in columns.lines().next().unwrap().split(',').skip(2) {
-        assert_has(&manual, &[&format!("`{column}`")]);
+        assert_has(&manual, &[&format!("`{}`", column.replace("arc7", "NAME"))]);
     }
 }

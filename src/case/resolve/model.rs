@@ -4,7 +4,7 @@ use super::Resolver;
 use crate::case::limits::{DEFAULT_TIMETABLE_WORK, NO_LIMIT};
 use crate::case::schema::{Curve, Segments, ShipFile};
 use crate::case::{Arrivals, ByVoyage, Case, Formulation, Rules};
-use crate::input::Key;
+use crate::input::{Key, Node};
 
 const NEEDS_PERIODS: &str = "remove it, or set model.timetable = false";
 
@@ -111,7 +111,12 @@ impl Resolver<'_> {
                 "ports.*.backup_price",
             ];
             let keys = keys.into_iter().flat_map(|key| Key::parse(key).expand(self.document));
-            unused.extend(keys.filter(|key| self.document.at(&key.0).is_some()));
+            let is_free = |key: &Key, node: &Node| {
+                key.0[key.0.len() - 1] == "charter" && node.number() == Some(0.0)
+            };
+            unused.extend(
+                keys.filter(|key| self.document.at(&key.0).is_some_and(|node| !is_free(key, node))),
+            );
             case.ships.iter_mut().for_each(|ship| (ship.fleet, ship.charter) = (0, 0.0));
             case.ports
                 .iter_mut()

@@ -64,8 +64,41 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit) {
             );
             bars.extend((!is_timetable || start >= 0.0).then_some((whole, sailing)));
         }
-        label(sheet, case, &bars, panel.rect.right, lines);
+        match is_timetable {
+            true if lines > 0 => name_ports(sheet, case, &bars),
+            true => {}
+            false => label(sheet, case, &bars, panel.rect.right, lines),
+        }
     });
+}
+
+/// Gives a timetable's trips their ports, cut to the most letters that nine trips in ten have room for.
+fn name_ports(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)]) {
+    let name =
+        |node: usize, letters| case.terminal(node).name.chars().take(letters).collect::<String>();
+    let fitting = |letters: usize| {
+        let labels = bars.iter().map(|(bar, sailing)| {
+            let ports: Vec<String> =
+                sailing.calls().iter().map(|call| name(call.to, letters)).collect();
+            (bar, ports.join(", "))
+        });
+        labels
+            .filter(|(bar, text)| sheet.widest([text.as_str()].into_iter()) <= bar.width() - 2.0)
+            .collect::<Vec<_>>()
+    };
+    let ports = 1..=case.ports.len();
+    let is_clear = |letters: &usize| {
+        ports.clone().map(|node| name(node, *letters)).collect::<BTreeSet<_>>().len()
+            == case.ports.len()
+    };
+    let mut lengths = [usize::MAX, 6, 5, 4, 3, 2].into_iter().filter(is_clear);
+    let letters = lengths.clone().find(|&letters| 10 * fitting(letters).len() >= 9 * bars.len());
+    let letters = letters.or(lengths.next_back()).unwrap_or(usize::MAX);
+    for (bar, text) in fitting(letters) {
+        sheet.lines(&[text], (bar.left + 1.0, bar.top - 0.5 - LINE / 2.0), Anchor::Start);
+    }
+    let how = if letters == usize::MAX { "" } else { "the first letters of " };
+    sheet.note(&format!("Where there is room, each trip has {how}the ports that it calls at."));
 }
 
 /// Gives the trips their voyages and ports, or as much of that as all have room for.

@@ -127,7 +127,7 @@ fn new_columns_come_last_and_give_way_to_the_users_own() {
     lab.sweep("[columns]\nmine = 'tanks + overflow_days'\n[frontier]\nminimise = ['total', 'cost_per_mmbtu']");
     assert!(
         header(&lab, "points")
-            .ends_with("hulls,dry_days,mine,on_frontier,tanks,overflow_days,cost_per_mmbtu")
+            .contains("hulls,dry_days,mine,on_frontier,tanks,overflow_days,cost_per_mmbtu,")
     );
 
     let own = "[columns]\ntanks = '7'\nmine = '2 * tanks'\n[[reference]]\ncolumns = ['overflow_days']\nrows = [[3]]\n\

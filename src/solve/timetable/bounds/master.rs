@@ -1,8 +1,9 @@
 //! The linear program over the relaxed trips found so far, and the bound that its duals prove.
 
-use super::pricing::{Pricer, Reach};
-use super::rows::{Kind, Variable};
-use crate::solve::linear_program::{Entries, LinearProgram, LpSolution, NewColumn};
+use super::departures::Pricer;
+use super::pricing::Reach;
+use super::rows::{Column, Kind, Variable};
+use crate::solve::linear_program::{LinearProgram, LpSolution, NewColumn};
 use crate::solve::{Failure, lp};
 
 /// What a typical trip, or a hull, costs inside the program.
@@ -11,11 +12,6 @@ const UNIT: f64 = 100.0;
 const PENALTIES: [f64; 2] = [4.0, 4e4];
 /// Pricing is at duals this share of the way to the best so far (Wentges, 1997).
 const SMOOTHING: f64 = 0.7;
-
-pub(super) struct Column {
-    pub cost: f64,
-    pub entries: Entries,
-}
 
 /// What is minimised.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,12 +4,15 @@
 //! trips, which `pricing` finds; `lots` says what a cargo must cost to hold; and the `tree` branches on the fleet.
 
 mod cells;
+mod departures;
 mod lots;
 mod master;
+mod prices;
 mod pricing;
 mod relaxed_trip;
 mod rows;
 mod sets;
+mod tour;
 mod tree;
 
 pub(super) use tree::FleetTree;

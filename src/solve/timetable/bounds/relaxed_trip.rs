@@ -3,47 +3,14 @@
 //! A relaxed trip has three kinds of mile (out, between ports, home), which together are as long as the shortest tour.
 //! Its round trip and its room are priced by multipliers, and any multipliers give a valid bound.
 
-use super::cells::Days;
+use super::departures::Departure;
 use super::lots::Blend;
-use super::master::Column;
-use super::pricing::{Departure, Prices};
-use crate::solve::PortSet;
+use super::prices::Prices;
+use super::rows::Column;
+use super::tour::Tour;
 use crate::solve::linear_program::Entries;
-use crate::solve::trip::mile_costs::Legs;
 use crate::solve::trip::saddle::{Multipliers, Response, Saddle, SaddleSearch};
-use crate::solve::trip::{LegPrices, Mile, Tours, Vessel, Weights};
-
-/// What holds for every trip of a vessel to just some ports.
-pub(super) struct Tour {
-    pub ports: PortSet,
-    legs: Legs,
-    miles: f64,
-    /// In port, beside the handling.
-    call_hours: f64,
-    /// The shortest and the longest that it can take, in days.
-    pub days: Days,
-}
-
-impl Tour {
-    pub fn new(vessel: &Vessel, ports: PortSet, tours: &mut Tours) -> Self {
-        let (legs, miles) = (Legs::of(vessel, ports), tours.least_miles(ports));
-        let loading = vessel.case.terminal(vessel.ship.supply).call_hours;
-        let call_hours =
-            ports.iter().fold(loading, |hours, port| hours + vessel.berths[port].hours);
-        let mut longest = loading + vessel.hours;
-        if let (1, Some(port)) = (ports.len(), ports.iter().next()) {
-            let handling =
-                vessel.room * (vessel.hours_per_load + vessel.berths[port].hours_per_unload);
-            longest = longest.min(
-                call_hours
-                    + handling
-                    + (legs.out.miles.1 + legs.home.miles.1) * vessel.passage.slowest,
-            );
-        }
-        let days = ((call_hours + miles * vessel.coast.fastest) / 24.0, longest / 24.0);
-        Self { ports, legs, miles, call_hours, days }
-    }
-}
+use crate::solve::trip::{LegPrices, Mile, Weights};
 
 /// What the relaxed trip does at some multipliers.
 #[derive(Default)]

@@ -28,6 +28,12 @@ pub(super) struct Variable {
     pub entries: Entries,
 }
 
+/// A relaxed trip, as the program has it.
+pub(super) struct Column {
+    pub cost: f64,
+    pub entries: Entries,
+}
+
 pub(super) struct Rows {
     pub bounds: Vec<(f64, f64)>,
     pub variables: Vec<Variable>,

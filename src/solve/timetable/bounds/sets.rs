@@ -1,8 +1,10 @@
 //! The search for the sets of ports that one departure's trips should call at.
 
-use super::master::Column;
-use super::pricing::{Departure, Prices};
-use super::relaxed_trip::{RelaxedTrip, Tour};
+use super::departures::Departure;
+use super::prices::Prices;
+use super::relaxed_trip::RelaxedTrip;
+use super::rows::Column;
+use super::tour::{Known, Tour};
 use crate::solve::PortSet;
 use crate::solve::trip::mile_costs::Legs;
 use crate::solve::trip::saddle::Multipliers;
@@ -16,20 +18,6 @@ const MOST_IDLE_ROUNDS: usize = 8;
 /// Multipliers of a ship's room, for families of sets, as shares of a typical trip's cost for each cubic metre.
 const ROOM_PRICES: [f64; 8] = [0.0, 0.15, 0.3, 0.45, 0.6, 0.8, 1.1, 1.6];
 type ByRoomPrice = [f64; ROOM_PRICES.len()];
-
-/// A set that is tried in every round.
-pub(super) struct Known {
-    tour: Tour,
-    multipliers: Multipliers,
-    /// Since it last gave a column.
-    idle_rounds: usize,
-}
-
-impl Known {
-    pub fn new(tour: Tour) -> Self {
-        Self { tour, multipliers: Multipliers::default(), idle_rounds: 0 }
-    }
-}
 
 /// Branch and bound over the sets of ports of one departure.
 pub(super) struct SetSearch<'s> {

@@ -1,7 +1,7 @@
 //! Branch and bound over the fleet, and the proof of how few hulls can suffice.
 
+use super::departures::Pricer;
 use super::master::{Aim, FleetRange, Master};
-use super::pricing::Pricer;
 use crate::model::Timetable;
 use crate::solve::timetable::Trade;
 use crate::solve::{BestKnown, Clock, Failure};
