@@ -9,23 +9,39 @@ use super::Failure;
 /// A unit of work takes about a microsecond on one core.
 pub(crate) const WORK_PER_SECOND: u64 = 1_000_000;
 
-#[derive(Debug)]
+/// A solve that has had this much work is no longer quick.
+const DELAY: f64 = 30_000.0;
+
+/// How a solve and its watcher reach each other.
+#[derive(Default)]
+pub(crate) struct Signals<'a> {
+    pub stop: Option<&'a AtomicBool>,
+    /// Called at every check, once the solve is no longer quick.
+    pub on_delay: Option<&'a dyn Fn()>,
+}
+
 pub(crate) struct Clock<'a> {
     start: Instant,
     seconds: Cell<Option<f64>>,
     work: Cell<f64>,
     most_work: Cell<f64>,
-    stop: Option<&'a AtomicBool>,
+    signals: Signals<'a>,
 }
 
 impl<'a> Clock<'a> {
-    pub fn new(seconds: Option<f64>, work: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
+    pub fn new(seconds: Option<f64>, work: Option<u64>, signals: Signals<'a>) -> Self {
         let most_work = work.map_or(f64::INFINITY, |work| work as f64).into();
-        Self { start: Instant::now(), seconds: seconds.into(), work: 0.0.into(), most_work, stop }
+        Self {
+            start: Instant::now(),
+            seconds: seconds.into(),
+            work: 0.0.into(),
+            most_work,
+            signals,
+        }
     }
 
     pub fn unlimited() -> Self {
-        Self::new(None, None, None)
+        Self::new(None, None, Default::default())
     }
 
     /// Runs `task` with `seconds` more on the time limit, or fewer if negative.
@@ -70,7 +86,8 @@ impl<'a> Clock<'a> {
     }
 
     pub fn check(&self) -> Result<(), Failure> {
-        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+        self.signals.on_delay.filter(|_| self.work() >= DELAY).into_iter().for_each(|call| call());
+        if self.signals.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
             Err(Failure::Stopped)
         } else if self.work() >= self.most_work.get() {
             Err(Failure::OutOfWork)

@@ -3,12 +3,15 @@
 mod best_known;
 mod clock;
 mod highs;
+mod kept;
 mod linear_program;
 mod lp;
+pub(crate) mod outlook;
 mod paths;
 mod periods;
 mod port_set;
 mod progress;
+mod shared_bound;
 mod solution;
 mod solver;
 mod timetable;
@@ -17,8 +20,10 @@ mod trip;
 pub(crate) use best_known::SMALLEST_GAP;
 pub(crate) use clock::WORK_PER_SECOND;
 pub(crate) use highs::version as highs_version;
+pub(crate) use kept::Kept;
 pub(crate) use periods::arcs::export;
 pub use progress::Progress;
+pub(crate) use shared_bound::best_weights;
 pub(crate) use solution::relative_gap;
 pub use solution::{Solution, Status};
 pub use solver::Solver;
@@ -33,7 +38,7 @@ use port_set::{PortSet, WordMap};
 
 /// Raised whenever a change could give another plan or bound, so that stored points that are not
 /// proven get their effort anew.
-pub(crate) const SOLVER_VERSION: u32 = 3;
+pub(crate) const SOLVER_VERSION: u32 = 4;
 
 /// Why a formulation stopped before its proof was complete.
 #[derive(Debug)]

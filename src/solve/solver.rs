@@ -1,13 +1,15 @@
 //! One solve, with its starts, its limits and its watcher.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::best_known::{BestKnown, OWN_TOLERANCE};
-use super::clock::Clock;
+use super::clock::{Clock, Signals};
+use super::kept::Kept;
 use super::{Failure, Progress, Solution, Status, guarded, periods, timetable};
 use crate::case::Case;
 use crate::model::{FullTrip, Plan, audit_within};
@@ -49,6 +51,7 @@ struct Task<'a> {
     starts: Vec<Vec<FullTrip>>,
     bound: f64,
     spent: u64,
+    kept: Option<Kept>,
     work: Option<u64>,
     seconds: Option<f64>,
 }
@@ -73,13 +76,23 @@ pub(crate) struct Attempt {
     pub ending: Ending,
     /// Whether a plan refuted a bound, so that the earlier ones must not be kept.
     pub has_withdrawn: bool,
+    /// If a limit has ended it.
+    pub kept: Option<Kept>,
 }
 
 impl<'a> Solver<'a> {
     /// With no more than this, it gives what [`solve`](crate::solve) gives.
     pub fn new(case: &'a Case) -> Self {
         let seconds = case.solver.time_limit;
-        let task = Task { case, starts: Vec::new(), bound: 0.0, spent: 0, work: None, seconds };
+        let task = Task {
+            case,
+            starts: Vec::new(),
+            bound: 0.0,
+            spent: 0,
+            kept: None,
+            work: None,
+            seconds,
+        };
         Self { task, watcher: None }
     }
 
@@ -103,10 +116,9 @@ impl<'a> Solver<'a> {
     }
 
     /// Goes on from earlier solves of this case, which proved `bound` and used `spent` work in all.
-    /// The search for plans then takes new paths. Branch and bound restarts, so a bound rises only if
-    /// more work is allowed than in any solve before.
-    pub(crate) fn after(mut self, bound: f64, spent: u64) -> Self {
-        (self.task.bound, self.task.spent) = (bound, spent);
+    /// The search for plans then takes new paths. Without what the last of them `kept`, the proof restarts.
+    pub(crate) fn after(mut self, bound: f64, spent: u64, kept: Option<Kept>) -> Self {
+        (self.task.bound, self.task.spent, self.task.kept) = (bound, spent, kept);
         self
     }
 
@@ -129,30 +141,57 @@ impl<'a> Solver<'a> {
 
     pub(crate) fn attempt(self) -> Attempt {
         let Self { task, watcher } = self;
-        let Some(mut watcher) = watcher else { return task.run(None, None) };
+        let Some(watcher) = watcher else { return task.run(Signals::default(), None) };
         let (start, stop) = (Instant::now(), AtomicBool::new(false));
         let (sender, receiver) = mpsc::channel();
         std::thread::scope(|scope| {
-            let worker = scope.spawn(|| task.run(Some(&stop), Some(sender)));
-            // A watcher that panics must not leave the scope waiting for a solve without end.
-            let _guard = SetOnDrop(&stop);
-            let mut progress = Progress::at_start();
-            loop {
-                progress = match receiver.recv_timeout(TICK) {
-                    Ok(news) => news,
-                    Err(RecvTimeoutError::Timeout) => Progress {
-                        seconds: start.elapsed().as_secs_f64(),
-                        source: None,
-                        ..progress
-                    },
-                    Err(RecvTimeoutError::Disconnected) => break,
-                };
-                if watcher(&progress).is_break() {
-                    stop.store(true, Ordering::Relaxed);
-                }
-            }
+            let worker = scope
+                .spawn(|| task.run(Signals { stop: Some(&stop), on_delay: None }, Some(sender)));
+            follow(receiver, watcher, start, &stop);
             worker.join().unwrap_or_else(|panic| resume_unwind(panic))
         })
+    }
+
+    /// Solves on the calling thread. `watcher` gets a thread of its own, unless the solve is too quick to need one.
+    pub(crate) fn attempt_beside(
+        self,
+        watcher: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+    ) -> Attempt {
+        let (start, stop) = (Instant::now(), &AtomicBool::new(false));
+        let (sender, receiver) = mpsc::channel();
+        std::thread::scope(|scope| {
+            let waiting = Cell::new(Some((receiver, watcher)));
+            let watch = || {
+                if let Some((receiver, watcher)) = waiting.take() {
+                    scope.spawn(move || follow(receiver, watcher, start, stop));
+                }
+            };
+            self.task.run(Signals { stop: Some(stop), on_delay: Some(&watch) }, Some(sender))
+        })
+    }
+}
+
+/// Until the solve ends.
+fn follow(
+    receiver: Receiver<Progress>,
+    mut watcher: impl FnMut(&Progress) -> ControlFlow<()>,
+    start: Instant,
+    stop: &AtomicBool,
+) {
+    // A watcher that panics must not leave a solve running without end.
+    let _guard = SetOnDrop(stop);
+    let mut progress = Progress::at_start();
+    loop {
+        progress = match receiver.recv_timeout(TICK) {
+            Ok(news) => news,
+            Err(RecvTimeoutError::Timeout) => {
+                Progress { seconds: start.elapsed().as_secs_f64(), source: None, ..progress }
+            }
+            Err(RecvTimeoutError::Disconnected) => break,
+        };
+        if watcher(&progress).is_break() {
+            stop.store(true, Ordering::Relaxed);
+        }
     }
 }
 
@@ -165,21 +204,28 @@ impl Drop for SetOnDrop<'_> {
 }
 
 impl Task<'_> {
-    fn run(&self, stop: Option<&AtomicBool>, watcher: Option<Sender<Progress>>) -> Attempt {
+    fn run(self, signals: Signals, watcher: Option<Sender<Progress>>) -> Attempt {
         let most_work = self.case.solver.most_work.filter(|_| self.seconds.is_none());
         let left = most_work.map(|most| most.saturating_sub(self.spent));
-        let clock = Clock::new(self.seconds, self.work.into_iter().chain(left).min(), stop);
         let case = self.case.canonical();
+        let mut kept = self.kept.map_or_else(Kept::default, |kept| kept.for_gap(case.solver.gap));
+        // The planners size their steps by the clock's work, so it goes on from where it stood.
+        let (before, allowed) = (kept.work, self.work.into_iter().chain(left).min());
+        let clock =
+            Clock::new(self.seconds, allowed.map(|work| work.saturating_add(before)), signals);
+        clock.spend(before as f64);
         let mut best_known = BestKnown::new(&case, &clock, watcher);
         best_known.resume(self.bound, &self.starts);
+        let (starts, spent) = (&self.starts, self.spent);
         let ending = guarded(|| match case.model.timetable {
-            true => timetable::solve(&mut best_known, &self.starts, self.spent, &clock),
+            true => timetable::solve(&mut best_known, starts, spent, &mut kept.timetable, &clock),
             false => periods::with_instance(&mut best_known, |instance, best_known| {
-                periods::solve(instance, best_known, &self.starts, self.spent, &clock)
+                periods::solve(instance, best_known, starts, spent, &mut kept.periods, &clock)
             }),
         });
+        let work = clock.work() as u64 - before;
         let ending = match ending {
-            Err(Failure::OutOfWork) if left.is_some_and(|left| clock.work() >= left as f64) => {
+            Err(Failure::OutOfWork) if left.is_some_and(|left| work >= left) => {
                 Err(Failure::OutOfDefaultWork)
             }
             ending => ending,
@@ -193,7 +239,9 @@ impl Task<'_> {
             (_, Err(Failure::OutOfTime | Failure::OutOfDefaultWork)) => Ending::OutOfTime,
             (_, Err(Failure::Stopped)) => Ending::Stopped,
         };
-        Attempt { solution, work: clock.work() as u64, ending, has_withdrawn }
+        let goes_on = matches!(ending, Ending::OutOfWork | Ending::OutOfTime) && !has_withdrawn;
+        let kept = goes_on.then(|| Kept { work: before + work, gap: case.solver.gap, ..kept });
+        Attempt { solution, work, ending, has_withdrawn, kept }
     }
 }
 
@@ -278,6 +326,52 @@ mod tests {
         assert!(first.reason.unwrap().contains("time_limit"));
     }
 
+    /// Each attempt goes on from the last, with this much work. Returns the last, and the work of all.
+    fn in_attempts(case: &Case, work: u64, most: usize, first: Option<Attempt>) -> (Attempt, u64) {
+        let (mut last, mut spent) = (first, 0);
+        for _ in 0..most {
+            let mut solver = Solver::new(case).work(work);
+            if let Some(Attempt { solution, kept, .. }) = last.take() {
+                solver = solver.after(solution.lower_bound.unwrap(), spent, kept);
+                solver = solution
+                    .full_trips()
+                    .iter()
+                    .fold(solver, |solver, plan| solver.start_full(plan));
+            }
+            let attempt = solver.attempt();
+            assert!(!attempt.has_withdrawn);
+            spent += attempt.work;
+            if last.insert(attempt).ending != Ending::OutOfWork {
+                break;
+            }
+        }
+        (last.unwrap(), spent)
+    }
+
+    #[test]
+    fn short_attempts_add_up_to_the_proof_that_none_could_make_alone() {
+        let draft = Draft::load("yamal").unwrap().set("model.idle_ships", true);
+        let [wide, narrow] =
+            [2e-3, 1e-4].map(|gap| draft.clone().set("solver.gap", gap).resolve().unwrap());
+        let whole = Solver::new(&narrow).attempt();
+        // Nodes that were closed within the wider gap must be opened again.
+        let begun = in_attempts(&wide, whole.work / 8, 2, None).0;
+        for first in [None, Some(begun)] {
+            let (last, spent) = in_attempts(&narrow, whole.work / 4, 16, first);
+            assert_eq!(last.solution.status, Status::Optimal, "{spent} for {}", whole.work);
+            assert!(last.solution.lower_bound <= whole.solution.objective);
+        }
+    }
+
+    #[test]
+    fn short_attempts_add_up_to_a_timetables_bound() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cases/timetable/caribbean.toml");
+        let case = Draft::load(path).unwrap().resolve().unwrap();
+        let [first, last] = [1, 30]
+            .map(|count| in_attempts(&case, 300_000, count, None).0.solution.gap.unwrap_or(1.0));
+        assert!(first > 0.2 && last < 0.1, "{first} {last}");
+    }
+
     /// A sweep stores what its watcher hears, so a false bound must not reach it cut down to the plan's cost.
     #[test]
     fn a_refuted_bound_is_withdrawn_at_once_and_proven_anew() {
@@ -288,7 +382,7 @@ mod tests {
             heard.extend(progress.objective.map(|_| progress.clone()));
             ControlFlow::Continue(())
         };
-        let attempt = Solver::new(&case).after(2.0 * optimum, 0).watch(watcher).attempt();
+        let attempt = Solver::new(&case).after(2.0 * optimum, 0, None).watch(watcher).attempt();
         assert_eq!((attempt.solution.status, attempt.has_withdrawn), (Status::Optimal, true));
         assert!(heard.iter().all(|it| it.has_withdrawn && it.lower_bound <= optimum));
     }

@@ -20,9 +20,11 @@ use bounds::Tree;
 use instance::Instance;
 use needs::{Lot, Needs, PortNeeds};
 use parameters::{
-    ANNEALING, CONSTRUCTION, CUTS, EDGES, GENERATION, PRICING, SCHEDULING, SETTLING, TREE, WINDOWS,
+    AGGREGATE, ANNEALING, CONSTRUCTION, CUTS, EDGES, GENERATION, PRICING, SCHEDULING, SETTLING,
+    TREE, WINDOWS,
 };
 use plans::{Itinerary, Search, first_plan, settle};
+pub(super) use scheduler::Kept;
 use scheduler::{Scheduler, first_program};
 
 /// Runs `task` on the case, unless a simple proof shows that it has no plan.
@@ -58,12 +60,13 @@ pub(super) fn settle_starts(
     Ok(best.map(|(_, trips)| trips))
 }
 
-/// `spent` is the work of earlier solves of this case.
+/// `spent` is the work of earlier solves of this case. It goes on from `kept`, and leaves there what the next can use.
 pub(super) fn solve(
     instance: &Instance,
     best_known: &mut BestKnown,
     starts: &[Vec<FullTrip>],
     spent: u64,
+    kept: &mut Option<Kept>,
     clock: &Clock,
 ) -> Result<(), Failure> {
     best_known.raise_bound(instance.needs.least_storage_cost, "stock");
@@ -71,12 +74,21 @@ pub(super) fn solve(
         clock.extended(SCHEDULING.grace_seconds, || first_plan(instance, best_known, clock));
     let started = settle_starts(instance, starts, best_known, clock)?;
     let seed = u64::from(instance.case.solver.seed) ^ spent.rotate_left(32);
-    let by_routes = |best_known: &mut BestKnown| {
-        solve_by_routes(instance, best_known, (built.clone(), started.clone()), starts, seed, clock)
+    let by_routes = |best_known: &mut BestKnown, kept: &mut Option<Kept>| {
+        solve_by_routes(
+            instance,
+            best_known,
+            (built.clone(), started.clone()),
+            starts,
+            seed,
+            kept,
+            clock,
+        )
     };
     match instance.case.solver.formulation {
-        Formulation::Routes => by_routes(best_known),
+        Formulation::Routes => by_routes(best_known, kept),
         Formulation::Arcs => {
+            let by_routes = |best_known: &mut BestKnown| by_routes(best_known, &mut None);
             arcs::solve(instance, started.as_ref().unwrap_or(&built), best_known, &by_routes, clock)
         }
     }
@@ -89,6 +101,7 @@ fn solve_by_routes(
     (built, started): (Vec<Trip>, Option<Vec<Trip>>),
     starts: &[Vec<FullTrip>],
     seed: u64,
+    kept: &mut Option<Kept>,
     clock: &Clock,
 ) -> Result<(), Failure> {
     // A start that cannot be settled still lends its routes to the search.
@@ -102,21 +115,30 @@ fn solve_by_routes(
     // An easy case ends within the tree's first turn, and so pays nothing for the search.
     let first_turn = (SCHEDULING.first_turn * (instance.ports() * instance.voyages()) as f64)
         .min(SCHEDULING.longest_turn);
-    let mut tree = None;
-    let failure = failure_of(|| {
-        if first_program(instance) < SCHEDULING.longest_turn {
-            let tree = tree.insert(Tree::new(instance, built, clock)?);
-            started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
-            tree.grow(best_known, clock.work() + first_turn)?;
+    let (mut tree, mut earlier) = (None, kept.take());
+    let first = failure_of(|| {
+        match earlier.as_mut().map(|earlier| earlier.tree.take()) {
+            Some(Some(kept)) => tree = Some(Tree::resume(instance, kept, clock)?),
+            None if first_program(instance) < SCHEDULING.longest_turn => {
+                tree = Some(Tree::new(instance, built, clock)?)
+            }
+            _ => {}
         }
-        Ok(())
-    })?;
-    if !best_known.is_settled() {
-        let search = Search::new(instance, routes, seed, clock);
-        let mut scheduler = Scheduler::new(instance, tree, search, best_known, clock);
-        scheduler.note_failure(failure);
-        tree = scheduler.take(best_known, first_turn)?;
+        let Some(tree) = &mut tree else { return Ok(()) };
+        started.map_or(Ok(()), |trips| tree.add_plan(trips))?;
+        tree.grow(best_known, clock.work() + first_turn)
+    });
+    if best_known.is_settled() {
+        best_known.why_infeasible = tree.and_then(|tree| tree.shortfall(best_known.case));
+        return first.map(drop);
     }
-    best_known.why_infeasible = tree.and_then(|tree| tree.shortfall(best_known.case));
-    Ok(())
+    let search = Search::new(instance, routes, seed, clock);
+    let mut scheduler = Scheduler::new(instance, tree, earlier, search, best_known, clock);
+    let ending = first.and_then(|failure| {
+        scheduler.note_failure(failure);
+        scheduler.take_turns(best_known, first_turn)
+    });
+    best_known.why_infeasible = scheduler.tree().and_then(|tree| tree.shortfall(best_known.case));
+    *kept = Some(scheduler.keep());
+    ending
 }

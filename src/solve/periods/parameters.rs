@@ -41,7 +41,7 @@ parameters! {
         /// The fewest ports with which it is tried.
         many_ports: usize = 13,
         /// The work after which time windows are tried.
-        windows_from: f64 = 8e6,
+        windows_from: f64 = 4e6,
         /// With more voyages than this, they are tried at once.
         many_voyages: usize = 60,
         /// The share of the proof's work for the tree or the windows, whichever has the better bound.
@@ -189,6 +189,10 @@ parameters! {
         most_open_nodes: usize = 500_000,
         /// The share of the tree's work that goes to diving.
         dive_share: f64 = 0.15,
+        /// With more lots than this, a dive costs more than the search would spend on a better plan.
+        most_dived_lots: usize = 300,
+        /// Up to this much work it dives all the same, as an easy case may end there.
+        early_dives: f64 = 1e6,
         /// Rounds of cuts at the root. Below it, cuts cost more time than they save.
         root_cut_rounds: usize = 30,
         /// The most candidates that strong branching tries.
@@ -207,18 +211,36 @@ parameters! {
         nearly_whole: f64 = 0.15,
     }
 
+    /// The early bound, from rows that are summed over blocks of voyages.
+    AGGREGATE: Aggregation {
+        /// With fewer voyages, it is not tried.
+        fewest_voyages: usize = 12,
+        /// The fewest voyages in a block.
+        shortest_block: usize = 4,
+        /// Blocks are lengthened to keep to about this many rows.
+        most_rows: usize = 160,
+        /// Dual smoothing: the weight of the best duals so far.
+        smoothing: f64 = 0.7,
+        /// It ends once its bound is within this share of its program's value.
+        precision: f64 = 2e-3,
+        /// A bound is proven each time that this share has shrunk by this factor.
+        progress_per_proof: f64 = 5.0,
+        /// It ends after this many rounds at the latest.
+        most_rounds: usize = 150,
+    }
+
     /// The bound by time windows. Lengths are in voyages.
     WINDOWS: Decomposition {
-        /// The length of a window.
-        length: usize = 13,
-        /// How far past its end the relaxation that prices a window's edge looks.
-        look_ahead: usize = 8,
-        /// The duals of lots that fall due this near the end of that view are not used.
-        untrusted: usize = 2,
+        /// The length of a window, over the mean number of voyages in which a lot may be delivered.
+        length_per_lot: f64 = 2.0,
+        /// Its least and its greatest length.
+        length: Range<usize> = 5..13,
         /// With more ports, windows are not tried.
         most_ports: usize = 16,
         /// The work for each window's first tree.
         first_work: f64 = 300_000.0,
+        /// The most such work for all of them.
+        first_round: f64 = 1.5e6,
         /// Each later tree has this many times the work.
         growth: f64 = 4.0,
     }

@@ -1,8 +1,8 @@
 //! Divides the work between the search for plans and the proofs of a bound, and passes results between them.
 
-use super::bounds::{EdgeRelaxation, Tree, Windows};
+use super::bounds::{Aggregate, Aggregated, EdgeRelaxation, KeptTree, Tree, Windows};
 use super::instance::Instance;
-use super::parameters::SCHEDULING;
+use super::parameters::{AGGREGATE, SCHEDULING};
 use super::plans::{Itinerary, Search};
 use crate::solve::trip::{Route, Trip};
 use crate::solve::{BestKnown, Clock, Failure, failure_of, relative_gap};
@@ -12,10 +12,29 @@ pub(super) fn first_program(instance: &Instance) -> f64 {
     0.2 * (instance.needs.lots.len() as f64).powi(2)
 }
 
-enum Edges<'a> {
+/// A relaxation that is solved once, beside the tree.
+enum Stage<T> {
     Untried,
-    Working(Box<EdgeRelaxation<'a>>),
+    Working(Box<T>),
     Done,
+}
+
+/// What a later solve of the same case goes on from.
+#[derive(Default)]
+pub(crate) struct Kept {
+    pub tree: Option<KeptTree>,
+    windows: Option<Windows>,
+    lot_prices: Option<Vec<f64>>,
+    are_edges_done: bool,
+    last_gain: f64,
+}
+
+impl Kept {
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.tree.as_ref().map_or(0, KeptTree::bytes)
+            + 32 * self.lot_prices.as_ref().map_or(0, Vec::len)
+    }
 }
 
 pub(crate) struct Scheduler<'a> {
@@ -29,8 +48,13 @@ pub(crate) struct Scheduler<'a> {
     effort_at_gain: f64,
     /// `None` until its first program is a small part of all the work.
     tree: Option<Tree<'a>>,
-    edges: Edges<'a>,
-    windows: Option<Windows<'a>>,
+    aggregate: Stage<Aggregate<'a>>,
+    /// What the aggregate found, until a tree has taken it.
+    aggregated: Option<Aggregated>,
+    /// Its duals, by lot.
+    lot_prices: Option<Vec<f64>>,
+    edges: Stage<EdgeRelaxation<'a>>,
+    windows: Stage<Windows>,
     /// The work that the windows have had beyond their share.
     window_lead: f64,
     /// The cause of each failure of the proof.
@@ -41,24 +65,46 @@ impl<'a> Scheduler<'a> {
     pub fn new(
         instance: &'a Instance<'a>,
         tree: Option<Tree<'a>>,
+        kept: Option<Kept>,
         search: Search<'a>,
         best_known: &BestKnown,
         clock: &'a Clock<'a>,
     ) -> Self {
-        let (edges, windows) = (Edges::Untried, Windows::new(instance, clock));
+        let Kept { windows, lot_prices, are_edges_done, last_gain, .. } =
+            kept.unwrap_or(Kept { last_gain: clock.work(), ..Kept::default() });
+        let is_aggregate_due = instance.voyages() >= AGGREGATE.fewest_voyages
+            && lot_prices.is_none()
+            && !tree.as_ref().is_some_and(Tree::has_root);
         Self {
             instance,
             clock,
             search,
             known: best_known.objective(),
-            last_gain: clock.work(),
+            last_gain,
             effort_at_gain: 0.0,
             tree,
-            edges,
-            windows,
+            aggregate: if is_aggregate_due { Stage::Untried } else { Stage::Done },
+            aggregated: None,
+            lot_prices,
+            edges: if are_edges_done { Stage::Done } else { Stage::Untried },
+            windows: windows.map_or(Stage::Untried, |windows| Stage::Working(windows.into())),
             window_lead: 0.0,
             failures: Vec::new(),
         }
+    }
+
+    pub fn keep(self) -> Kept {
+        Kept {
+            tree: self.tree.map(Tree::keep),
+            windows: if let Stage::Working(windows) = self.windows { Some(*windows) } else { None },
+            lot_prices: self.lot_prices,
+            are_edges_done: matches!(self.edges, Stage::Done),
+            last_gain: self.last_gain,
+        }
+    }
+
+    pub fn tree(&self) -> Option<&Tree<'a>> {
+        self.tree.as_ref()
     }
 
     /// A part of the proof that has failed may be in any state, so it is dropped. Its bound stays.
@@ -66,16 +112,16 @@ impl<'a> Scheduler<'a> {
         let Some(cause) = cause else { return };
         self.failures.push(cause);
         self.tree = None;
-        self.edges = Edges::Done;
+        self.edges = Stage::Done;
     }
 
     /// Until the proof is complete, or neither side can get further. `proving` is the work that the
     /// proof has just had.
-    pub fn take(
-        mut self,
+    pub fn take_turns(
+        &mut self,
         best_known: &mut BestKnown,
         mut proving: f64,
-    ) -> Result<Option<Tree<'a>>, Failure> {
+    ) -> Result<(), Failure> {
         while !best_known.is_settled() && (self.can_prove() || self.may_find_more(best_known)) {
             self.clock.check()?;
             let (share, turn) = (
@@ -93,7 +139,7 @@ impl<'a> Scheduler<'a> {
         }
         match self.failures.pop().filter(|_| self.tree.is_none() && !best_known.is_settled()) {
             Some(cause) => Err(Failure::Solver(cause)),
-            None => Ok(self.tree),
+            None => Ok(()),
         }
     }
 
@@ -124,8 +170,14 @@ impl<'a> Scheduler<'a> {
             .map_or(1.0, |objective| relative_gap(objective, best_known.bound()));
         let by_gains = SCHEDULING.search_share.end * self.last_gain / self.clock.work();
         match self.edges {
-            Edges::Working(_) => 0.4,
-            Edges::Done if self.tree_bound() < best_known.bound() && self.windows.is_none() => 0.85,
+            Stage::Working(_) => 0.4,
+            Stage::Done
+                if self.tree_bound() < best_known.bound()
+                    && !matches!(self.windows, Stage::Working(_))
+                    && self.instance.ports() >= SCHEDULING.many_ports =>
+            {
+                0.85
+            }
             _ if self.instance.voyages() > SCHEDULING.many_voyages && gap > SCHEDULING.wide_gap => {
                 0.3
             }
@@ -160,34 +212,30 @@ impl<'a> Scheduler<'a> {
     }
 
     fn prove(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
+        self.bound_early(best_known, until)?;
         self.tighten_edges(best_known, until)?;
-        let (start, voyages) = (self.clock.work(), self.instance.voyages());
+        let start = self.clock.work();
         if start >= until || best_known.is_settled() {
             return Ok(());
         }
-        let tree_bound = self
-            .tree
-            .as_ref()
-            .filter(|tree| tree.has_root())
-            .map_or(f64::NEG_INFINITY, Tree::bound);
-        let windows = self
-            .windows
-            .as_mut()
-            .filter(|_| start > SCHEDULING.windows_from || voyages > SCHEDULING.many_voyages);
-        let Some(windows) = windows else { return self.grow_tree(best_known, until) };
-        // Only the whole tree can finish the proof, so it always keeps a share.
-        let share = if windows.bound() >= tree_bound {
-            SCHEDULING.leader_share
-        } else {
-            1.0 - SCHEDULING.leader_share
+        self.cut_into_windows();
+        let tree_bound = self.tree_bound();
+        let Stage::Working(windows) = &mut self.windows else {
+            return self.grow_tree(best_known, until);
         };
-        match (self.window_lead <= 0.0 || self.tree.is_none())
-            .then(|| best_trips(self.instance, best_known))
-            .flatten()
-        {
+        // Only the whole tree can finish the proof, so it always keeps a share.
+        let share = match windows.bound() {
+            None => 1.0,
+            Some(bound) if bound >= tree_bound => SCHEDULING.leader_share,
+            Some(_) => 1.0 - SCHEDULING.leader_share,
+        };
+        let is_their_turn = self.window_lead <= 0.0 || self.tree.is_none();
+        match is_their_turn.then(|| best_trips(self.instance, best_known)).flatten() {
             Some(trips) => {
-                if failure_of(|| windows.advance(trips, best_known))?.is_some() {
-                    self.windows = None;
+                if failure_of(|| windows.advance(self.instance, trips, best_known, self.clock))?
+                    .is_some()
+                {
+                    self.windows = Stage::Done;
                 }
                 self.window_lead += (1.0 - share) * (self.clock.work() - start);
                 self.plant_tree(best_known)
@@ -200,25 +248,69 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Once that is due, and there are prices for the lots that they share.
+    fn cut_into_windows(&mut self) {
+        let is_due = self.clock.work() > SCHEDULING.windows_from
+            || self.instance.voyages() > SCHEDULING.many_voyages;
+        let of_tree = self.tree.as_ref().and_then(Tree::lot_prices);
+        if let (Stage::Untried, true, Some(prices)) =
+            (&self.windows, is_due, of_tree.or(self.lot_prices.as_deref()))
+        {
+            self.windows = Windows::new(self.instance, prices)
+                .map_or(Stage::Done, |it| Stage::Working(it.into()));
+        }
+    }
+
+    /// The tree does not need the aggregate, so its failure is no reason to stop.
+    fn bound_early(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
+        while self.clock.work() < until && !best_known.is_settled() {
+            let mut aggregate = match std::mem::replace(&mut self.aggregate, Stage::Done) {
+                Stage::Untried => Box::new(Aggregate::new(
+                    self.instance,
+                    best_trips(self.instance, best_known).unwrap_or_default(),
+                    self.clock,
+                )?),
+                Stage::Working(aggregate) => aggregate,
+                Stage::Done => break,
+            };
+            let mut goes_on = false;
+            failure_of(|| {
+                aggregate.round(best_known).map(|is_worthwhile| goes_on = is_worthwhile)
+            })?;
+            if goes_on {
+                self.aggregate = Stage::Working(aggregate);
+            } else if let Some(found) = aggregate.finish() {
+                if found.is_proven {
+                    self.edges = Stage::Done;
+                }
+                // A tree that is still far from its root's optimum does better to start again from here.
+                self.tree.take_if(|tree| tree.lot_prices().is_none());
+                (self.lot_prices, self.aggregated) = (Some(found.lot_prices()), Some(found));
+            }
+        }
+        Ok(())
+    }
+
     fn tighten_edges(&mut self, best_known: &mut BestKnown, until: f64) -> Result<(), Failure> {
         let is_wide = best_known.bound()
             < (1.0 - SCHEDULING.wide_gap) * best_known.objective().unwrap_or(f64::INFINITY);
-        if matches!(self.edges, Edges::Untried)
+        if matches!(self.edges, Stage::Untried)
             && self.instance.ports() >= SCHEDULING.many_ports
             && is_wide
+            && matches!(self.aggregate, Stage::Done)
             && self.clock.work() > SCHEDULING.edges_from
         {
             let edges = EdgeRelaxation::new(self.instance, best_known, self.clock).ok().flatten();
-            self.edges = edges.map_or(Edges::Done, |edges| Edges::Working(Box::new(edges)));
+            self.edges = edges.map_or(Stage::Done, |edges| Stage::Working(Box::new(edges)));
         }
-        while let Edges::Working(edges) = &mut self.edges
+        while let Stage::Working(edges) = &mut self.edges
             && self.clock.work() < until
         {
             let ending = edges.tighten(best_known);
             self.clock.check()?;
             // The tree does not need this relaxation, so its failure is no reason to stop.
             if ending.is_err() || edges.is_finished() {
-                self.edges = Edges::Done;
+                self.edges = Stage::Done;
             }
         }
         Ok(())
@@ -226,11 +318,9 @@ impl<'a> Scheduler<'a> {
 
     fn plant_tree(&mut self, best_known: &BestKnown) -> Result<(), Failure> {
         if self.tree.is_none() && self.clock.work() > first_program(self.instance) {
-            self.tree = Some(Tree::new(
-                self.instance,
-                best_trips(self.instance, best_known).unwrap_or_default(),
-                self.clock,
-            )?);
+            let trips = best_trips(self.instance, best_known).unwrap_or_default();
+            let tree = self.tree.insert(Tree::new(self.instance, trips, self.clock)?);
+            self.aggregated.take().map_or(Ok(()), |found| tree.learn_from(found))?;
         }
         Ok(())
     }
@@ -262,10 +352,10 @@ mod tests {
         let (instance, mut best_known) =
             (Instance::new(&case, &needs), BestKnown::new(&case, &clock, None));
         let search = Search::new(&instance, Vec::new(), 0, &clock);
-        let mut scheduler = Scheduler::new(&instance, None, search, &best_known, &clock);
+        let mut scheduler = Scheduler::new(&instance, None, None, search, &best_known, &clock);
         (0..SCHEDULING.most_failures)
             .for_each(|_| scheduler.note_failure(Some("HiGHS gave up".into())));
-        let ending = scheduler.take(&mut best_known, 0.0).map(drop);
+        let ending = scheduler.take_turns(&mut best_known, 0.0);
         let solution = best_known.into_solution(&ending);
         let optimum = crate::solve::solve(&case).objective.unwrap();
         assert!(solution.objective.unwrap() < 1.005 * optimum, "{solution:?}");

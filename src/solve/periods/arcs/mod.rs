@@ -81,7 +81,8 @@ fn solve_and_settle(
     let ending = clock.extended(-2.0 * reserve, || clock.check());
     if let Some(itineraries) = itineraries {
         // The relaxation understates boil-off, so its volumes may overfill a ship.
-        let grace = Clock::new(ending.is_err().then_some(ARCS.grace_seconds), None, None);
+        let grace =
+            Clock::new(ending.is_err().then_some(ARCS.grace_seconds), None, Default::default());
         settle(instance, &itineraries, best_known, "arcs", &grace)?;
     }
     ending

@@ -65,7 +65,7 @@ pub(super) struct Generator<'a> {
     clock: &'a Clock<'a>,
     /// Starting with the lots that are due treats the voyages apart, and gets the duals nearly right
     /// in few rounds.
-    is_warming_up: bool,
+    pub is_warming_up: bool,
     /// How far levelled duals last fell short of the value; `None` once that has stopped shrinking.
     levelled_gap: Option<f64>,
     centre: Option<Centre>,
@@ -78,6 +78,8 @@ pub(super) struct Generator<'a> {
     cuts: (usize, f64),
     /// The limits of the node at which it last paused.
     paused: Option<Vec<Limit>>,
+    /// The lots' best duals at the root, before any cut.
+    pub uncut_prices: Option<Vec<f64>>,
 }
 
 impl<'a> Generator<'a> {
@@ -96,7 +98,15 @@ impl<'a> Generator<'a> {
             last_proof: (0.0, 0.0),
             cuts: (0, 0.0),
             paused: None,
+            uncut_prices: None,
         })
+    }
+
+    /// Starts the root from duals that are known to be good, and that have this Lagrangian value.
+    pub fn start_at(&mut self, duals: Duals, value: f64) {
+        (self.centre, self.paused) = (Some(Centre { duals, value }), Some(Vec::new()));
+        (self.cuts, self.rounds) = ((0, f64::NEG_INFINITY), GENERATION.unsmoothed_rounds);
+        self.is_warming_up = false;
     }
 
     /// Raises `bound` as it goes, so that progress survives a time-out.
@@ -153,6 +163,9 @@ impl<'a> Generator<'a> {
             let support = self.master.support();
             if is_final {
                 return Ok(Relaxed::Open { value, support });
+            }
+            if self.uncut_prices.is_none() {
+                self.uncut_prices = self.centre.as_ref().map(|centre| centre.duals.lots.clone());
             }
             let room = (goal.cutoff - value).min(0.02 * value.abs());
             let has_stalled = value - self.cuts.1 < GENERATION.least_cut_gain * room;
@@ -290,11 +303,6 @@ impl<'a> Generator<'a> {
         if self.centre.as_ref().is_none_or(|centre| value > centre.value) {
             self.centre = Some(Centre { duals, value });
         }
-    }
-
-    /// The best duals of the last node. The master's own can be far worse, even at its optimum.
-    pub fn best_duals(&self) -> Option<&Duals> {
-        self.centre.as_ref().map(|centre| &centre.duals)
     }
 
     fn prove(&mut self, duals: &Duals, tolerance: f64, bound: &mut f64) -> Result<Priced, Failure> {

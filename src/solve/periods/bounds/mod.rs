@@ -3,6 +3,7 @@
 //! A column of the master program is a whole feasible trip: route, volumes and speeds. `pricing`
 //! finds the trips worth adding and proves that no other is, which gives the bound.
 
+mod aggregate;
 mod cuts;
 mod edges;
 mod generation;
@@ -12,6 +13,7 @@ mod seeds;
 mod tree;
 mod windows;
 
+pub(crate) use aggregate::{Aggregate, Aggregated};
 pub(crate) use edges::EdgeRelaxation;
-pub(crate) use tree::Tree;
+pub(crate) use tree::{KeptTree, Tree};
 pub(crate) use windows::Windows;

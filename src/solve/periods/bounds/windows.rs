@@ -2,12 +2,11 @@
 //!
 //! The horizon is cut into windows. A lot that more than one window could deliver gets a price instead
 //! of a row, and any window may earn it. Each window is then bounded by a tree of its own, and the
-//! bounds add up, where one tree would multiply their sizes. Any prices are valid. They come from
-//! the windows' relaxations, solved in turn, each with some voyages more in view.
+//! bounds add up, where one tree would multiply their sizes. Any prices are valid. They are
+//! duals of the whole horizon's relaxation.
 
 use std::ops::Range;
 
-use super::generation::{Generator, Goal, Purpose};
 use super::master::{Column, Support};
 use super::seeds;
 use super::tree::{Incumbent, Tree, is_whole};
@@ -15,14 +14,14 @@ use crate::solve::periods::{Instance, Lot, Needs, PortNeeds, WINDOWS};
 use crate::solve::trip::Trip;
 use crate::solve::{BestKnown, Clock, Failure};
 
-pub(crate) struct Windows<'a> {
-    instance: &'a Instance<'a>,
-    clock: &'a Clock<'a>,
+pub(crate) struct Windows {
     windows: Vec<Range<usize>>,
-    /// By lot, for those that have one yet.
+    /// By lot, for those that windows share, or that are never due.
     prices: Vec<Option<f64>>,
     /// By window, each with the prices of the lots that it shares.
     bounds: Vec<f64>,
+    /// What every plan pays beside them.
+    constant: f64,
     steps: usize,
 }
 
@@ -69,92 +68,74 @@ impl Incumbent for WindowBest {
     }
 }
 
-impl<'a> Windows<'a> {
-    /// `None` if the horizon is too short to cut, or a window would itself be too large.
-    pub fn new(instance: &'a Instance<'a>, clock: &'a Clock<'a>) -> Option<Self> {
-        let count = Some((instance.voyages() + WINDOWS.length / 2) / WINDOWS.length)
+impl Windows {
+    /// `None` if the horizon is too short to cut, or a window would itself be too large. `duals` are by lot.
+    pub fn new(instance: &Instance, duals: &[f64]) -> Option<Self> {
+        let (lots, voyages) = (&instance.needs.lots, instance.voyages());
+        let required = || lots.iter().filter(|lot| lot.is_required);
+        let open: f64 = required()
+            .map(|lot| lot.volume * (lot.due + 1).saturating_sub(lot.release) as f64)
+            .sum();
+        let length = WINDOWS.length_per_lot * open / required().map(|lot| lot.volume).sum::<f64>();
+        let length = (length.round() as usize).clamp(WINDOWS.length.start, WINDOWS.length.end);
+        let count = Some((voyages + length / 2) / length)
             .filter(|&count| count > 1 && instance.ports() <= WINDOWS.most_ports)?;
-        let edge = |index: usize| index * instance.voyages() / count;
-        let never_due = instance.needs.lots.iter().map(|lot| (!lot.is_required).then_some(0.0));
-        let windows = (0..count).map(|index| edge(index)..edge(index + 1)).collect();
-        let bounds = vec![f64::NEG_INFINITY; count];
-        Some(Self { instance, clock, windows, prices: never_due.collect(), bounds, steps: 0 })
+        let windows: Vec<_> = (0..count)
+            .map(|index| index * voyages / count..(index + 1) * voyages / count)
+            .collect();
+        let price = |(lot, &dual): (&Lot, &f64)| match lot.is_required {
+            true => {
+                windows.iter().any(|it| lot.release < it.end && lot.due >= it.end).then_some(dual)
+            }
+            false => Some(0.0),
+        };
+        let prices: Vec<Option<f64>> = lots.iter().zip(duals).map(price).collect();
+        let constant = instance.needs.least_storage_cost
+            + instance.unloaded_supply_cost()
+            + prices.iter().flatten().sum::<f64>();
+        Some(Self { windows, prices, bounds: vec![f64::NEG_INFINITY; count], constant, steps: 0 })
     }
 
-    pub fn bound(&self) -> f64 {
-        let constant =
-            self.instance.needs.least_storage_cost + self.instance.unloaded_supply_cost();
-        self.bounds.iter().sum::<f64>() + constant + self.prices.iter().flatten().sum::<f64>()
+    /// `None` until each window has had a turn.
+    pub fn bound(&self) -> Option<f64> {
+        (self.steps >= self.windows.len()).then(|| self.constant + self.bounds.iter().sum::<f64>())
     }
 
     /// Works on the next window. `plan` is the best so far.
-    pub fn advance(&mut self, plan: Vec<Trip>, best_known: &mut BestKnown) -> Result<(), Failure> {
+    pub fn advance(
+        &mut self,
+        whole: &Instance,
+        plan: Vec<Trip>,
+        best_known: &mut BestKnown,
+        clock: &Clock,
+    ) -> Result<(), Failure> {
         let (round, index) = (self.steps / self.windows.len(), self.steps % self.windows.len());
-        let plan = seeds::fill_in_turn(self.instance, plan);
-        self.steps += 1;
-        if round == 0 {
-            return self.set_prices(index, &plan);
-        }
-        let part = self.part(self.windows[index].clone(), |_| true);
-        let instance = self.instance.part(part.voyages.clone(), &part.needs);
-        let columns = part.columns(self.instance, &instance, &plan);
+        let part = self.part(whole.needs, self.windows[index].clone());
+        clock.spend(0.02 * whole.needs.lots.len() as f64);
+        let instance = whole.part(part.voyages.clone(), &part.needs);
+        let columns = part.columns(whole, &instance, &seeds::fill_in_turn(whole, plan));
         let value =
             part.needs.least_storage_cost + columns.iter().map(|column| column.cost).sum::<f64>();
         let mut best = WindowBest { value, gap: best_known.gap() / 2.0 };
-        let mut tree = Tree::with_columns(&instance, columns, f64::NEG_INFINITY, self.clock)?;
-        let ending = tree
-            .grow_past_root(&mut best, WINDOWS.first_work * WINDOWS.growth.powi(round as i32 - 1));
+        // With many windows, the first round must be quick, as only a whole round gives a bound.
+        let work = WINDOWS.first_work.min(WINDOWS.first_round / self.windows.len() as f64);
+        let mut tree = Tree::with_columns(&instance, columns, f64::NEG_INFINITY, clock)?;
+        let ending = tree.grow_past_root(&mut best, work * WINDOWS.growth.powi(round as i32));
         self.bounds[index] = self.bounds[index].max(tree.bound() - part.needs.least_storage_cost);
-        best_known.raise_bound(self.bound(), "windows");
+        self.steps += usize::from(ending.is_ok());
+        self.bound().into_iter().for_each(|bound| best_known.raise_bound(bound, "windows"));
         ending
     }
 
-    /// Prices the lots that this window shares, from its relaxation with the next voyages in view.
-    fn set_prices(&mut self, index: usize, plan: &[Column]) -> Result<(), Failure> {
-        let (window, voyages) = (self.windows[index].clone(), self.instance.voyages());
-        let end = (window.end + WINDOWS.look_ahead).min(voyages);
-        let part = self.part(window.start..end, |lot| lot.due < end);
-        let instance = self.instance.part(part.voyages.clone(), &part.needs);
-        let mut generator = Generator::new(&instance, self.clock)?;
-        generator.master.add_columns(part.columns(self.instance, &instance, plan))?;
-        let goal = Goal {
-            cutoff: f64::INFINITY,
-            gap: 1e-3,
-            is_exact: false,
-            purpose: Purpose::Estimate,
-            cut_rounds: 0,
-            pause: f64::INFINITY,
-        };
-        let mut unproven = f64::NEG_INFINITY;
-        generator.relax(&[], goal, &mut unproven)?;
-        let duals = generator
-            .best_duals()
-            .map_or_else(|| vec![0.0; part.lots.len()], |duals| duals.lots.clone());
-        for (&own, dual) in part.lots.iter().zip(duals) {
-            let lot = &self.instance.needs.lots[own];
-            let is_shared =
-                lot.release < window.start || (lot.release < window.end && lot.due >= window.end);
-            if is_shared && (lot.due + WINDOWS.untrusted < end || end == voyages) {
-                self.prices[own].get_or_insert(dual);
-            }
-        }
-        Ok(())
-    }
-
-    /// With the lots that these voyages can deliver: those that have a price, and those `in_view`.
-    fn part(&self, voyages: Range<usize>, in_view: impl Fn(&Lot) -> bool) -> Part {
-        let whole = self.instance.needs;
-        self.clock.spend(0.02 * whole.lots.len() as f64);
+    /// With the lots that these voyages can deliver.
+    fn part(&self, whole: &Needs, voyages: Range<usize>) -> Part {
         let needs = Needs { ports: Vec::new(), lots: Vec::new(), least_storage_cost: 0.0 };
         let mut part = Part { needs, lots: Vec::new(), voyages };
         let Range { start, end } = part.voyages;
         for need in &whole.ports {
             let first = part.lots.len();
             for (index, lot) in need.lots.clone().map(|index| (index, &whole.lots[index])) {
-                if lot.release < end
-                    && lot.due >= start
-                    && (self.prices[index].is_some() || in_view(lot))
-                {
+                if lot.release < end && lot.due >= start {
                     let price = self.prices[index].unwrap_or(0.0);
                     // Counting the prices as paid keeps the part's value near its real cost.
                     part.needs.least_storage_cost += price;
@@ -199,10 +180,11 @@ impl Part {
 mod tests {
     use super::*;
     use crate::case::Draft;
+    use crate::solve::periods::bounds::Aggregate;
     use crate::solve::periods::plans::Itinerary;
     use crate::solve::trip::Route;
 
-    /// The one tree proves these at once, so a solve never comes to the windows.
+    /// The one tree proves these at once, so a solve never comes to the aggregate or the windows.
     #[test]
     fn their_bound_is_below_a_proven_optimum_and_near_it() {
         let coast = Draft::load("coast-8x60").unwrap().set("schedule.voyages", 27);
@@ -226,9 +208,16 @@ mod tests {
                 .into_iter()
                 .map(sail)
                 .collect();
-            let mut windows = Windows::new(&instance, &clock).unwrap();
-            (0..4).for_each(|_| windows.advance(trips.clone(), &mut best_known).unwrap());
-            let ratio = best_known.bound() / solution.objective.unwrap();
+            let mut aggregate = Aggregate::new(&instance, trips.clone(), &clock).unwrap();
+            while aggregate.round(&mut best_known).unwrap() {}
+            let early = best_known.bound() / solution.objective.unwrap();
+            assert!((0.97..=1.0).contains(&early), "{early}");
+            let mut windows =
+                Windows::new(&instance, &aggregate.finish().unwrap().lot_prices()).unwrap();
+            while windows.bound().is_none() {
+                windows.advance(&instance, trips.clone(), &mut best_known, &clock).unwrap();
+            }
+            let ratio = windows.bound().unwrap() / solution.objective.unwrap();
             assert!((0.995..=1.0 + 1e-9).contains(&ratio), "{ratio}");
         }
     }

@@ -156,8 +156,10 @@ impl<'a> Search<'a> {
             }
             // A run that a limit cuts short may still hold the best plan.
             let moment = match ending {
-                Err(Failure::OutOfWork) => Clock::new(None, Some(WORK_PER_SECOND / 5), None),
-                _ => Clock::new(Some(0.2), None, None),
+                Err(Failure::OutOfWork) => {
+                    Clock::new(None, Some(WORK_PER_SECOND / 5), Default::default())
+                }
+                _ => Clock::new(Some(0.2), None, Default::default()),
             };
             let finished =
                 self.finish(run, best_known, if ending.is_ok() { self.clock } else { &moment });

@@ -38,8 +38,8 @@ pub(super) struct Progress {
 pub(super) struct Master {
     aim: Aim,
     program: Box<dyn LinearProgram>,
-    /// Those of the trips, which follow the other variables.
-    costs: Vec<f64>,
+    /// The trips, which follow the other variables.
+    pub columns: Vec<Column>,
     /// What a typical trip costs, in the aim's unit.
     money: f64,
     penalty: f64,
@@ -52,7 +52,7 @@ pub(super) struct Master {
 }
 
 impl Master {
-    pub fn new(pricer: &Pricer, aim: Aim) -> Result<Self, Failure> {
+    pub fn new(pricer: &Pricer, aim: Aim, trips: Vec<Column>) -> Result<Self, Failure> {
         let (trade, rows) = (pricer.trade, &pricer.rows);
         let money =
             if aim == Aim::Cost { trade.typical.cost } else { trade.typical.days / trade.horizon };
@@ -60,7 +60,7 @@ impl Master {
         let mut master = Self {
             aim,
             program,
-            costs: Vec::new(),
+            columns: Vec::new(),
             money,
             penalty: PENALTIES[0],
             range: Vec::new(),
@@ -83,7 +83,8 @@ impl Master {
             }
         };
         let columns: Vec<NewColumn> = rows.variables.iter().map(column).collect();
-        master.program.add_columns(&columns).map(|()| master)
+        master.program.add_columns(&columns)?;
+        master.add(pricer, trips).map(|()| master)
     }
 
     /// Of real costs.
@@ -249,14 +250,20 @@ impl Master {
             .variables
             .iter()
             .map(|variable| self.cost(pricer, variable) * UNIT / self.money);
-        let costs: Vec<f64> = others.chain(self.costs.iter().copied()).collect();
+        let trips = self.columns.iter().map(|column| column.cost * self.scale());
+        let costs: Vec<f64> = others.chain(trips).collect();
         self.program.set_costs(&costs).map(|()| true)
+    }
+
+    /// From a trip's cost to its column's.
+    fn scale(&self) -> f64 {
+        self.weight() * UNIT / self.money
     }
 
     /// First drops the least promising trips, if there are many.
     fn add(&mut self, pricer: &Pricer, columns: Vec<Column>) -> Result<(), Failure> {
         let (others, kept) = (pricer.rows.variables.len(), 3 * pricer.rows.bounds.len() + 100);
-        if self.costs.len() > 2 * kept {
+        if self.columns.len() > 2 * kept {
             let (is_basic, rows) = self.program.basis()?;
             let mut reduced_costs = self.solution.reduced_costs[others..].to_vec();
             let dearest = reduced_costs.select_nth_unstable_by(kept, f64::total_cmp).1.max(1e-7);
@@ -265,15 +272,15 @@ impl Master {
             };
             let dropped: Vec<bool> = (0..is_basic.len()).map(is_dropped).collect();
             self.program.delete(&dropped, &vec![false; rows.len()])?;
-            lp::remove_flagged(&mut self.costs, &dropped[others..]);
+            lp::remove_flagged(&mut self.columns, &dropped[others..]);
         }
-        let scale = self.weight() * UNIT / self.money;
-        self.costs.extend(columns.iter().map(|column| column.cost * scale));
-        let new = |Column { cost, entries }| NewColumn {
-            cost: cost * scale,
+        let new = |column: &Column| NewColumn {
+            cost: column.cost * self.scale(),
             bounds: (0.0, f64::INFINITY),
-            entries,
+            entries: column.entries.clone(),
         };
-        self.program.add_columns(&columns.into_iter().map(new).collect::<Vec<_>>())
+        let new: Vec<NewColumn> = columns.iter().map(new).collect();
+        self.columns.extend(columns);
+        self.program.add_columns(&new)
     }
 }

@@ -15,4 +15,4 @@ mod sets;
 mod tour;
 mod tree;
 
-pub(super) use tree::FleetTree;
+pub(super) use tree::{FleetTree, KeptTree};

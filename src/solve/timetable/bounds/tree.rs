@@ -2,6 +2,7 @@
 
 use super::departures::Pricer;
 use super::master::{Aim, FleetRange, Master};
+use super::rows::Column;
 use crate::model::Timetable;
 use crate::solve::timetable::Trade;
 use crate::solve::{BestKnown, Clock, Failure};
@@ -39,32 +40,68 @@ pub(crate) struct FleetTree<'a> {
     has_bounds: bool,
 }
 
+/// A tree between two solves of one case.
+pub(crate) struct KeptTree {
+    columns: Vec<Column>,
+    nodes: Vec<Node>,
+    /// Those of the program for the fewest hulls; `None` once it is done.
+    fewest: Option<Vec<Column>>,
+    has_bounds: bool,
+}
+
+impl KeptTree {
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let columns = self.columns.iter().chain(self.fewest.iter().flatten());
+        200 * self.nodes.len()
+            + columns.map(|column| 60 + 16 * column.entries.capacity()).sum::<usize>()
+    }
+}
+
 impl<'a> FleetTree<'a> {
     /// `None` if the case is too large.
-    pub fn new(trade: &'a Trade<'a>, clock: &'a Clock<'a>) -> Option<Self> {
+    pub fn new(trade: &'a Trade<'a>, kept: Option<KeptTree>, clock: &'a Clock<'a>) -> Option<Self> {
         let pricer = Pricer::new(trade, clock)?;
-        let (master, fewest) =
-            (Master::new(&pricer, Aim::Cost).ok()?, Master::new(&pricer, Aim::Hulls).ok()?);
         // Hulls that cost nothing might as well all be there.
         let range = trade
             .case
             .ships
             .iter()
             .map(|ship| (if ship.charter > 0.0 { 0 } else { ship.fleet }, ship.fleet));
-        let nodes = vec![Node {
+        let root = Node {
             range: range.collect(),
             bound: trade.least_storage_cost(),
             rounds: 0,
             is_final: false,
-        }];
+        };
+        let fresh = KeptTree {
+            columns: Vec::new(),
+            nodes: vec![root],
+            fewest: Some(Vec::new()),
+            has_bounds: false,
+        };
+        let KeptTree { columns, nodes, fewest, has_bounds } = kept.unwrap_or(fresh);
+        let master = Master::new(&pricer, Aim::Cost, columns).ok()?;
+        let fewest =
+            fewest.map(|columns| Master::new(&pricer, Aim::Hulls, columns)).transpose().ok()?;
         Some(Self {
             pricer,
             master,
             nodes,
             current: None,
-            fewest: Some((fewest, 0)),
-            has_bounds: false,
+            fewest: fewest.map(|master| (master, 0)),
+            has_bounds,
         })
+    }
+
+    pub fn keep(self) -> KeptTree {
+        let fewest = self.fewest.map(|(master, _)| master.columns);
+        KeptTree {
+            columns: self.master.columns,
+            nodes: self.nodes,
+            fewest,
+            has_bounds: self.has_bounds,
+        }
     }
 
     /// No timetable with just these hulls costs less.

@@ -15,4 +15,4 @@ mod shortfall;
 mod state;
 mod trip;
 
-pub(super) use search::Search;
+pub(super) use search::{Fleet, Search};

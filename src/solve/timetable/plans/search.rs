@@ -33,7 +33,7 @@ const STOCK: ([f64; 2], f64) = ([1.8, 3.5], 6.0);
 /// What broken limits are taken to cost once a run has ended.
 const JUDGED: Penalties = Penalties { crowding: 3.0, stock: 3.0 };
 
-struct Fleet {
+pub(crate) struct Fleet {
     /// By class.
     hulls: Vec<usize>,
     /// The cheapest timetable, or else the nearest attempt.
@@ -41,6 +41,13 @@ struct Fleet {
     /// What its best timetable is thought to cost.
     estimate: Option<f64>,
     effort: f64,
+}
+
+impl Fleet {
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        200 + 600 * self.best.as_ref().map_or(0, |best| best.trips.len())
+    }
 }
 
 pub(crate) struct Search<'a> {
@@ -51,12 +58,12 @@ pub(crate) struct Search<'a> {
     fleets: Vec<Fleet>,
     /// The least fault of any attempt within the fleets on offer.
     least_fault: f64,
-    /// The work of earlier solves, which lets runs start longer.
+    /// The work of earlier solves whose fleets were not kept, which lets runs start longer.
     spent: f64,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(trade: &'a Trade<'a>, spent: u64, clock: &'a Clock<'a>) -> Self {
+    pub fn new(trade: &'a Trade<'a>, spent: u64, fleets: Vec<Fleet>, clock: &'a Clock<'a>) -> Self {
         let (ports, distances) = (trade.ports(), &trade.case.distances);
         let neighbours = (0..ports).map(|port| {
             let mut others: Vec<usize> = (0..ports).filter(|&other| other != port).collect();
@@ -71,10 +78,14 @@ impl<'a> Search<'a> {
             clock,
             random,
             neighbours: neighbours.collect(),
-            fleets: Vec::new(),
+            spent: if fleets.is_empty() { spent as f64 } else { 0.0 },
+            fleets,
             least_fault: f64::INFINITY,
-            spent: spent as f64,
         }
+    }
+
+    pub fn keep(self) -> Vec<Fleet> {
+        self.fleets
     }
 
     fn on_offer(&self) -> Vec<usize> {

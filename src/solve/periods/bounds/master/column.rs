@@ -1,7 +1,7 @@
 //! A trip, with the lots that its cargo fills.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::solve::PortSet;
 use crate::solve::periods::{Instance, Needs};
@@ -24,6 +24,11 @@ impl Column {
         });
         let cost = trip.cost + holding.sum::<f64>();
         Self { ports: PortSet::of(&trip.ports), cost, shares, trip }
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 100 + 24 * self.trip.ports.len() + size_of_val(&self.shares[..])
     }
 
     /// The column in which the ship of `like` calls at `ports` and delivers just these shares, if it
@@ -51,7 +56,7 @@ impl Column {
 }
 
 /// The columns of the master's solution, each with its value: how many times it is sailed.
-pub(crate) type Support = Vec<(Rc<Column>, f64)>;
+pub(crate) type Support = Vec<(Arc<Column>, f64)>;
 
 pub(crate) fn total(support: &Support) -> f64 {
     support.iter().map(|(_, value)| value).sum()

@@ -1,6 +1,6 @@
 //! A count of the trips of some kind. Fleet limits, cuts and branches are all rows that bound one.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Column;
 use crate::solve::PortSet;
@@ -125,18 +125,18 @@ impl Count {
 /// Bounds on a count.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Limit {
-    pub count: Rc<Count>,
+    pub count: Arc<Count>,
     pub bounds: (f64, f64),
 }
 
 pub(crate) const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 impl Limit {
-    pub fn at_least(count: impl Into<Rc<Count>>, least: f64) -> Self {
+    pub fn at_least(count: impl Into<Arc<Count>>, least: f64) -> Self {
         Self { count: count.into(), bounds: (least, f64::INFINITY) }
     }
 
-    pub fn at_most(count: impl Into<Rc<Count>>, most: f64) -> Self {
+    pub fn at_most(count: impl Into<Arc<Count>>, most: f64) -> Self {
         Self { count: count.into(), bounds: (f64::NEG_INFINITY, most) }
     }
 }

@@ -1,6 +1,6 @@
 //! Duals of the master's rows, and the Lagrangian value that they prove.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Column, Count};
 use crate::solve::WordMap;
@@ -13,7 +13,7 @@ pub(crate) struct Duals {
     pub lots: Vec<f64>,
     /// Per cubic metre loaded, by vessel.
     pub supply: Vec<f64>,
-    pub counts: Vec<(Rc<Count>, f64)>,
+    pub counts: Vec<(Arc<Count>, f64)>,
     /// 1, or 0 while real costs are ignored.
     pub weight: f64,
     /// The bound that they prove if no trip has a negative reduced cost.
@@ -35,15 +35,15 @@ impl Duals {
         let blend_all = |own: &[f64], other: &[f64]| {
             own.iter().zip(other).map(|(&a, &b)| blend(a, b)).collect()
         };
-        let mut counts: Vec<(Rc<Count>, f64)> =
+        let mut counts: Vec<(Arc<Count>, f64)> =
             self.counts.iter().map(|(count, dual)| (count.clone(), dual * (1.0 - share))).collect();
         let places: WordMap<usize, usize> = counts
             .iter()
             .enumerate()
-            .map(|(index, (count, _))| (Rc::as_ptr(count).addr(), index))
+            .map(|(index, (count, _))| (Arc::as_ptr(count).addr(), index))
             .collect();
         for (count, dual) in &centre.counts {
-            match places.get(&Rc::as_ptr(count).addr()) {
+            match places.get(&Arc::as_ptr(count).addr()) {
                 Some(&index) => counts[index].1 += share * dual,
                 None => counts.push((count.clone(), share * dual)),
             }

@@ -9,7 +9,7 @@ mod duals;
 mod rows;
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) use column::{Column, Support, grouped, total};
 pub(super) use count::{Bits, Count, Kind, Limit, Services, fractionality};
@@ -23,7 +23,7 @@ use count::UNBOUNDED;
 
 /// What a reference trip costs inside the program, so that HiGHS's absolute tolerances mean the same
 /// whatever the unit of money.
-const TRIP_COST: f64 = 1000.0;
+pub(super) const TRIP_COST: f64 = 1000.0;
 
 /// The row that an artificial variable relaxes.
 #[derive(Clone, PartialEq)]
@@ -31,11 +31,11 @@ pub(super) enum Artificial {
     Lot(usize),
     Supply { tank: usize, voyage: usize },
     SupplyRoom { tank: usize, voyage: usize },
-    Trips(Rc<Count>),
+    Trips(Arc<Count>),
 }
 
 enum Variable {
-    Trip(Rc<Column>),
+    Trip(Arc<Column>),
     Artificial(Artificial),
     /// A supply stock, or an exchange between lots.
     Other {
@@ -45,7 +45,7 @@ enum Variable {
 }
 
 struct CountRow {
-    count: Rc<Count>,
+    count: Arc<Count>,
     /// Bounds that every plan keeps, and those of the present node.
     always: (f64, f64),
     bounds: (f64, f64),
@@ -62,7 +62,7 @@ pub(super) struct Master<'a> {
     /// The bounds of the rows before the counts.
     balances: Vec<(f64, f64)>,
     counts: Vec<CountRow>,
-    count_index: HashMap<Rc<Count>, usize>,
+    count_index: HashMap<Arc<Count>, usize>,
     /// Per unit of the program.
     money: f64,
     penalty: f64,
@@ -153,9 +153,9 @@ impl<'a> Master<'a> {
         self.program.add_columns(&columns)
     }
 
-    pub fn add_columns(&mut self, columns: Vec<Column>) -> Result<(), Failure> {
+    pub fn add_columns(&mut self, columns: Vec<impl Into<Arc<Column>>>) -> Result<(), Failure> {
         self.clock.spend(columns.len() as f64 * (1.0 + 0.01 * self.counts.len() as f64));
-        let variable = |column: Column| {
+        let variable = |column: Arc<Column>| {
             let (mut entries, trip) = (column.shares.clone(), &column.trip);
             if let Some(tank) = self.instance.tank_of(self.instance.vessel_of(trip)) {
                 entries
@@ -164,9 +164,22 @@ impl<'a> Master<'a> {
             let counts =
                 (self.balances.len()..).zip(self.counts.iter().map(|row| row.count.of(&column)));
             entries.extend(counts.filter(|(_, count)| *count != 0.0));
-            (Variable::Trip(Rc::new(column)), entries)
+            (Variable::Trip(column), entries)
         };
-        self.add_variables(columns.into_iter().map(variable).collect())
+        self.add_variables(columns.into_iter().map(Into::into).map(variable).collect())
+    }
+
+    /// Its columns and its cuts.
+    pub fn into_parts(self) -> (Vec<Arc<Column>>, Vec<Limit>) {
+        let columns = self.variables.into_iter().filter_map(|variable| match variable {
+            Variable::Trip(column) => Some(column),
+            _ => None,
+        });
+        let cuts = self.counts.into_iter().filter(|row| row.always != UNBOUNDED);
+        (
+            columns.collect(),
+            cuts.map(|row| Limit { count: row.count, bounds: row.always }).collect(),
+        )
     }
 
     /// The indices of these limits' counts among the count rows. New ones are added without bounds.

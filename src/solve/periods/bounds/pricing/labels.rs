@@ -283,8 +283,6 @@ fn drop_dominated(labels: &mut Vec<Label>, margin: f64) {
 
 #[cfg(test)]
 mod tests {
-    use std::rc::Rc;
-
     use super::super::{Mode, estimate};
     use super::*;
     use crate::case::Draft;
@@ -337,7 +335,7 @@ mod tests {
             };
             let mut all: Vec<_> = permutations(ports).into_iter().filter_map(priced).collect();
             all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            duals.counts.push((Rc::new(Count::in_voyage(2, None, Kind::ANY)), all[10].0));
+            duals.counts.push((Count::in_voyage(2, None, Kind::ANY).into(), all[10].0));
 
             let problem = Subproblem::new(&instance, vessel, &duals, Mode::Exact, &clock);
             let (mut best, mut tours, mut handed) =

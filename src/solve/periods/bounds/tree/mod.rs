@@ -9,8 +9,9 @@ mod shortfall;
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
+use std::sync::Arc;
 
+use super::aggregate::Aggregated;
 use super::generation::{Generator, Goal, Purpose, Relaxed};
 use super::master::{Artificial, Column, Limit, Support};
 use super::seeds;
@@ -26,21 +27,25 @@ pub(super) use rounding::is_whole;
 
 /// The branches from the root to a node, last first.
 struct Path {
-    branch: Rc<Branch>,
+    branch: Arc<Branch>,
     side: usize,
-    parent: Option<Rc<Path>>,
+    parent: Option<Arc<Path>>,
 }
 
 struct TreeNode {
     bound: f64,
     depth: usize,
-    path: Option<Rc<Path>>,
+    path: Option<Arc<Path>>,
     /// Its parent's value, until the pseudo-costs have been updated with the rise.
     before: Option<f64>,
     is_exact: bool,
 }
 
 impl TreeNode {
+    fn root(bound: f64) -> Self {
+        Self { bound, depth: 0, path: None, before: None, is_exact: true }
+    }
+
     fn limits(&self) -> Vec<Limit> {
         let path = std::iter::successors(self.path.as_ref(), |step| step.parent.as_ref());
         path.map(|step| step.branch.sides()[step.side].clone()).collect()
@@ -78,8 +83,39 @@ pub(crate) struct Tree<'a> {
     instance: &'a Instance<'a>,
     clock: &'a Clock<'a>,
     generator: Generator<'a>,
-    pseudo_costs: PseudoCosts,
     regions: Vec<PortSet>,
+    state: TreeState,
+    /// The solution of the last node that was solved.
+    support: Support,
+}
+
+/// A tree between two solves of one case to one gap.
+pub(crate) struct KeptTree {
+    columns: Vec<Arc<Column>>,
+    cuts: Vec<Limit>,
+    uncut_prices: Option<Vec<f64>>,
+    state: TreeState,
+}
+
+impl KeptTree {
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let cuts = self.cuts.iter().map(|cut| 200 + size_of_val(&cut.count.debits[..]));
+        let rows_and_columns: usize = cuts.chain(self.columns.iter().map(|it| it.bytes())).sum();
+        rows_and_columns + 400 * (self.state.open.len() + self.state.pseudo_costs.counts())
+    }
+
+    /// Leaves the root, with its columns and cuts.
+    pub fn forget_nodes(&mut self) {
+        let root = TreeNode::root(f64::NEG_INFINITY);
+        (self.state.current, self.state.open, self.state.closed_bound) =
+            (Some(root), BinaryHeap::new(), f64::INFINITY);
+        self.state.pseudo_costs.forget_counts();
+    }
+}
+
+struct TreeState {
+    pseudo_costs: PseudoCosts,
     /// A node that was left unfinished, and is to be worked on next.
     current: Option<TreeNode>,
     open: BinaryHeap<TreeNode>,
@@ -90,8 +126,6 @@ pub(crate) struct Tree<'a> {
     nodes: usize,
     next_dive: usize,
     dive_work: f64,
-    /// The solution of the last node that was solved.
-    support: Support,
 }
 
 impl<'a> Tree<'a> {
@@ -118,38 +152,65 @@ impl<'a> Tree<'a> {
     ) -> Result<Self, Failure> {
         let mut generator = Generator::new(instance, clock)?;
         generator.master.add_columns(columns)?;
-        Ok(Self {
-            instance,
-            clock,
-            generator,
+        let state = TreeState {
             pseudo_costs: PseudoCosts::new(instance),
-            regions: branching::regions(instance.case),
-            current: Some(TreeNode { bound, depth: 0, path: None, before: None, is_exact: true }),
+            current: Some(TreeNode::root(bound)),
             open: BinaryHeap::new(),
             closed_bound: f64::INFINITY,
             nearest: Vec::new(),
             nodes: 0,
             next_dive: 0,
             dive_work: 0.0,
-            support: Support::new(),
-        })
+        };
+        let regions = branching::regions(instance.case);
+        Ok(Self { instance, clock, generator, regions, state, support: Support::new() })
+    }
+
+    pub fn resume(
+        instance: &'a Instance<'a>,
+        kept: KeptTree,
+        clock: &'a Clock<'a>,
+    ) -> Result<Self, Failure> {
+        let mut tree =
+            Self { state: kept.state, ..Self::with_columns(instance, Vec::new(), 0.0, clock)? };
+        tree.generator.master.add_cuts(&kept.cuts)?;
+        tree.generator.master.add_columns(kept.columns)?;
+        (tree.generator.is_warming_up, tree.generator.uncut_prices) = (false, kept.uncut_prices);
+        Ok(tree)
+    }
+
+    pub fn keep(self) -> KeptTree {
+        let (columns, cuts) = self.generator.master.into_parts();
+        KeptTree { columns, cuts, uncut_prices: self.generator.uncut_prices, state: self.state }
+    }
+
+    /// Starts the root from what the aggregate has found.
+    pub fn learn_from(&mut self, found: Aggregated) -> Result<(), Failure> {
+        self.generator.start_at(found.duals, found.value);
+        self.generator.master.add_columns(found.columns)
+    }
+
+    /// The lots' duals in the relaxation without cuts, once that is solved.
+    pub fn lot_prices(&self) -> Option<&[f64]> {
+        self.generator.uncut_prices.as_deref()
     }
 
     /// Every plan lies in a node that is open or closed, so the least of their bounds holds for all.
     pub fn bound(&self) -> f64 {
-        self.open
+        self.state
+            .open
             .peek()
             .into_iter()
-            .chain(&self.current)
-            .fold(self.closed_bound, |least, node| least.min(node.bound))
+            .chain(&self.state.current)
+            .fold(self.state.closed_bound, |least, node| least.min(node.bound))
     }
 
     pub fn has_root(&self) -> bool {
-        self.nodes > 0
+        self.state.nodes > 0
     }
 
     pub fn is_finished(&self) -> bool {
-        self.current.is_none() && self.open.is_empty()
+        self.state.current.is_none() && self.state.open.is_empty()
     }
 
     /// Takes a plan's trips as columns.
@@ -167,27 +228,28 @@ impl<'a> Tree<'a> {
     /// however it ends.
     pub fn grow(&mut self, best: &mut dyn Incumbent, until: f64) -> Result<(), Failure> {
         while self.clock.work() < until && !best.is_settled() {
-            let Some(mut node) = self.current.take().or_else(|| self.open.pop()) else { break };
+            let Some(mut node) = self.state.current.take().or_else(|| self.state.open.pop()) else {
+                break;
+            };
             let expanded = match () {
                 () if node.bound >= best.cutoff() => Ok(Expanded::Closed),
-                () if self.open.len() > TREE.most_open_nodes => Err(Failure::Solver(format!(
-                    "the tree stopped at its limit of {} open nodes",
-                    TREE.most_open_nodes
-                ))),
+                () if self.state.open.len() > TREE.most_open_nodes => Err(Failure::Solver(
+                    format!("the tree stopped at its limit of {} open nodes", TREE.most_open_nodes),
+                )),
                 () => self.expand(&mut node, best, until),
             };
             let source = if node.depth == 0 { "root" } else { "tree" };
             let ending = match expanded {
                 Ok(Expanded::Split(children)) => {
-                    self.open.extend(children);
+                    self.state.open.extend(children);
                     Ok(())
                 }
                 Ok(Expanded::Closed) => {
-                    self.closed_bound = self.closed_bound.min(node.bound);
+                    self.state.closed_bound = self.state.closed_bound.min(node.bound);
                     Ok(())
                 }
                 paused_or_failed => {
-                    self.current = Some(node);
+                    self.state.current = Some(node);
                     paused_or_failed.map(|_| ())
                 }
             };
@@ -212,7 +274,7 @@ impl<'a> Tree<'a> {
     /// If it has proven that there is no plan: what the nearest attempt lacks. `case` is as the user gave it.
     pub fn shortfall(&self, case: &Case) -> Option<String> {
         (self.bound() == f64::INFINITY)
-            .then(|| shortfall::describe(case, self.instance, &self.nearest))
+            .then(|| shortfall::describe(case, self.instance, &self.state.nearest))
     }
 
     /// Bounds a node, and splits it unless that settles it.
@@ -237,14 +299,14 @@ impl<'a> Tree<'a> {
             if matches!(relaxed, Relaxed::Paused) {
                 return Ok(Expanded::Paused);
             }
-            self.nodes += 1;
+            self.state.nodes += 1;
             if let Some((step, before)) = node.path.as_ref().zip(node.before.take()) {
                 let value = if let Relaxed::Open { value, .. } = relaxed {
                     value
                 } else {
                     goal.cutoff.min(2.0 * before)
                 };
-                self.pseudo_costs.learn(&step.branch, step.side, value - before, 1.0);
+                self.state.pseudo_costs.learn(&step.branch, step.side, value - before, 1.0);
             }
             let value = match relaxed {
                 Relaxed::Open { value, support } => {
@@ -275,10 +337,15 @@ impl<'a> Tree<'a> {
         self.clock.spend(0.3 * branches.len() as f64);
         let room = (best.cutoff() - value).min(0.1 * value.abs()).max(1e-9 * value.abs());
         let branch =
-            Rc::new(self.pseudo_costs.choose(branches, &mut self.generator.master, room)?);
+            Arc::new(self.state.pseudo_costs.choose(branches, &mut self.generator.master, room)?);
         let start = self.clock.work();
-        if self.nodes > self.next_dive && self.dive_work < TREE.dive_share * start {
-            self.next_dive = 10 + self.nodes + self.nodes / 8;
+        let is_affordable =
+            self.instance.needs.lots.len() <= TREE.most_dived_lots || start < TREE.early_dives;
+        if self.state.nodes > self.state.next_dive
+            && self.state.dive_work < TREE.dive_share * start
+            && is_affordable
+        {
+            self.state.next_dive = 10 + self.state.nodes + self.state.nodes / 8;
             let until = 1.5 * start + 20_000.0;
             dive(
                 &mut self.generator,
@@ -288,12 +355,12 @@ impl<'a> Tree<'a> {
                 self.clock,
                 until,
             )?;
-            self.dive_work += self.clock.work() - start;
+            self.state.dive_work += self.clock.work() - start;
         }
         Ok(Expanded::Split([0, 1].map(|side| TreeNode {
             bound: node.bound,
             depth: node.depth + 1,
-            path: Some(Rc::new(Path { branch: branch.clone(), side, parent: node.path.clone() })),
+            path: Some(Arc::new(Path { branch: branch.clone(), side, parent: node.path.clone() })),
             before: Some(value),
             is_exact: false,
         })))
@@ -305,9 +372,9 @@ impl<'a> Tree<'a> {
             artificials.iter().map(|(_, amount)| amount).sum::<f64>()
         };
         if !artificials.is_empty()
-            && (self.nearest.is_empty() || size(&artificials) < size(&self.nearest))
+            && (self.state.nearest.is_empty() || size(&artificials) < size(&self.state.nearest))
         {
-            self.nearest = artificials;
+            self.state.nearest = artificials;
         }
     }
 }

@@ -54,6 +54,15 @@ impl PseudoCosts {
         }
     }
 
+    /// How many have a history of their own.
+    pub fn counts(&self) -> usize {
+        self.by_count.len()
+    }
+
+    pub fn forget_counts(&mut self) {
+        self.by_count = HashMap::new();
+    }
+
     fn family(&self, count: &Count) -> BranchFamily {
         let size = |ports: PortSet| if ports.len() == self.ports { 0 } else { ports.len().min(4) };
         BranchFamily {
