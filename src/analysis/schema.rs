@@ -135,7 +135,7 @@ pub(crate) struct SimulateSpec {
     #[serde(default)]
     #[schemars(range(max = u32::MAX))]
     pub seed: u32,
-    /// How a port's demands relate across voyages; as the safety stock assumes, if not given.
+    /// How a port's demands relate across periods; as the safety stock assumes, if not given.
     pub demand: Option<OneOrMore<Demand>>,
 }
 

@@ -61,7 +61,7 @@ pub(crate) struct FigureSpec {
     /// About how many bars a histogram has.
     #[schemars(range(min = 1, max = 1000))]
     pub bins: Option<usize>,
-    /// The voyage that a map shows, or "all"; the first with a trip, if not given.
+    /// The period that a map shows, or "all"; the first with a trip, if not given.
     pub voyage: Option<Voyages>,
     #[serde(flatten)]
     pub style: StyleSpec,

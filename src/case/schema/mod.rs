@@ -145,16 +145,16 @@ pub(super) struct CaseFile {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Schedule {
-    /// Number of voyages planned.
+    /// Number of periods planned.
     #[schemars(title = "Voyages", range(min = 1, max = MAX_VOYAGES))]
     pub voyages: usize,
-    /// Time between the starts of voyages.
+    /// The length of a period.
     #[schemars(title = "Interval", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
     pub interval_days: f64,
-    /// Longest trip, handling included.
+    /// The longest that a round trip may take, time in port included.
     #[schemars(title = "Round trip", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]
     pub round_trip_days: f64,
-    /// How long before its period a voyage's ships start loading; for the calendar only.
+    /// How many days before its period a ship starts loading; it changes only the calendar of a plan by period.
     #[serde(default, skip_serializing_if = "is_default")]
     #[schemars(title = "Lead time", range(min = 0), extend("default" = 0, "x-unit" = "days"))]
     pub lead_days: f64,
@@ -163,13 +163,13 @@ pub(crate) struct Schedule {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct PriceFile {
-    /// Price of LNG, which values what boils off, in each voyage.
+    /// Price of LNG, which values what boils off, in each period.
     #[schemars(title = "LNG price", extend("x-unit" = "money/m³"))]
     pub lng: PerVoyage<Amount>,
-    /// Price of fuel, in each voyage.
+    /// Price of fuel, in each period.
     #[schemars(title = "Fuel price", extend("x-unit" = "money/t"))]
     pub fuel: PerVoyage<Amount>,
-    /// Price of a tonne of CO2 equivalent, in each voyage.
+    /// Price of a tonne of CO2 equivalent, in each period.
     #[schemars(title = "Carbon price", extend("default" = 0, "x-unit" = "money/t"))]
     pub carbon: Option<PerVoyage<Amount>>,
 }
@@ -189,7 +189,7 @@ pub(crate) struct BoilOff {
     /// Air temperature under the fixed model.
     #[schemars(title = "Fixed air temperature", extend("x-unit" = "°C"))]
     pub fixed_ambient: f64,
-    /// Volume exposed while cargo is handled.
+    /// The cargo that is exposed to boil-off in port; about half a ship.
     #[schemars(title = "Handling volume", range(min = 0), extend("x-unit" = "m³"))]
     pub handling_volume: f64,
 }
@@ -244,7 +244,7 @@ impl Default for CorrectionPeriods {
 }
 
 impl CorrectionPeriods {
-    /// The first voyage whose demand still bears on the stock at the end of this one.
+    /// The first period whose demand still bears on the stock at the end of this one.
     pub fn first_felt(self, voyage: usize) -> usize {
         match self {
             Self::Count(count) => (voyage + 1).saturating_sub(count),
@@ -276,13 +276,13 @@ pub(super) struct ModelFile {
     #[serde(default)]
     #[schemars(title = "Timetable")]
     pub timetable: bool,
-    /// Number of secants of the fuel curve, or "exact". Plans by period need this key and the next two.
+    /// Number of straight segments that stand for the fuel curve, or "exact". Plans by period need this key and the next two.
     #[schemars(title = "Segments")]
     pub segments: Option<Segments>,
-    /// Whether a ship may stay in.
+    /// Whether a ship may stay in port for a period, and make no trip.
     #[schemars(title = "Idle ships")]
     pub idle_ships: Option<bool>,
-    /// Whether several ships may call at a port in one voyage.
+    /// Whether several ships may call at a port in one period.
     #[schemars(title = "Split deliveries")]
     pub split_deliveries: Option<bool>,
 }
@@ -303,14 +303,14 @@ pub(super) enum Curve {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SeasonFile {
-    /// Air temperature wherever the season gives no other, in each voyage.
+    /// Air temperature wherever the season gives no other, in each period.
     #[schemars(title = "Air temperature", extend("x-unit" = "°C"))]
     #[expect(dead_code, reason = "it is copied to the passage and the ports before they are read")]
     air: Option<PerVoyage<f64>>,
-    /// Air temperature on legs to and from the supply port, in each voyage.
+    /// Air temperature on legs to and from the supply port, in each period.
     #[schemars(title = "Air on the passage", extend("x-unit" = "°C"))]
     pub passage: PerVoyage<f64>,
-    /// Air temperature at a port, in each voyage.
+    /// Air temperature at a port, in each period.
     #[schemars(title = "Air in port", extend("x-unit" = "°C"))]
     pub ports: BTreeMap<String, PerVoyage<f64>>,
     /// Air temperature on the legs of one supply port, in place of passage.

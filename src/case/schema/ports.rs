@@ -33,7 +33,7 @@ pub(in crate::case) struct FurtherSupplyFile {
     /// Rate of loading.
     #[schemars(title = "Loading rate", extend("exclusiveMinimum" = 0, "x-unit" = "m³/h"))]
     pub handling_rate: f64,
-    /// Production in each voyage; without it, supply is unlimited.
+    /// Production in each period; without it, supply is unlimited.
     #[schemars(title = "Production", extend("x-unit" = "m³"))]
     pub production: Option<PerVoyage<Amount>>,
     /// Supply stock at the start; 0 if not given.
@@ -51,19 +51,19 @@ pub(in crate::case) struct FurtherSupplyFile {
     /// Time of each loading beside the handling.
     #[schemars(title = "Time of a loading", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     pub call_hours: Option<f64>,
-    /// Voyages in which no ship may load.
+    /// Periods in which no ship may load.
     #[schemars(title = "Closed voyages")]
     pub closed: Option<Vec<VoyageNumber>>,
     /// The largest capacity that may load; no limit if not given.
     #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub max_ship: Option<f64>,
-    /// Canal and icebreaker dues for each trip, in each voyage.
+    /// Canal and icebreaker dues for each trip, in each period.
     #[schemars(title = "Toll", extend("default" = 0, "x-unit" = "money"))]
     pub toll: Option<PerVoyage<Amount>>,
-    /// Highest speed on legs to and from this port, in each voyage; no limit if not given.
+    /// Highest speed on legs to and from this port, in each period; no limit if not given.
     #[schemars(title = "Speed limit", extend("x-unit" = "knots"))]
     pub speed_limit: Option<PerVoyage<Positive>>,
-    /// Multiplies the fuel for propulsion on those legs, in each voyage.
+    /// Multiplies the fuel for propulsion on those legs, in each period.
     #[schemars(title = "Fuel factor", extend("default" = 1))]
     pub fuel_factor: Option<PerVoyage<Amount>>,
     /// The share of emissions here that pay the carbon price. A leg pays the mean of its two ends.
@@ -118,16 +118,16 @@ port_keys! {
     /// Highest stock.
     #[schemars(title = "Highest stock", range(min = 0), extend("x-unit" = "m³"))]
     max_stock: f64,
-    /// Mean demand in each voyage.
+    /// Mean demand in each period.
     #[schemars(title = "Mean demand", extend("x-unit" = "m³"))]
     demand_mean: PerVoyage<Amount>,
-    /// Standard deviation of demand in each voyage.
+    /// Standard deviation of demand in each period.
     #[schemars(title = "Deviation of demand", extend("x-unit" = "m³"))]
     demand_std: PerVoyage<Amount>,
     /// Time of each call beside the unloading.
     #[schemars(title = "Time of a call", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     call_hours: Option<f64>,
-    /// Voyages in which no ship may call.
+    /// Periods in which no ship may call.
     #[schemars(title = "Closed voyages")]
     closed: Option<Vec<VoyageNumber>>,
     /// The largest capacity that may call; no limit if not given.
@@ -145,7 +145,7 @@ port_keys! {
     /// In a timetable: the most ships in port at once; no limit if not given.
     #[schemars(title = "Berths", range(min = 1, max = MAX_SLOTS))]
     berths: Option<usize>,
-    /// In a timetable: the extra cost of LNG got elsewhere when the ships fall short; none is if not given.
+    /// In a timetable: the extra cost of LNG bought elsewhere when the ships fall short; none can be bought if not given.
     #[schemars(title = "Backup price", range(min = 0), extend("x-unit" = "money/m³"))]
     backup_price: Option<f64>,
 }

@@ -8,7 +8,7 @@ use super::{PerVoyage, ShipCount};
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(in crate::case) struct ShipFile {
-    /// The most trips of this class that start in each voyage; optional in a timetable.
+    /// The most trips of this class that start in each period; optional in a timetable.
     #[schemars(title = "Ships per voyage")]
     pub per_voyage: Option<PerVoyage<ShipCount>>,
     /// In a timetable: the most hulls of this class that can be had.
@@ -27,10 +27,10 @@ pub(in crate::case) struct ShipFile {
     /// Highest speed.
     #[schemars(title = "Highest speed", extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]
     pub max_speed: f64,
-    /// Fuel per hour and knot cubed.
+    /// Fuel for propulsion in an hour, divided by the cube of the speed.
     #[schemars(title = "Fuel coefficient", range(min = 0), extend("x-unit" = "t per h per kn³"))]
     pub fuel_coefficient: f64,
-    /// Hire for each day of a trip, in port too.
+    /// Hire for each day of a trip, in port too, as for a spot ship.
     #[serde(default)]
     #[schemars(title = "Hire", range(min = 0), extend("x-unit" = "money/day"))]
     pub hire: f64,

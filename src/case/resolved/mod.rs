@@ -1,5 +1,7 @@
 //! A case once defaults are filled in, the season is chosen and every value is checked.
 
+mod money;
+
 use serde::{Deserialize, Serialize};
 
 use super::schema::is_default;
