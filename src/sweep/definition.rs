@@ -11,6 +11,8 @@ use crate::case::{Case, Draft, SolverSettings, anchor_files};
 use crate::input::{InputError, Key, Node, Origin, Override, Problem, Source};
 
 const FROZEN_FORMAT: f64 = 1.0;
+/// A quick solve takes little longer than resolving its case, so resolved cases are kept, up to about this many numbers.
+const KEPT_NUMBERS: usize = 1 << 20;
 /// Points are checked in batches of this size, so that a faulty design is refused quickly.
 const BATCH: usize = 8192;
 
@@ -99,6 +101,10 @@ pub(crate) struct Sweep {
     /// Of its points' cases, each once.
     pub warnings: Vec<String>,
     pub(super) settings: Vec<SolverSettings>,
+    /// One for each point, and the same for those that differ only in money.
+    families: Vec<Digest>,
+    /// Those of the first points.
+    cases: HashMap<usize, Case>,
     /// The points that share their case with one of other solver settings, and that case.
     rivals: HashMap<usize, Digest>,
 }
@@ -133,6 +139,8 @@ impl Sweep {
             classes: Vec::new(),
             warnings: Vec::new(),
             settings: Vec::new(),
+            families: Vec::new(),
+            cases: HashMap::new(),
             rivals: HashMap::new(),
         };
         sweep.resolve_points(problems);
@@ -161,13 +169,22 @@ impl Sweep {
             let resolve = |point| {
                 let draft = self.draft(point);
                 let case = draft.resolve()?;
-                let (digest, warnings) = (Digest::of_case(&case), draft.warnings_of(&case));
-                Ok::<_, InputError>((digest, warnings, case.solver, case.ships))
+                let digests = [Digest::of_case(&case), Digest::of_family(&case)];
+                let numbers = 500 + case.nodes() * (case.nodes() + 3 * case.schedule.voyages);
+                let kept = ((point + 1) * numbers <= KEPT_NUMBERS).then(|| case.clone());
+                Ok::<_, InputError>((
+                    digests,
+                    draft.warnings_of(&case),
+                    case.solver,
+                    case.ships,
+                    kept,
+                ))
             };
             let digests: Vec<_> = batch.clone().into_par_iter().map(resolve).collect();
             for (point, digest) in batch.zip(digests) {
                 match digest {
-                    Ok((digest, mut warnings, settings, ships)) => {
+                    Ok(([digest, family], mut warnings, settings, ships, kept)) => {
+                        self.cases.extend(kept.map(|case| (point, case)));
                         let new = ships
                             .into_iter()
                             .map(|ship| ship.name)
@@ -187,6 +204,7 @@ impl Sweep {
                         self.warnings
                             .extend(warnings.into_iter().filter(is_new).map(|it| it.to_string()));
                         self.digests.push(digest);
+                        self.families.push(family);
                         self.settings.push(settings);
                     }
                     Err(error) => error.problems.into_iter().for_each(|problem| {
@@ -235,6 +253,11 @@ impl Sweep {
         }
     }
 
+    /// `None` for a point that must share nothing.
+    pub(super) fn family(&self, point: usize) -> Option<Digest> {
+        (!self.rivals.contains_key(&point)).then(|| self.families[point])
+    }
+
     pub(super) fn are_rivals(&self, a: usize, b: usize) -> bool {
         self.rivals.get(&a).is_some_and(|case| self.rivals.get(&b) == Some(case))
     }
@@ -244,7 +267,7 @@ impl Sweep {
     }
 
     pub fn case(&self, point: usize) -> Result<Case, InputError> {
-        self.draft(point).resolve()
+        self.cases.get(&point).cloned().map_or_else(|| self.draft(point).resolve(), Ok)
     }
 
     /// A point's draft, with one of its values replaced.

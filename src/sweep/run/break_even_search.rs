@@ -204,7 +204,8 @@ impl<'a> BreakEvenSearch<'a> {
                 point.narrow((gap / NARROWING).max(FINEST));
             }
             if point.needs_work()
-                && let Err(error) = point.attempt(&case, slice.seconds(), self.store, observer)
+                && let Err(error) =
+                    point.attempt(&case, slice.seconds(), due.len(), self.store, observer)
             {
                 let name = format!("{}={}", self.spec.key, shortest(probe.source.1));
                 observer.warn(unsaved(&name, &error));

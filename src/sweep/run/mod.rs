@@ -2,12 +2,15 @@
 
 mod break_even_search;
 mod budget;
+mod family;
+mod leaders;
 mod neighbours;
 mod observer;
 mod point;
 mod runner;
 mod schedule;
 mod shard;
+mod sharing;
 mod warm_starts;
 
 pub(crate) use observer::{Observer, PassProgress};

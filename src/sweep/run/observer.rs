@@ -18,10 +18,20 @@ pub(crate) struct PassProgress {
 pub(crate) trait Observer: Sync {
     fn warn(&self, message: String);
 
+    /// Something that the user should hear before the run ends.
+    fn advise(&self, message: String) {
+        self.warn(message);
+    }
+
     fn progress(&self, _experiment: &str, _standing: PassProgress) {}
 
     /// Once this is true, solves end and store what they have.
     fn wants_stop(&self) -> bool {
+        false
+    }
+
+    /// Whether a run that is stopped should still write its results.
+    fn wants_results(&self) -> bool {
         false
     }
 }

@@ -7,14 +7,17 @@ use std::sync::Arc;
 
 use super::observer::{Observer, PassProgress};
 use crate::case::{Case, SolverSettings};
-use crate::solve::{Attempt, Ending, Progress, Solution, Solver, Status, WORK_PER_SECOND};
+use crate::solve::{Attempt, Ending, Kept, Progress, Solution, Solver, Status, WORK_PER_SECOND};
+use crate::sweep::definition::Sweep;
 use crate::sweep::store::{Digest, Effort, Entry, Store};
 
 /// The work of a first attempt.
 const FIRST_WORK: u64 = WORK_PER_SECOND;
-/// A later one may take this many times all that went before. Each restarts branch and bound, so a smaller
-/// factor would repeat more work, and a larger one would report less often.
+/// A later one may take this many times all that went before. A smaller factor would spend more on
+/// borrowing and writing, and a larger one would report less often.
 const GROWTH: u64 = 4;
+/// The points of a pass share this many bytes for the columns, cuts and nodes that they keep for the next.
+const KEPT_BYTES: usize = 200 << 20;
 /// Seconds between saves of a solve under way, if it has improved and if it has not.
 const CHECKPOINTS: [f64; 2] = [1.0, 10.0];
 
@@ -27,6 +30,18 @@ pub(crate) enum State {
     /// It has been tried, and has no plan.
     Failed,
     Missing,
+}
+
+/// Whether a point of a family gets solves of its own.
+#[derive(Clone, PartialEq)]
+pub(super) enum Lead {
+    Alone,
+    /// Not until its family's first point has been tried.
+    Waits,
+    /// It only takes what its family shares.
+    Follows,
+    /// It has followed, and is to catch up with a point that has had this effort.
+    Joins(Effort),
 }
 
 pub(super) struct PointSolve {
@@ -43,6 +58,14 @@ pub(super) struct PointSolve {
     is_given_up: bool,
     /// Earlier runs used this much time and found no plan, so it is granted again.
     credit: f64,
+    kept: Option<Box<Kept>>,
+    pub lead: Lead,
+    /// Its solves go on to this share of the gap that it needs itself.
+    pub aim: f64,
+    /// In this run, from its family.
+    pub has_taken: bool,
+    /// The case of one that is no point of the design, and is solved only for its family's sake.
+    pub corner: Option<Box<Case>>,
 }
 
 impl PointSolve {
@@ -63,6 +86,11 @@ impl PointSolve {
             is_unsaved: false,
             is_given_up: false,
             credit: 0.0,
+            kept: None,
+            lead: Lead::Alone,
+            aim: 1.0,
+            has_taken: false,
+            corner: None,
         };
         point.reload(store);
         if point.state() != State::Done
@@ -88,6 +116,24 @@ impl PointSolve {
     fn learn(&mut self, news: Entry) {
         let merged = self.entry.take().into_iter().fold(news, Entry::merged);
         self.entry = Some(merged.judged(&self.settings));
+    }
+
+    /// `first` is its first point in the design.
+    pub fn case(&self, sweep: &Sweep, first: usize) -> Option<Case> {
+        self.corner.as_deref().cloned().or_else(|| sweep.case(first).ok())
+    }
+
+    pub fn withdraw_bound(&mut self) {
+        self.entry = self.entry.take().map(|entry| entry.withdrawn().judged(&self.settings));
+        self.is_given_up = false;
+    }
+
+    /// `None` if it has none, or only a shared one.
+    pub fn own_bound(&self) -> Option<f64> {
+        self.entry
+            .as_ref()
+            .filter(|entry| entry.sources.is_empty() && entry.bound() > 0.0)
+            .map(Entry::bound)
     }
 
     /// Asks for a narrower gap from now on.
@@ -125,11 +171,33 @@ impl PointSolve {
         self.state() != State::Done && !self.is_given_up
     }
 
+    /// Whether a later pass should solve it.
+    pub fn is_due(&self) -> bool {
+        self.needs_work() && !matches!(self.lead, Lead::Waits | Lead::Follows)
+    }
+
+    /// Whether it has a plan, and took more than a first pass to prove or is still unproven.
+    pub fn is_hard(&self) -> bool {
+        self.solution().objective.is_some()
+            && (!self.is_proven() || self.effort().work > FIRST_WORK)
+    }
+
+    /// A point that no solve has reached stays `no_plan`, and an error stays in sight.
+    pub fn may_borrow(&self) -> bool {
+        let is_begun = |entry: &Entry| {
+            entry.has_plan() || !entry.efforts.is_empty() && entry.solution.status == Status::NoPlan
+        };
+        !self.is_proven() && self.entry.as_ref().is_some_and(is_begun)
+    }
+
     /// Whether it has yet to have a first pass, in this run or an earlier one.
     pub fn is_fresh(&self) -> bool {
         let effort = self.effort();
         let is_begun = self.state() == State::Open && effort.work >= FIRST_WORK;
-        self.needs_work() && self.attempts == 0 && (!is_begun || effort.is_cut_short)
+        self.needs_work()
+            && self.lead == Lead::Alone
+            && self.attempts == 0
+            && (!is_begun || effort.is_cut_short)
     }
 
     pub fn is_proven(&self) -> bool {
@@ -156,7 +224,7 @@ impl PointSolve {
         self.entry.as_ref().map_or_else(|| unreached().into(), |entry| entry.solution.clone())
     }
 
-    fn effort(&self) -> Effort {
+    pub fn effort(&self) -> Effort {
         let none = || Effort::none(&self.settings);
         self.entry.as_ref().map_or_else(none, |entry| entry.effort(&self.settings))
     }
@@ -164,26 +232,31 @@ impl PointSolve {
     /// The work of the next attempt, which may take `seconds`. `None` spends them all, where they
     /// would not last for this attempt and a longer one.
     fn allowance(&self, limit: Option<f64>, seconds: Option<f64>) -> Option<u64> {
-        let effort = self.effort();
+        let (effort, turns) = match &self.lead {
+            Lead::Joins(peer) => (peer.clone(), GROWTH + 1),
+            _ => (self.effort(), GROWTH),
+        };
         if self.is_fresh() {
             let expected = FIRST_WORK as f64 / WORK_PER_SECOND as f64;
             return limit.is_none_or(|limit| limit > 3.0 * expected).then_some(FIRST_WORK);
         }
         let both = (GROWTH * (GROWTH + 2)) as f64 * effort.seconds;
-        let work = effort.work.max(FIRST_WORK).saturating_mul(GROWTH);
+        let work = effort.work.max(FIRST_WORK).saturating_mul(turns);
         seconds.is_none_or(|seconds| seconds > both).then_some(work)
     }
 
-    /// Solves for one more pass, of at most `slice` seconds.
+    /// Solves for one more pass, of at most `slice` seconds. The pass has so many `points`.
     pub fn attempt(
         &mut self,
         case: &Case,
         slice: Option<f64>,
+        points: usize,
         store: &Store,
         observer: &dyn Observer,
     ) -> std::io::Result<()> {
         let mut case = case.clone();
-        case.solver = self.settings.clone();
+        case.solver = SolverSettings { gap: self.aim * self.settings.gap, ..self.settings.clone() };
+        let kept = self.kept.take().map(|kept| *kept);
         let (effort, known) = (self.effort(), self.solution());
         let limit = case.solver.time_limit.map(|limit| limit + self.credit - effort.seconds);
         let seconds = limit.into_iter().chain(slice).reduce(f64::min).map(|left| left.max(0.0));
@@ -219,20 +292,28 @@ impl PointSolve {
             }
             if is_stopping { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let mut solver = Solver::new(&case).seconds(seconds).watch(watcher);
+        let mut solver = Solver::new(&case).seconds(seconds);
         if let Some(work) = self.allowance(limit, seconds) {
             solver = solver.work(work);
         }
         if !effort.is_cut_short {
-            solver = solver.after(known.lower_bound.unwrap_or_default(), effort.work);
+            solver = solver.after(known.lower_bound.unwrap_or_default(), effort.work, kept);
             solver = known.full_trips().iter().fold(solver, |solver, plan| solver.start_full(plan));
         }
-        let Attempt { solution, work, ending, has_withdrawn } =
-            catch_unwind(AssertUnwindSafe(|| solver.attempt())).unwrap_or_else(|_| {
-                let cause = "the solver met an internal error; please report this case";
-                let solution = Solution::without_plan(Status::Error, cause);
-                Attempt { solution, work: 0, ending: Ending::Exhausted, has_withdrawn: false }
-            });
+        let Attempt { solution, work, ending, has_withdrawn, kept } = catch_unwind(
+            AssertUnwindSafe(|| solver.attempt_beside(watcher)),
+        )
+        .unwrap_or_else(|_| {
+            let cause = "the solver met an internal error; please report this case";
+            let solution = Solution::without_plan(Status::Error, cause);
+            Attempt {
+                solution,
+                work: 0,
+                ending: Ending::Exhausted,
+                has_withdrawn: false,
+                kept: None,
+            }
+        });
 
         let is_late = ending == Ending::OutOfTime
             && (seconds.is_none() || seconds >= limit && limit.is_some());
@@ -249,7 +330,11 @@ impl PointSolve {
         } else if news.solution.status == Status::NoPlan && ending != Ending::Exhausted {
             Arc::make_mut(&mut news.solution).reason = unreached().reason;
         }
-        self.attempts += 1;
+        (self.attempts, self.lead) = (self.attempts + 1, Lead::Alone);
+        self.kept = kept
+            .filter(|_| !is_late)
+            .and_then(|kept| kept.within(KEPT_BYTES / points))
+            .map(Box::new);
         self.is_given_up = is_late || matches!(ending, Ending::Exhausted | Ending::Proven);
         let is_finished = ending != Ending::Stopped && !news.solution.status.is_failure();
         self.keep(news, is_finished, store)
@@ -258,6 +343,9 @@ impl PointSolve {
     /// What cannot be stored is still reported.
     pub fn keep(&mut self, news: Entry, is_finished: bool, store: &Store) -> std::io::Result<()> {
         self.learn(news);
+        if self.state() == State::Done {
+            self.kept = None;
+        }
         let saved = self.entry.clone().map(|all| store.save(self.digest, all, is_finished));
         self.is_unsaved = matches!(saved, Some(Err(_)));
         saved.transpose().map(|stored| stored.into_iter().for_each(|entry| self.learn(entry)))

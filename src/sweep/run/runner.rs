@@ -1,16 +1,18 @@
 //! Solves a sweep's points in passes, in parallel.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 
 use rayon::prelude::*;
 
 use super::break_even_search::{BreakEvenSearch, ROUNDS_AHEAD};
 use super::budget::Pace;
+use super::family::Family;
 use super::observer::{Observer, PassProgress};
 use super::point::{PointSolve, State, unreached, unsaved};
 use super::shard::Shard;
-use crate::solve::Solution;
+use crate::solve::outlook::{is_out_of_reach, out_of_reach};
+use crate::solve::{Solution, WORK_PER_SECOND};
 use crate::sweep::break_even::Crossing;
 use crate::sweep::definition::Sweep;
 use crate::sweep::store::{Entry, Store};
@@ -42,8 +44,11 @@ pub(crate) struct Work<'a> {
     pub(crate) store: &'a Store,
     /// For each point of the shard: its index, and the place in `distinct` of its case.
     pub(crate) points: Vec<(usize, usize)>,
-    /// Each case, with the first point that has it.
+    /// Each case, with the first point that has it. Corners come last, each with its family's first.
     pub(super) distinct: Vec<(usize, PointSolve)>,
+    pub(super) families: Vec<Family>,
+    /// That the gap is out of reach.
+    advice: Once,
     /// Those after the first.
     later_passes: usize,
     search: Option<BreakEvenSearch<'a>>,
@@ -76,10 +81,27 @@ impl<'a> Work<'a> {
                 ),
             )
         };
+        let families = Family::all(firsts.iter().map(|&point| sweep.family(point)));
         let distinct = firsts.into_par_iter().map(look_up).collect();
         let search =
             sweep.break_even.as_ref().map(|question| BreakEvenSearch::new(sweep, store, question));
-        Self { sweep, store, points, distinct, later_passes: 0, search }
+        let mut work = Self {
+            sweep,
+            store,
+            points,
+            distinct,
+            families,
+            advice: Once::new(),
+            later_passes: 0,
+            search,
+        };
+        work.drop_refuted_shares();
+        work
+    }
+
+    /// Without the corners.
+    fn of_design(&self) -> impl Iterator<Item = &(usize, PointSolve)> + Clone {
+        self.distinct.iter().filter(|(_, point)| point.corner.is_none())
     }
 
     /// For a run with a budget.
@@ -94,12 +116,12 @@ impl<'a> Work<'a> {
 
     /// The points that a run would work on.
     pub fn unsolved(&self) -> impl Iterator<Item = usize> {
-        self.distinct.iter().filter(|(_, point)| point.needs_work()).map(|(first, _)| *first)
+        self.of_design().filter(|(_, point)| point.needs_work()).map(|(first, _)| *first)
     }
 
     /// How many points have yet to have a first pass.
     pub fn fresh(&self) -> usize {
-        self.distinct.iter().filter(|(_, point)| point.is_fresh()).count()
+        self.of_design().filter(|(_, point)| point.is_fresh()).count()
     }
 
     /// Of this run.
@@ -113,20 +135,25 @@ impl<'a> Work<'a> {
     }
 
     pub fn progress(&self) -> PassProgress {
-        PointSolve::progress(self.distinct.iter().map(|(_, point)| point))
+        PointSolve::progress(self.of_design().map(|(_, point)| point))
     }
 
     /// Gives a short effort to each point that has had none.
     pub fn first_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
         let store = self.store;
         self.distinct.par_iter_mut().for_each(|(_, point)| point.migrate(store));
+        if self.send_pilots() {
+            self.pass(1, PointSolve::is_fresh, pace, observer);
+        }
+        self.appoint_leaders();
         self.pass(1, PointSolve::is_fresh, pace, observer);
     }
 
     /// Gives a longer one to each point that is still open, the widest gap first.
     pub fn later_pass(&mut self, pace: &Pace, observer: &dyn Observer) {
         self.later_passes += 1;
-        self.pass(1 + self.later_passes, PointSolve::needs_work, pace, observer);
+        self.add_leaders();
+        self.pass(1 + self.later_passes, PointSolve::is_due, pace, observer);
     }
 
     fn pass(
@@ -137,13 +164,14 @@ impl<'a> Work<'a> {
         observer: &dyn Observer,
     ) {
         let (sweep, store, plans) = (self.sweep, self.store, self.plans());
-        let gaps = self.distinct.iter().filter_map(|(first, own)| Some((*first, own.open_gap()?)));
+        let gaps = self.of_design().filter_map(|(first, own)| Some((*first, own.open_gap()?)));
         let (gaps, progress): (HashMap<usize, f64>, _) = (gaps.collect(), self.progress());
         let mut queue: Vec<_> = self.distinct.iter_mut().filter(|(_, own)| is_due(own)).collect();
         let width = |point: &PointSolve| point.open_gap().unwrap_or(f64::INFINITY);
         queue.sort_by(|a, b| width(&b.1).total_cmp(&width(&a.1)));
         let progress = PassProgress { pass, in_pass: queue.len(), ..progress };
         observer.progress(&sweep.name, progress);
+        let advice = &self.advice;
         let tally = Mutex::new((progress, gaps));
         // `par_bridge` hands out points one at a time, in order, however unequal their solves.
         queue.into_iter().enumerate().par_bridge().for_each(|(turn, (first, point))| {
@@ -155,19 +183,43 @@ impl<'a> Work<'a> {
                 let (path, name) = (path.display(), sweep.design.describe(*first));
                 observer.warn(format!("{path} is damaged, so {name} is solved again"));
             }
-            if let Some(case) = is_due(point).then(|| sweep.case(*first).ok()).flatten()
-                && let Err(error) = point.attempt(&case, slice.seconds(), store, observer)
+            let before = point.open_gap();
+            if let Some(case) = is_due(point).then(|| point.case(sweep, *first)).flatten()
+                && let Err(error) =
+                    point.attempt(&case, slice.seconds(), progress.in_pass, store, observer)
             {
                 observer.warn(unsaved(&sweep.design.describe(*first), &error));
             }
             let (progress, gaps) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
-            gaps.remove(first);
-            gaps.extend(point.open_gap().map(|gap| (*first, gap)));
             progress.done_in_pass += 1;
-            progress.closed += usize::from(!point.needs_work());
-            progress.proven += usize::from(point.is_proven());
-            progress.worst_gap = gaps.values().copied().reduce(f64::max);
+            if point.corner.is_none() {
+                gaps.remove(first);
+                gaps.extend(point.open_gap().map(|gap| (*first, gap)));
+                progress.closed += usize::from(!point.needs_work());
+                progress.proven += usize::from(point.is_proven());
+                progress.worst_gap = gaps.values().copied().reduce(f64::max);
+            }
             observer.progress(&sweep.name, *progress);
+            let is_endless = slice.seconds().is_none()
+                && point.settings.time_limit.is_none()
+                && point.corner.is_none()
+                && !observer.wants_stop();
+            if let (true, Some(before), Some(now), Some(worst)) =
+                (is_endless && point.needs_work(), before, point.open_gap(), progress.worst_gap)
+                && is_out_of_reach(
+                    before,
+                    now,
+                    point.settings.gap,
+                    point.effort().work as f64 / WORK_PER_SECOND as f64,
+                )
+            {
+                let text = out_of_reach(
+                    worst,
+                    point.settings.gap,
+                    "set solver.time_limit, or give a --budget",
+                );
+                advice.call_once(|| observer.advise(format!("{}: {text}", sweep.name)));
+            }
         });
     }
 
@@ -210,7 +262,7 @@ impl<'a> Work<'a> {
         let outcome = |&(index, place): &(usize, usize)| {
             let (first, point) = &self.distinct[place];
             let solution = point.solution();
-            let provenance = match point.attempts > 0 && index == *first {
+            let provenance = match (point.attempts > 0 || point.has_taken) && index == *first {
                 _ if point.is_unsaved || solution.status.is_failure() => Provenance::Failed,
                 true => Provenance::Solved,
                 false => Provenance::Cached,

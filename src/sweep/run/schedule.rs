@@ -50,6 +50,8 @@ struct ExperimentRun<'a> {
     index: usize,
     work: Work<'a>,
     writing: WritingTime,
+    /// How long its families last took to share their plans.
+    sharing: Duration,
     has_begun: bool,
 }
 
@@ -67,6 +69,7 @@ impl RunOrder<'_> {
             index,
             work,
             writing: WritingTime::default(),
+            sharing: Duration::ZERO,
             has_begun: false,
         };
         let mut round: Vec<ExperimentRun> = works.into_iter().enumerate().map(job).collect();
@@ -75,13 +78,33 @@ impl RunOrder<'_> {
             while let Some(mut job) = waiting.next() {
                 let goes_on = self.turn(&mut job, waiting.as_slice(), publisher);
                 if self.observer.wants_stop() {
-                    return;
+                    return self.write_as_they_stand(
+                        round.into_iter().chain([job]).chain(waiting),
+                        publisher,
+                    );
                 } else if goes_on {
                     round.push(job);
                     continue;
                 } else if self.role == Role::Shard {
                     job.work.mark_unreached();
                 }
+                publisher.finish(job.index, &job.work);
+            }
+        }
+    }
+
+    /// After a stop, for those that have any plan.
+    fn write_as_they_stand<'a>(
+        &self,
+        jobs: impl Iterator<Item = ExperimentRun<'a>>,
+        publisher: &mut dyn Publisher,
+    ) {
+        for mut job in
+            jobs.take_while(|_| self.role != Role::Shard && self.observer.wants_results())
+        {
+            job.work.share(None, self.observer);
+            if job.work.plans() > 0 {
+                job.write(Edition::Plain, publisher);
                 publisher.finish(job.index, &job.work);
             }
         }
@@ -120,6 +143,11 @@ impl RunOrder<'_> {
         let is_idle = !is_first && job.work.attempts() == attempts;
         let left = self.pace(job, waiting).left(job.work.plans());
         let until = left.map(|left| Instant::now() + Duration::from_secs_f64(left.max(0.0)));
+        let (start, until) = (Instant::now(), until.map(|until| until + job.sharing));
+        if !self.observer.wants_stop() {
+            job.work.share(until, self.observer);
+        }
+        job.sharing = start.elapsed();
         job.work.borrow(until, self.observer);
         if self.observer.wants_stop() {
             return false;
@@ -169,7 +197,9 @@ impl RunOrder<'_> {
         let searches =
             waiting.iter().chain([job]).filter(|_| writes).map(|own| own.work.search_rounds());
         Pace {
-            deadline: Some(start + length.saturating_sub(Duration::from_secs_f64(kept))),
+            deadline: Some(
+                start + length.saturating_sub(Duration::from_secs_f64(kept) + job.sharing),
+            ),
             writing: writes.then(|| job.writing.clone()),
             pause: None,
             rounds_elsewhere: waiting.iter().map(|other| rounds(due(other))).sum::<usize>()

@@ -1,5 +1,6 @@
 //! Warm starts: unproven points try their neighbours' plans, which smooths out the search's luck.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,7 +12,7 @@ use super::point::{PointSolve, unsaved};
 use super::runner::Work;
 use crate::case::Case;
 use crate::model::{FullTrip, audit_full};
-use crate::solve::{Solution, Status, adopt, relative_gap, start_fault};
+use crate::solve::{Solution, adopt, relative_gap, start_fault};
 use crate::sweep::store::{Digest, Entry};
 
 /// Settling a plan anew must save this share, or neighbours could trade rounding errors without end.
@@ -21,14 +22,7 @@ impl Work<'_> {
     /// Goes round until nothing improves. After `until`, plans are tried only as they are, which is
     /// quick. Each round sees the plans of the round before, so the number of threads changes nothing.
     pub fn borrow(&mut self, until: Option<Instant>, observer: &dyn Observer) {
-        // A point that no solve has reached stays `no_plan`, and an error stays in sight.
-        let may_borrow = |point: &PointSolve| {
-            let is_begun = |entry: &Entry| {
-                entry.has_plan()
-                    || !entry.efforts.is_empty() && entry.solution.status == Status::NoPlan
-            };
-            !point.is_proven() && point.entry.as_ref().is_some_and(is_begun)
-        };
+        let may_borrow = PointSolve::may_borrow;
         if !self.distinct.iter().any(|(_, point)| may_borrow(point)) {
             return;
         }
@@ -77,11 +71,18 @@ impl Work<'_> {
             let found = self.points.binary_search_by_key(&point, |&(point, _)| point);
             found.ok().map(|index| self.points[index].1)
         };
+        let families = self.families.iter().enumerate().filter(|(_, family)| family.is_led);
+        let led: HashMap<usize, usize> = families
+            .flat_map(|(index, it)| it.places.iter().map(move |&place| (place, index)))
+            .collect();
         let near = |&(point, place): &(usize, usize)| {
             // A sweep that compares solver settings would measure nothing if they shared plans.
             let is_alike = |other: &usize| !self.sweep.are_rivals(point, *other);
+            // A family that is led has shared its plans already.
+            let is_apart =
+                |other: &usize| led.get(other).is_none_or(|family| led.get(&place) != Some(family));
             let others = neighbours.of(point).into_iter().filter(is_alike).filter_map(place_of);
-            (place, others.filter(|&other| other != place).collect::<Vec<_>>())
+            (place, others.filter(|&other| other != place && is_apart(&other)).collect::<Vec<_>>())
         };
         let borrowers = self.points.par_iter().filter(|(_, at)| may_borrow(&self.distinct[*at].1));
         let mut lenders = vec![Vec::new(); self.distinct.len()];
@@ -95,7 +96,7 @@ impl Work<'_> {
 }
 
 /// `None` unless one of the plans leads to a cheaper solution than `own`.
-fn best_of(
+pub(super) fn best_of(
     case: &Case,
     own: &Solution,
     plans: &[Vec<FullTrip>],

@@ -37,6 +37,17 @@ impl Digest {
         Self::of_json(&canonical)
     }
 
+    /// That of all the cases that differ from this one only in money. They have the same solver settings too.
+    pub fn of_family(case: &Case) -> Self {
+        Self::of_json(&case.canonical().with_money(|_| 0.0))
+    }
+
+    /// From the way that it is displayed.
+    pub fn parse(text: &str) -> Option<Self> {
+        let byte = |index: usize| u8::from_str_radix(text.get(2 * index..2 * index + 2)?, 16).ok();
+        Some(Self((0..32).map(byte).collect::<Option<Vec<u8>>>()?.try_into().ok()?))
+    }
+
     /// The names that a store of format 1 may have for a case. They covered the solver's settings,
     /// so the likeliest earlier ones are tried too. Each comes with the formulation that it names.
     pub(super) fn of_format_1(case: &Case) -> Vec<(Self, Formulation)> {

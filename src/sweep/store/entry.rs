@@ -31,6 +31,21 @@ pub(crate) struct Effort {
     pub is_cut_short: bool,
 }
 
+/// A point whose bound is a part of a shared one.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Source {
+    /// Its hash.
+    pub point: String,
+    pub weight: f64,
+    pub bound: f64,
+}
+
+impl Source {
+    pub fn bound_of(sources: &[Self]) -> f64 {
+        sources.iter().map(|source| source.weight * source.bound).sum()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Entry {
     pub solution: Arc<Solution>,
@@ -39,6 +54,8 @@ pub(crate) struct Entry {
     pub(crate) borrowed: Vec<u64>,
     /// How often a plan has refuted a bound. No bound from before the last time is kept.
     pub(crate) withdrawals: u32,
+    /// Where its bound comes from; empty if its own solves have proven it.
+    pub(crate) sources: Vec<Source>,
 }
 
 impl Entry {
@@ -48,7 +65,23 @@ impl Entry {
             efforts: Vec::new(),
             borrowed: Vec::new(),
             withdrawals: 0,
+            sources: Vec::new(),
         }
+    }
+
+    /// With the bound that these prove, unless that is no higher than its own, or its plan refutes it.
+    pub(crate) fn with_shared_bound(self, sources: Vec<Source>) -> Self {
+        let lower_bound = Some(Source::bound_of(&sources));
+        let bound =
+            Self::of(Solution { lower_bound, ..Solution::without_plan(Status::NoPlan, "") });
+        let (is_higher, withdrawals) = (bound.bound() > self.bound(), self.withdrawals);
+        if is_higher { self.merged(Self { sources, withdrawals, ..bound }) } else { self }
+    }
+
+    /// No bound from before is kept, in any file.
+    pub(crate) fn withdrawn(mut self) -> Self {
+        self.drop_bound();
+        Self { withdrawals: self.withdrawals + 1, ..self }
     }
 
     /// Whether all of its time was spent by `routes`. Time that no effort accounts for is that of a
@@ -67,6 +100,7 @@ impl Entry {
     }
 
     fn drop_bound(&mut self) {
+        self.sources.clear();
         let solution = Arc::make_mut(&mut self.solution);
         (solution.lower_bound, solution.least_hulls) = (Some(0.0), None);
         solution.gap = solution.objective.map(|objective| relative_gap(objective, 0.0));
@@ -129,11 +163,16 @@ impl Entry {
         };
         if rank(&other) < rank(&self) {
             std::mem::swap(&mut self.solution, &mut other.solution);
+            std::mem::swap(&mut self.sources, &mut other.sources);
         }
         let objective = self.solution.objective;
         // An audited plan outranks a bound that it contradicts.
         let is_sound = objective.is_none_or(|objective| other.bound() <= objective * (1.0 + 1e-5));
         let bound = other.bound().min(objective.unwrap_or(f64::INFINITY));
+        // A solve hands back the bound that it started from, which is still the shared one.
+        if is_sound && (bound > self.bound() || bound == self.bound() && self.sources.is_empty()) {
+            self.sources = std::mem::take(&mut other.sources);
+        }
         if bound > self.bound() && is_sound && self.solution.status != Status::Infeasible {
             let solution = Arc::make_mut(&mut self.solution);
             solution.lower_bound = Some(bound);

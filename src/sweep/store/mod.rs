@@ -8,7 +8,7 @@ mod digest;
 mod entry;
 
 pub(crate) use digest::Digest;
-pub(crate) use entry::{Effort, Entry};
+pub(crate) use entry::{Effort, Entry, Source};
 
 use std::borrow::Cow;
 use std::fs;
@@ -24,7 +24,7 @@ use crate::case::{Case, Formulation};
 use crate::solve::Solution;
 
 /// From format 3 on, every bound has been proven by `routes`. Earlier ones from `arcs` rest on HiGHS's
-/// word alone, and are proven again. From format 4 on, trips may have more than a `Trip` holds.
+/// word alone, and are proven again. From format 4 on, trips may have more than a `Trip` holds, and a bound may be shared.
 const FORMAT: u32 = 4;
 /// A temporary file this old was left by a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
@@ -53,6 +53,8 @@ struct Body<'a> {
     borrowed: Cow<'a, [u64]>,
     #[serde(default)]
     withdrawals: u32,
+    #[serde(default, skip_serializing_if = "<[Source]>::is_empty")]
+    bound_from: Cow<'a, [Source]>,
 }
 
 fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
@@ -61,6 +63,7 @@ fn encode(point: Digest, entry: &Entry) -> io::Result<String> {
         efforts: Cow::Borrowed(&entry.efforts),
         borrowed: Cow::Borrowed(&entry.borrowed),
         withdrawals: entry.withdrawals,
+        bound_from: Cow::Borrowed(&entry.sources),
     })?;
     Ok(format!("{}\n{body}\n", serde_json::to_string(&Header::of(FORMAT, point, &body))?))
 }
@@ -73,10 +76,16 @@ fn decode(point: Digest, text: &str) -> Option<(u32, Entry)> {
         _ if header != Header::of(header.format, point, body) => return None,
         1 => Entry::of(serde_json::from_str(body).ok()?),
         _ => {
-            let Body { solution, efforts, borrowed, withdrawals } =
+            let Body { solution, efforts, borrowed, withdrawals, bound_from } =
                 serde_json::from_str(body).ok()?;
             let (efforts, borrowed) = (efforts.into_owned(), borrowed.into_owned());
-            Entry { efforts, borrowed, withdrawals, ..Entry::of(solution.into_owned()) }
+            Entry {
+                efforts,
+                borrowed,
+                withdrawals,
+                sources: bound_from.into_owned(),
+                ..Entry::of(solution.into_owned())
+            }
         }
     };
     Some((header.format, entry))
