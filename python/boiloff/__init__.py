@@ -87,10 +87,15 @@ def load(folder: str | os.PathLike[str]) -> Results:
 
 
 def solve(
-    case: Source, overrides: Mapping[str, Any] | None = None, *, plot: bool = False
+    case: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    plot: bool = False,
+    progress: bool = True,
 ) -> Solution:
     """Solve a case: a file, a built-in name or a dictionary. `plot` draws its `figures`.
 
+    A solve that takes over a second shows its `progress`.
     A case with no plan is no error: `status` and `reason` say why.
     """
     with tempfile.TemporaryDirectory() as scratch:
@@ -99,7 +104,7 @@ def solve(
         flags = [f"--set={key}={writer.value(given, key)}" for key, given in settings]
         flags += [f"--plot={drawn}"] if plot else []
         path = _file(case, scratch, "case", writer)
-        outcome = call(["solve", "--json", *flags, "--", str(path)], scratch)
+        outcome = call(["solve", "--json", *flags, "--", str(path)], scratch, progress=progress)
         if not outcome.stdout:
             raise RuntimeError(outcome.errors)
         return Solution.of(json.loads(outcome.stdout), figures_in(drawn))

@@ -83,16 +83,24 @@ def call(arguments: list[str], scratch: str | None = None, *, progress: bool = F
 def _follow(process: "subprocess.Popen[str]", progress: bool) -> str:
     kept, shown = [], False
     for line in process.stderr or []:
-        if not line.startswith("progress: "):
+        kind, _, text = line.rstrip().partition(": ")
+        if kind == "note":
+            # It says why the program goes on, so it cannot wait for the end.
+            print("\n" * shown + text, file=sys.stderr, flush=True)
+            shown = False
+        elif kind not in ("progress", "solving"):
             kept.append(line)
         elif progress:
-            done, total = map(int, line.split()[1:])
-            bar = "=" * (30 * done // max(total, 1))
-            print(f"\r[{bar:30}] {done}/{total} points", end="", flush=True)
+            print(f"\r{_bar(text) if kind == 'progress' else text.ljust(72)}", end="", flush=True)
             shown = True
     if shown:
         print()
     return "".join(kept)
+
+
+def _bar(counts: str) -> str:
+    done, total = map(int, counts.split())
+    return f"[{'=' * (30 * done // max(total, 1)):30}] {done}/{total} points"
 
 
 def _stop(process: "subprocess.Popen[str]") -> None:

@@ -108,3 +108,11 @@ def test_a_solution_has_the_measures_of_a_point():
     assert len(solution.trips) == solution.measures["trips"] and "cost_per_mmbtu" in dir(solution)
     with pytest.raises(AttributeError, match="no measure `totl`"):
         _ = solution.totl
+
+
+def test_a_long_solve_shows_its_progress_unless_told_not_to(capsys):
+    settings = {"solver.gap": 0, "solver.time_limit": 2}
+    for progress in (True, False):
+        with pytest.warns(UserWarning):
+            boiloff.solve("coast-24x12", settings, progress=progress)
+        assert ("bound" in capsys.readouterr().out) == progress

@@ -54,7 +54,12 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
     let budget = arguments.budget.map(|length| Budget { start: Instant::now(), length });
-    signals::listen(GRACE, say_stopped);
+    let say_writing: fn() = || {
+        console::note(
+            "\nStopping, and writing the results so far. Press Ctrl-C again to leave without them.",
+        )
+    };
+    signals::listen(GRACE, arguments.shard.is_none().then_some(say_writing), say_stopped);
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.jobs.map_or(0, |jobs| jobs.get().min(1024)));
     pool.build()
@@ -65,7 +70,7 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
 fn say_stopped() {
     static SAID: Once = Once::new();
     SAID.call_once(|| {
-        console::note("\nStopped. Every plan and bound is kept. Run again to go on; with --budget, that ends in a report.");
+        console::note("\nStopped. Every plan and bound is kept. Run again to go on.");
     });
 }
 
@@ -107,6 +112,7 @@ fn run_all(arguments: &Arguments, budget: Option<Budget>) -> Result<(), Stop> {
     RunOrder { role, budget, observer: &progress }.run(works, &mut folders);
     progress.clear();
     if let Some(code) = signals::received() {
+        folders.stops.iter().for_each(Stop::report);
         say_stopped();
         return Err(Stop::Exit(code));
     }

@@ -96,8 +96,8 @@ pub(super) fn run(arguments: Arguments) -> Result<(), Stop> {
         }
         solver = solver.start_full(&plan);
     }
-    signals::listen(GRACE, || ());
-    let (mut shown, mut asked) = (SolveProgress::new(arguments.log), None);
+    signals::listen(GRACE, None, || ());
+    let (mut shown, mut asked) = (SolveProgress::new(arguments.log, &case.solver), None);
     let watcher = |progress: &Progress| {
         shown.show(progress);
         let Some(code) = signals::received() else { return ControlFlow::Continue(()) };

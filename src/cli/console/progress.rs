@@ -7,10 +7,20 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::signals;
 use crate::analysis::grouped;
+use crate::case::SolverSettings;
 use crate::solve::Progress;
+use crate::solve::outlook::{is_out_of_reach, out_of_reach};
 use crate::sweep::{Observer, PassProgress};
 
 const REFRESH: Duration = Duration::from_millis(200);
+
+/// A solve with no limit is judged from this many seconds on, and has this long to find a plan.
+const PATIENCE: [f64; 2] = [10.0, 30.0];
+
+/// For another program.
+fn wants_lines() -> bool {
+    std::env::var_os("BOILOFF_PROGRESS").is_some_and(|mode| mode == "lines")
+}
 
 /// It is drawn only on a terminal.
 fn line(template: &str) -> ProgressBar {
@@ -38,14 +48,47 @@ pub(crate) struct SolveProgress {
     logs: bool,
     /// What the log last showed.
     shown: Option<[String; 3]>,
+    /// When the next line for another program is due, if such lines are wanted.
+    next_line: Option<f64>,
+    /// The gap to reach, while nothing else would end the solve and the user has not been told so.
+    target: Option<f64>,
+    /// The seconds and the gap, at each improvement.
+    gaps: Vec<(f64, f64)>,
 }
 
 impl SolveProgress {
-    pub fn new(logs: bool) -> Self {
+    pub fn new(logs: bool, settings: &SolverSettings) -> Self {
         if logs {
             super::note(&row("Time", &["Best cost", "Bound", "Gap"].map(Into::into), "From"));
         }
-        Self { line: line("{wide_msg}"), logs, shown: None }
+        let target =
+            (settings.time_limit.is_none() && settings.most_work.is_none()).then_some(settings.gap);
+        Self {
+            line: line("{wide_msg}"),
+            logs,
+            shown: None,
+            next_line: wants_lines().then_some(1.0),
+            target,
+            gaps: Vec::new(),
+        }
+    }
+
+    /// Says once why the solve will not end.
+    fn advise(&mut self, &Progress { seconds, gap, source, .. }: &Progress) {
+        let Some(target) = self.target else { return };
+        self.gaps.extend(gap.filter(|_| source.is_some()).map(|gap| (seconds, gap)));
+        let before = self.gaps[..self.gaps.partition_point(|it| it.0 < seconds / 4.0)]
+            .last()
+            .map_or(1.0, |it| it.1);
+        let advice = match gap {
+            Some(now) if seconds >= PATIENCE[0] && is_out_of_reach(before, now, target, seconds) => {
+                out_of_reach(now, target, "set solver.time_limit") + ". An interrupt (Ctrl-C) ends it too"
+            }
+            None if seconds >= PATIENCE[1] => "no plan has been found yet, and no proof that there is none. To end the run, set solver.time_limit".into(),
+            _ => return,
+        };
+        self.target = None;
+        self.line.suspend(|| super::note(&format!("note: {advice}")));
     }
 
     pub fn show(&mut self, progress: &Progress) {
@@ -62,10 +105,19 @@ impl SolveProgress {
             self.line.suspend(|| super::note(&row(&time, &cells, source)));
             self.shown = Some(cells.clone());
         }
+        self.advise(progress);
         // A quick solve shows no line, so nothing flickers.
         if progress.seconds >= REFRESH.as_secs_f64() {
             let ([best, bound, gap], time) = (cells, progress.seconds);
-            self.line.set_message(format!("{time:.1} s   best {best}   bound {bound}   gap {gap}"));
+            let message = format!("{time:.1} s   best {best}   bound {bound}   gap {gap}");
+            match &mut self.next_line {
+                Some(due) if time >= *due => {
+                    *due = time + 0.5;
+                    super::note(&format!("solving: {message}"));
+                }
+                Some(_) => {}
+                None => self.line.set_message(message),
+            }
         }
     }
 
@@ -87,7 +139,7 @@ pub(crate) struct SweepProgress {
 
 impl SweepProgress {
     pub fn new() -> Self {
-        let wants_lines = std::env::var_os("BOILOFF_PROGRESS").is_some_and(|mode| mode == "lines");
+        let wants_lines = wants_lines();
         let bar = match wants_lines {
             true => ProgressBar::hidden(),
             false => line("{prefix} [{wide_bar}] {pos}/{len}, {msg}, {elapsed}"),
@@ -108,6 +160,10 @@ impl SweepProgress {
 impl Observer for SweepProgress {
     fn warn(&self, message: String) {
         self.aside(|| super::warning(&message));
+    }
+
+    fn advise(&self, message: String) {
+        self.aside(|| super::note(&format!("note: {message}")));
     }
 
     fn progress(&self, experiment: &str, progress: PassProgress) {
@@ -138,5 +194,9 @@ impl Observer for SweepProgress {
 
     fn wants_stop(&self) -> bool {
         signals::received().is_some()
+    }
+
+    fn wants_results(&self) -> bool {
+        signals::is_first_interrupt()
     }
 }

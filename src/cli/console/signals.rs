@@ -1,12 +1,13 @@
 //! Ctrl-C and SIGTERM ask a command to stop, and it has a moment to keep what it has.
 
-use std::sync::atomic::{AtomicI32, Ordering};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
+static IS_REPEATED: AtomicBool = AtomicBool::new(false);
 
 /// The exit status that a signal calls for, once one has come.
 pub(crate) fn received() -> Option<u8> {
@@ -14,8 +15,14 @@ pub(crate) fn received() -> Option<u8> {
     (signal != 0).then_some(128 + signal as u8)
 }
 
-/// If the command is still there `grace` after a signal, `last_words` runs and the process ends.
-pub(crate) fn listen(grace: Duration, last_words: fn()) {
+/// Whether the one signal so far is Ctrl-C.
+pub(crate) fn is_first_interrupt() -> bool {
+    RECEIVED.load(Ordering::Relaxed) == SIGINT && !IS_REPEATED.load(Ordering::Relaxed)
+}
+
+/// If the command is still there `grace` after a signal, `last_words` runs and the process ends. With `on_interrupt`,
+/// Ctrl-C runs that, and leaves the command all the time that it needs, until another signal comes.
+pub(crate) fn listen(grace: Duration, on_interrupt: Option<fn()>, last_words: fn()) {
     let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return };
     // The Python module holds the other end of our input, which closes however Python ends.
     if std::env::var_os("BOILOFF_STOP_WITH_INPUT").is_some() {
@@ -25,9 +32,15 @@ pub(crate) fn listen(grace: Duration, last_words: fn()) {
         });
     }
     std::thread::spawn(move || {
-        if let Some(signal) = signals.forever().next() {
+        let mut signals = signals.forever();
+        if let Some(signal) = signals.next() {
+            let (start, on_interrupt) = (Instant::now(), on_interrupt.filter(|_| signal == SIGINT));
+            on_interrupt.into_iter().for_each(|say| say());
             RECEIVED.store(signal, Ordering::Relaxed);
-            std::thread::sleep(grace);
+            if on_interrupt.is_some() {
+                IS_REPEATED.store(signals.next().is_some(), Ordering::Relaxed);
+            }
+            std::thread::sleep(grace.saturating_sub(start.elapsed()));
             last_words();
             exit(128 + signal as u8);
         }
