@@ -7,12 +7,13 @@ mod quality;
 mod runner;
 mod simplex;
 mod solver;
+mod sweeps;
 mod timetables;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: targets [solver | arcs | variations | trades | timetables | runner | simplex | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
+const USAGE: &str = "usage: targets [solver | arcs | variations | trades | drawn | sharing | passes | timetables | runner | simplex | PART FOLDER]\nwhere PART is dimacs, quick-dimacs or medium-dimacs";
 
 fn main() -> ExitCode {
     if let Some(code) = measure::serve_as_program() {
@@ -26,6 +27,9 @@ fn main() -> ExitCode {
             solver::arcs,
             ordinary::variations,
             ordinary::trades,
+            ordinary::drawn,
+            sweeps::sharing,
+            sweeps::passes,
             timetables::run,
             runner::run,
         ]
@@ -36,6 +40,9 @@ fn main() -> ExitCode {
         ["variations"] => ordinary::variations(),
         ["trades"] => ordinary::trades(),
         ["medium-dimacs", folder] => return dimacs::medium(&Path::new(folder).join("medium")),
+        ["drawn"] => ordinary::drawn(),
+        ["sharing"] => sweeps::sharing(),
+        ["passes"] => sweeps::passes(),
         ["timetables"] => timetables::run(),
         ["simplex"] => simplex::run(),
         ["runner"] => runner::run(),

@@ -108,7 +108,7 @@ fn as_carriers(trade: &toml::Table) -> Vec<String> {
 pub fn trades() {
     let known = known();
     println!(
-        "| Trade | Plan after 2 s, % above the known | After 60 s | Proven gap, % | As carriers | Peak MB | |\n|---|--:|--:|--:|--:|--:|---|"
+        "| Trade | Plan after 2 s, % above the known | After 60 s | Gap after 2 s, % | After 60 s | As carriers | Peak MB | |\n|---|--:|--:|--:|--:|--:|--:|---|"
     );
     for (name, case) in TRADES.into_iter().zip(trade_files()) {
         let [early, late] =
@@ -120,16 +120,44 @@ pub fn trades() {
         );
         let is_met = early.excess <= 2.0
             && late.excess <= 0.2
-            && late.gap <= 3.0
+            && early.gap <= 6.0
+            && late.gap <= 2.0
             && carrier_gap <= 3.0
             && megabytes <= MOST_MEGABYTES;
         println!(
-            "| {name} | {:.2} | {:.2} | {:.2} | {carrier_gap:.2} | {megabytes:.0} | {} |",
+            "| {name} | {:.2} | {:.2} | {:.2} | {:.2} | {carrier_gap:.2} | {megabytes:.0} | {} |",
             early.excess,
             late.excess,
+            early.gap,
             late.gap,
             verdict(is_met)
         );
     }
-    println!("| Target | 2 | 0.2 | 3 | 3 | {MOST_MEGABYTES} | |\n");
+    println!("| Target | 2 | 0.2 | 6 | 2 | 3 | {MOST_MEGABYTES} | |\n");
+}
+
+/// Synthetic trades, of the sizes of the four and far larger.
+pub fn drawn() {
+    println!(
+        "| Drawn trade | Seconds | Target | Proven gap, % | Peak MB | |\n|---|--:|--:|--:|--:|---|"
+    );
+    let usual = ["sea-7x52", "sea-8x26", "milk-7x52", "milk-10x26"]
+        .into_iter()
+        .flat_map(|name| [(name, 2, 6.0), (name, 60, 2.0)]);
+    let large = [
+        ("sea-6x208", 30, 5.0),
+        ("milk-6x208", 30, 5.0),
+        ("sea-24x52", 60, 6.0),
+        ("milk-24x52", 60, 6.0),
+    ];
+    for (name, seconds, target) in usual.chain(large) {
+        let run = solve(&format!("{FOLDER}/drawn/{name}.toml"), &[], seconds);
+        let gap = 100.0 * run.solution().gap.unwrap_or(f64::NAN);
+        println!(
+            "| {name} | {seconds} | {target} | {gap:.2} | {:.0} | {} |",
+            run.megabytes,
+            verdict(gap <= target)
+        );
+    }
+    println!();
 }

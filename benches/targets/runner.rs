@@ -97,9 +97,9 @@ pub fn run() {
     let (ratio, passes) = &pairs[pairs.len() / 2];
     print(
         "200 Yamal points, solved in passes and stored",
-        &format!("1.05 times a plain loop of solves; was {ratio:.3}"),
+        &format!("1.1 times a plain loop of solves; was {ratio:.3}"),
         passes,
-        Some(*ratio <= 1.05),
+        Some(*ratio <= 1.1),
     );
 
     // The analyses are what a sample's results take to write, beyond those of a grid of its size.

@@ -137,8 +137,8 @@ fn new_columns_come_last_and_give_way_to_the_users_own() {
         &output.stderr,
         &["your column `tanks`", "reference column `overflow_days`", "your table `ports`"],
     );
-    assert!(header(&lab, "points").ends_with(
-        "reason,overflow_days,hire,tolls,carbon,co2e,hulls,dry_days,tanks,mine,cost_per_mmbtu"
+    assert!(header(&lab, "points").contains(
+        "reason,overflow_days,hire,tolls,carbon,co2e,hulls,dry_days,tanks,mine,cost_per_mmbtu,"
     ));
     assert_eq!(numbers(&lab.points(), "mine"), [14.0]);
     assert!(

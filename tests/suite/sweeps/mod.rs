@@ -5,6 +5,7 @@ mod break_even;
 mod passes;
 mod printing;
 mod samples;
+mod sharing;
 mod signals;
 
 /// A plan for this comes at once, and a proof with no gap never does.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::process::{Child, Command};
 
 use super::{HARD, HARD_SWEEP};
-use crate::support::{Lab, assert_close, assert_has, numbers, texts, wait_until};
+use crate::support::{Lab, assert_close, assert_has, numbers, repository, texts, wait_until};
 
 /// A child that a failing test does not leave behind.
 struct Running(Child);
@@ -93,4 +93,42 @@ fn unproven_points_are_the_same_at_any_number_of_jobs() {
     });
     assert_eq!(texts(&one, "status"), ["feasible"; 2]);
     assert_eq!(one, three);
+}
+
+#[test]
+fn an_interrupted_run_writes_its_report_and_a_terminated_one_does_not() {
+    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+        let lab = Lab::new();
+        lab.write("sweep.toml", format!("{HARD_SWEEP}[grid]\n'scale.ports.*.demand_mean' = {{ from = 0.9, to = 1, count = 50 }}"));
+        let run = Running::start(&lab, &["run", "sweep.toml", "--jobs=1"]);
+        wait_until(|| !lab.stored("results").is_empty());
+        assert_eq!(run.stop(signal), Some(code));
+        assert_eq!(lab.path("results/sweep/report.html").exists(), signal == "INT");
+        if signal == "INT" {
+            assert_has(&lab.read("err.txt"), &["Press Ctrl-C again"]);
+            assert_eq!(
+                [texts(&lab.points(), "status")[0], texts(&lab.points(), "status")[49]],
+                ["feasible", "no_plan"]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_gap_that_is_out_of_reach_is_said_to_be_with_the_setting_that_would_end_the_run() {
+    let case = repository("benches/cases/qatar-fortnightly.toml").display().to_string();
+    let labs = [Lab::new(), Lab::new()];
+    labs[1].write("sweep.toml", format!("case = {case:?}"));
+    let runs = [
+        Running::start(&labs[0], &["solve", &case]),
+        Running::start(&labs[1], &["run", "sweep.toml"]),
+    ];
+    for (lab, run) in labs.iter().zip(runs) {
+        wait_until(|| lab.read("err.txt").contains("out of reach"));
+        run.stop("TERM");
+        let said = lab.read("err.txt");
+        assert_eq!(said.matches("out of reach").count(), 1);
+        let gap = said.split_once("solver.gap = ").unwrap().1.split_once(',').unwrap().0;
+        assert!((0.01..0.05).contains(&gap.parse::<f64>().unwrap()), "{said}");
+    }
 }
