@@ -7,14 +7,18 @@ PROGRAM := $(or $(CARGO_TARGET_DIR),target)/release/boiloff
 PYTEST = env BOILOFF_PROGRAM="$(abspath $(PROGRAM))" PYTHONPATH="$(CURDIR)/python" pytest -q
 PAGE_SCRIPT := src/report/page/points.js
 DIMACS ?= dimacs
+WORKED := real-ships panama milk-run timetable-rate
+study = $(PROGRAM) run experiments/studies/$(1)/$(1).toml --out results/$(1) --gather
 
-.PHONY: paper studies build notices wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-simplex bench-dimacs check-install lint
+.PHONY: paper studies build notices keys wheel test test-readers test-pages test-cluster check-new-machine validate bench bench-simplex bench-dimacs check-install lint
 
 paper: $(PROGRAM)
 	$(PROGRAM) run experiments/paper --out results/paper --gather
 
 studies: $(PROGRAM)
 	$(PROGRAM) run experiments/studies --out results/studies --gather
+	for name in $(WORKED); do $(call study,$$name) || exit; done
+	$(call study,charter) --budget 2m
 
 # Experiments are read from disk here, so editing one causes no build.
 $(PROGRAM): Cargo.toml Cargo.lock $(shell find src assets -type f)
@@ -26,6 +30,10 @@ build:
 # Run it after a change of dependencies; `make lint` checks that it has been.
 notices:
 	scripts/with python python scripts/notices.py
+
+# Run it after a change of a schema; `make test` checks that it has been.
+keys: $(PROGRAM)
+	scripts/with python python scripts/keys.py $(PROGRAM)
 
 wheel:
 	scripts/with python maturin build --release --out target/wheels
@@ -48,7 +56,7 @@ test-cluster:
 validate:
 	$(CARGO) bench --locked --bench targets -- $(if $(QUICK),quick-)dimacs "$(DIMACS)"
 
-# PART=solver, arcs, variations, trades, timetables or runner runs a part of it. BASELINE=PROGRAM times another build
+# PART=solver, arcs, variations, trades, drawn, sharing, passes, timetables or runner runs a part of it. BASELINE=PROGRAM times another build
 # side by side. The DIMACS rows follow if that folder is there.
 bench:
 	$(CARGO) bench --locked --bench targets -- $(PART)
