@@ -135,7 +135,7 @@ def test_the_first_page_can_be_followed(command, checkout):
                 command(*words[1:])
         else:
             exec(text, {})  # noqa: S102
-    result = boiloff.load("results/price")
+    result = boiloff.load("results/carbon")
     assert result.points["hulls"].min() >= result.points["least_hulls"].max() >= 1
     assert "Revithoussa" in result.figures["map"].svg
     assert "searoute 1.6.0" in (result.folder / "inputs.toml").read_text()

@@ -367,8 +367,8 @@ mod tests {
     fn short_attempts_add_up_to_a_timetables_bound() {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cases/timetable/caribbean.toml");
         let case = Draft::load(path).unwrap().resolve().unwrap();
-        let [first, last] = [1, 30]
-            .map(|count| in_attempts(&case, 300_000, count, None).0.solution.gap.unwrap_or(1.0));
+        let [first, last] = [1, 10]
+            .map(|count| in_attempts(&case, 1_000_000, count, None).0.solution.gap.unwrap_or(1.0));
         assert!(first > 0.2 && last < 0.1, "{first} {last}");
     }
 
