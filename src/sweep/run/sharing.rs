@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::family::Prices;
+use super::family::{Family, Prices};
 use super::observer::Observer;
 use super::point::{Lead, PointSolve, unsaved};
 use super::runner::Work;
@@ -30,7 +30,54 @@ struct Offers<'a> {
     least_hulls: Option<usize>,
 }
 
-impl Offers<'_> {
+impl<'a> Offers<'a> {
+    /// `None` unless its prices have been listed. Only a family that is led lends plans, as neighbours do in any other.
+    fn of(family: &'a Family, distinct: &[(usize, PointSolve)]) -> Option<Self> {
+        let prices = family.prices.as_ref()?;
+        let mut offers = Self {
+            prices,
+            bounds: Vec::new(),
+            digests: Vec::new(),
+            plans: Vec::new(),
+            least_hulls: None,
+        };
+        for (member, point) in family.places.iter().map(|&place| &distinct[place].1).enumerate() {
+            if let Some(bound) = point.own_bound() {
+                offers.bounds.push((member, bound));
+                offers.digests.push(point.digest);
+            }
+            let lends = family.is_led && point.effort().seconds > 0.0;
+            if let Some(plan) = lends.then(|| point.solution().full_trips()).flatten() {
+                let hash = hash_of_routes(&plan);
+                offers.plans.push((member, plan, hash));
+            }
+            offers.least_hulls = offers.least_hulls.max(point.solution().least_hulls);
+        }
+        Some(offers)
+    }
+
+    /// What is known of a member, once it has tried the plans that are new to it. `None` if that is nothing.
+    fn with_best_plan(
+        &self,
+        member: usize,
+        point: &PointSolve,
+        case: &Case,
+        may_settle: bool,
+    ) -> Option<Entry> {
+        let is_tried =
+            |hash| point.entry.as_ref().is_some_and(|entry| entry.borrowed.contains(hash));
+        let untried = self.cheapest(member, case).into_iter().filter(|it| !is_tried(&it.2));
+        let (plans, tried): (Vec<_>, Vec<_>) = untried.map(|it| (it.1.clone(), it.2)).unzip();
+        let better = best_of(case, &point.solution(), &plans, may_settle && !plans.is_empty());
+        let withdrawals = point.entry.as_ref().map_or(0, |entry| entry.withdrawals);
+        let better = better.map(|solution| Entry { withdrawals, ..Entry::of(solution) });
+        let mut news = point.entry.clone().into_iter().chain(better).reduce(Entry::merged)?;
+        if may_settle {
+            news.borrowed.splice(..0, tried);
+        }
+        Some(news)
+    }
+
     fn sources(&self, member: usize) -> Vec<Source> {
         let source = |(index, weight): (usize, f64)| Source {
             point: self.digests[index].to_string(),
@@ -65,6 +112,10 @@ impl Offers<'_> {
     }
 }
 
+fn may_take(point: &PointSolve) -> bool {
+    point.may_borrow() || point.lead == Lead::Follows && !point.is_proven()
+}
+
 fn hash_of_routes(plan: &[FullTrip]) -> u64 {
     let route = |FullTrip { trip, via, .. }: &FullTrip| {
         let ports: Vec<String> = trip.calls.iter().map(|call| call.port.clone()).collect();
@@ -77,74 +128,34 @@ impl Work<'_> {
     /// After `until`, plans are tried only as they are, which is quick.
     pub fn share(&mut self, until: Option<Instant>, observer: &dyn Observer) {
         self.drop_refuted_shares();
-        let may_take = |point: &PointSolve| {
-            point.may_borrow() || point.lead == Lead::Follows && !point.is_proven()
-        };
         let mut takers = HashMap::new();
         for family in 0..self.families.len() {
             if self.members(family).any(|point| point.corner.is_none() && may_take(point)) {
                 self.list_prices(family);
-                takers.extend(
-                    self.families[family]
-                        .places
-                        .iter()
-                        .enumerate()
-                        .map(|(member, &place)| (place, (family, member))),
-                );
+                let members = self.families[family].places.iter().enumerate();
+                takers.extend(members.map(|(member, &place)| (place, (family, member))));
             }
         }
-        let offers = self.families.iter().map(|family| {
-            let members = family.places.iter().map(|&place| &self.distinct[place].1).enumerate();
-            let solved =
-                members.clone().filter(|(_, point)| family.is_led && point.effort().seconds > 0.0);
-            let plans =
-                solved.filter_map(|(member, point)| Some((member, point.solution().full_trips()?)));
-            let (bounds, digests) = members
-                .clone()
-                .filter_map(|(member, point)| Some(((member, point.own_bound()?), point.digest)))
-                .unzip();
-            let prices = family.prices.as_ref()?;
-            Some(Offers {
-                prices,
-                bounds,
-                digests,
-                plans: plans
-                    .map(|(member, plan)| (member, plan.clone(), hash_of_routes(&plan)))
-                    .collect(),
-                least_hulls: members.filter_map(|(_, point)| point.solution().least_hulls).max(),
-            })
-        });
-        let (offers, sweep, store) = (offers.collect::<Vec<_>>(), self.sweep, self.store);
+        let offers: Vec<_> =
+            self.families.iter().map(|it| Offers::of(it, &self.distinct)).collect();
+        let (sweep, store) = (self.sweep, self.store);
+        // Returns the sources of a bound that the point's plan refutes.
         let take = |(place, (first, point)): (usize, &mut (usize, PointSolve))| {
             let &(family, member) = takers.get(&place).filter(|_| may_take(point))?;
-            let (offers, own, case) =
-                (offers[family].as_ref()?, point.solution(), point.case(sweep, *first)?);
-            let is_tried = |hash: &u64| {
-                point.entry.as_ref().is_some_and(|entry| entry.borrowed.contains(hash))
-            };
-            let untried = offers.cheapest(member, &case).into_iter().filter(|it| !is_tried(&it.2));
-            let (plans, tried): (Vec<_>, Vec<_>) = untried.map(|it| (it.1.clone(), it.2)).unzip();
-            let has_time = until.is_none_or(|until| Instant::now() < until)
-                && !observer.wants_stop()
-                && !plans.is_empty();
-            let better = best_of(&case, &own, &plans, has_time);
-            let withdrawals = point.entry.as_ref().map_or(0, |entry| entry.withdrawals);
-            let better = better.map(|solution| Entry { withdrawals, ..Entry::of(solution) });
-            let mut news = point.entry.clone().into_iter().chain(better).reduce(Entry::merged)?;
-            if has_time {
-                news.borrowed.splice(..0, tried);
+            let (offers, case) = (offers[family].as_ref()?, point.case(sweep, *first)?);
+            let has_time =
+                until.is_none_or(|until| Instant::now() < until) && !observer.wants_stop();
+            let news = offers.with_best_plan(member, point, &case, has_time)?;
+            // A corner must keep a bound of its own, to be a source.
+            let sources = if point.corner.is_none() { offers.sources(member) } else { Vec::new() };
+            if news
+                .solution
+                .objective
+                .is_some_and(|cost| Source::bound_of(&sources) > cost * (1.0 + 1e-5))
+            {
+                return Some(sources);
             }
-            if point.corner.is_none() {
-                let sources = offers.sources(member);
-                if news
-                    .solution
-                    .objective
-                    .is_some_and(|cost| Source::bound_of(&sources) > cost * (1.0 + 1e-5))
-                {
-                    return Some(sources);
-                }
-                news = news.with_shared_bound(sources);
-            }
+            let mut news = news.with_shared_bound(sources);
             let solution = Arc::make_mut(&mut news.solution);
             solution.least_hulls = solution.least_hulls.max(offers.least_hulls);
             if Some(&news) != point.entry.as_ref() {
