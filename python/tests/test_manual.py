@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from boiloff._program import program
 
 ROOT = Path(__file__).parents[2]

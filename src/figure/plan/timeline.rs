@@ -82,9 +82,7 @@ fn name_ports(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)]) {
                 sailing.calls().iter().map(|call| name(call.to, letters)).collect();
             (bar, ports.join(", "))
         });
-        labels
-            .filter(|(bar, text)| sheet.widest([text.as_str()].into_iter()) <= bar.width() - 2.0)
-            .collect::<Vec<_>>()
+        labels.filter(|(bar, text)| sheet.widest([text]) <= bar.width() - 2.0).collect::<Vec<_>>()
     };
     let ports = 1..=case.ports.len();
     let is_clear = |letters: &usize| {
@@ -98,7 +96,7 @@ fn name_ports(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)]) {
         sheet.lines(&[text], (bar.left + 1.0, bar.top - 0.5 - LINE / 2.0), Anchor::Start);
     }
     let how = if letters == usize::MAX { "" } else { "the first letters of " };
-    sheet.note(&format!("Where there is room, each trip has {how}the ports that it calls at."));
+    sheet.note(format!("Where there is room, each trip has {how}the ports that it calls at."));
 }
 
 /// Gives the trips their voyages and ports, or as much of that as all have room for.
