@@ -89,7 +89,7 @@ fn a_hostile_name_is_shown_and_not_run() {
 fn chinese_labels_find_a_font() {
     let lab = Lab::new();
     let figure = |label: &str| {
-        assert_eq!(lab.sweep(&format!("[[figure]]\nname = 'f'\nkind = 'bar'\nx = 'point'\ny = 'total'\ny_label = '{label}'")).stderr, "");
+        assert_eq!(lab.sweep(&format!("[[figure]]\nname = 'f'\nkind = 'bar'\nx = 'point'\ny = 'total'\ny_label = '{label}'")).other_stderr(), "");
         std::fs::read(lab.path("results/sweep/f.png")).unwrap()
     };
     // Missing characters would all be drawn as the same box.
@@ -155,7 +155,7 @@ fn long_tables_and_all_text_that_passes_without_a_warning_compile() {
         "grid.risk.shortage_cost = {{ from = 1, to = 3000, step = 1 }}
         table = [{{ name = 't_1', note = '{words}', columns = ['point', 'total'] }}, {{ name = 't1', title = 'a < b', columns = ['max(total)'] }}]"
     ));
-    assert_eq!(output.stderr, "");
+    assert_eq!(output.other_stderr(), "");
     compile(&lab, &["results/sweep/t_1".into(), "results/sweep/t1".into()]);
     let log = String::from_utf8_lossy(&std::fs::read(lab.path("main.log")).unwrap()).into_owned();
     assert!(!log.contains("Float too large"), "{log}");
