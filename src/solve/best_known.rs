@@ -12,6 +12,8 @@ use crate::model::{FullTrip, Tolerance, audit_within};
 
 /// Below this, a relative gap is rounding error.
 pub(crate) const SMALLEST_GAP: f64 = 1e-9;
+/// A plan refutes a bound only if it is cheaper by more than this share, which the audit's tolerance could explain.
+pub(crate) const REFUTATION: f64 = 1e-5;
 /// Stricter than for a user's plan, as one that leans on the tolerance can undercut the optimum.
 pub(super) const OWN_TOLERANCE: Tolerance = Tolerance(1e-8);
 /// A watcher hears of a bound once it has closed this share of the gap.
@@ -119,7 +121,8 @@ impl<'a> BestKnown<'a> {
 
     /// Whether the best plan costs less than `bound`, by more than the audit's tolerance explains.
     pub fn refutes(&self, bound: f64) -> bool {
-        self.objective().is_some_and(|objective| bound > objective * (1.0 + 1e-5) + self.rounding)
+        self.objective()
+            .is_some_and(|objective| bound > objective * (1.0 + REFUTATION) + self.rounding)
     }
 
     /// Runs at every change, so that no watcher hears of a bound that is known to be false.

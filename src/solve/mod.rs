@@ -17,7 +17,7 @@ mod solver;
 mod timetable;
 mod trip;
 
-pub(crate) use best_known::SMALLEST_GAP;
+pub(crate) use best_known::{REFUTATION, SMALLEST_GAP};
 pub(crate) use clock::WORK_PER_SECOND;
 pub(crate) use highs::version as highs_version;
 pub(crate) use kept::Kept;

@@ -11,7 +11,7 @@ mod simplex;
 use super::Failure;
 
 use super::highs::Program;
-use super::linear_program::LinearProgram;
+use super::linear_program::{LinearProgram, LpSolution};
 use simplex::Simplex;
 
 /// With more rows than this to start with, a dense inverse is slower than HiGHS.
@@ -24,6 +24,29 @@ pub(super) fn for_rows(rows: usize, seed: u32) -> Result<Box<dyn LinearProgram>,
     } else {
         Box::new(Program::incremental(seed)?)
     })
+}
+
+/// Once `columns`, the program's last, are over twice as many as `kept`, drops all but about that many with the lowest
+/// reduced costs in `solution`. One that is basic stays, and so does one whose reduced cost is at most `negligible`.
+pub(super) fn drop_dearest<T>(
+    program: &mut dyn LinearProgram,
+    solution: &LpSolution,
+    columns: &mut Vec<T>,
+    kept: usize,
+    negligible: f64,
+) -> Result<(), Failure> {
+    if columns.len() <= 2 * kept {
+        return Ok(());
+    }
+    let (costs, (is_basic, rows)) = (&solution.reduced_costs, program.basis()?);
+    let first = costs.len() - columns.len();
+    let dearest =
+        costs[first..].to_vec().select_nth_unstable_by(kept, f64::total_cmp).1.max(negligible);
+    let is_dropped = |index: usize| index >= first && !is_basic[index] && costs[index] > dearest;
+    let dropped: Vec<bool> = (0..is_basic.len()).map(is_dropped).collect();
+    program.delete(&dropped, &vec![false; rows.len()])?;
+    remove_flagged(columns, &dropped[first..]);
+    Ok(())
 }
 
 pub(super) fn remove_flagged<T>(items: &mut Vec<T>, flags: &[bool]) {

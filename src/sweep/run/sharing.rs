@@ -13,6 +13,7 @@ use super::runner::Work;
 use super::warm_starts::best_of;
 use crate::case::Case;
 use crate::model::{FullTrip, audit_full};
+use crate::solve::REFUTATION;
 use crate::sweep::store::{Digest, Entry, Source};
 
 /// A point prices the plans of this many of the nearest solved points, and settles the cheapest few anew.
@@ -151,7 +152,7 @@ impl Work<'_> {
             if news
                 .solution
                 .objective
-                .is_some_and(|cost| Source::bound_of(&sources) > cost * (1.0 + 1e-5))
+                .is_some_and(|cost| Source::bound_of(&sources) > cost * (1.0 + REFUTATION))
             {
                 return Some(sources);
             }
@@ -196,7 +197,7 @@ impl Work<'_> {
                 bounds
                     .entry(source.point.clone())
                     .or_insert_with(stored)
-                    .is_some_and(|now| now < source.bound * (1.0 - 1e-5))
+                    .is_some_and(|now| now < source.bound * (1.0 - REFUTATION))
             };
             if point.entry.iter().flat_map(|entry| &entry.sources).any(is_refuted) {
                 point.withdraw_bound();

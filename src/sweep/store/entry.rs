@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Formulation, SolverSettings};
-use crate::solve::{Failure, SMALLEST_GAP, SOLVER_VERSION, Solution, Status, relative_gap};
+use crate::solve::{
+    Failure, REFUTATION, SMALLEST_GAP, SOLVER_VERSION, Solution, Status, relative_gap,
+};
 
 /// More than any point has neighbours.
 const MOST_BORROWED: usize = 256;
@@ -167,7 +169,8 @@ impl Entry {
         }
         let objective = self.solution.objective;
         // An audited plan outranks a bound that it contradicts.
-        let is_sound = objective.is_none_or(|objective| other.bound() <= objective * (1.0 + 1e-5));
+        let is_sound =
+            objective.is_none_or(|objective| other.bound() <= objective * (1.0 + REFUTATION));
         let bound = other.bound().min(objective.unwrap_or(f64::INFINITY));
         // A solve hands back the bound that it started from, which is still the shared one.
         if is_sound && (bound > self.bound() || bound == self.bound() && self.sources.is_empty()) {

@@ -233,26 +233,6 @@ impl<'a> Aggregate<'a> {
         self.program.add_columns(&new)
     }
 
-    /// Keeps the most promising trips.
-    fn tidy(&mut self, solution: &LpSolution) -> Result<(), Failure> {
-        let (first, kept) = (solution.values.len() - self.columns.len(), 3 * solution.duals.len());
-        if self.columns.len() <= 2 * kept {
-            return Ok(());
-        }
-        let (is_basic, rows) = self.program.basis()?;
-        let dearest = solution.reduced_costs[first..]
-            .to_vec()
-            .select_nth_unstable_by(kept, f64::total_cmp)
-            .1
-            .max(1e-6);
-        let is_dropped = |index: usize| {
-            index >= first && !is_basic[index] && solution.reduced_costs[index] > dearest
-        };
-        let dropped: Vec<bool> = (0..is_basic.len()).map(is_dropped).collect();
-        lp::remove_flagged(&mut self.columns, &dropped[first..]);
-        self.program.delete(&dropped, &vec![false; rows.len()])
-    }
-
     /// What every plan pays, beside its trips and what their loading saves.
     fn constant(&self) -> f64 {
         self.instance.needs.least_storage_cost + self.instance.unloaded_supply_cost()
@@ -295,7 +275,8 @@ impl<'a> Aggregate<'a> {
         let solution = self.program.solve(self.clock)?;
         let (value, own) =
             (solution.objective * self.money() + self.constant(), self.duals(&solution));
-        self.tidy(&solution)?;
+        let kept = 3 * solution.duals.len();
+        lp::drop_dearest(&mut *self.program, &solution, &mut self.columns, kept, 1e-6)?;
         self.rounds += 1;
         let ships = self.instance.vessels.iter().map(|vessel| vessel.count).sum::<usize>().max(1);
         let tolerance = (0.1 * AGGREGATE.precision * value.abs() / ships as f64)

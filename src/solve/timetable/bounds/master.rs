@@ -262,18 +262,8 @@ impl Master {
 
     /// First drops the least promising trips, if there are many.
     fn add(&mut self, pricer: &Pricer, columns: Vec<Column>) -> Result<(), Failure> {
-        let (others, kept) = (pricer.rows.variables.len(), 3 * pricer.rows.bounds.len() + 100);
-        if self.columns.len() > 2 * kept {
-            let (is_basic, rows) = self.program.basis()?;
-            let mut reduced_costs = self.solution.reduced_costs[others..].to_vec();
-            let dearest = reduced_costs.select_nth_unstable_by(kept, f64::total_cmp).1.max(1e-7);
-            let is_dropped = |index: usize| {
-                index >= others && !is_basic[index] && self.solution.reduced_costs[index] > dearest
-            };
-            let dropped: Vec<bool> = (0..is_basic.len()).map(is_dropped).collect();
-            self.program.delete(&dropped, &vec![false; rows.len()])?;
-            lp::remove_flagged(&mut self.columns, &dropped[others..]);
-        }
+        let kept = 3 * pricer.rows.bounds.len() + 100;
+        lp::drop_dearest(&mut *self.program, &self.solution, &mut self.columns, kept, 1e-7)?;
         let new = |column: &Column| NewColumn {
             cost: column.cost * self.scale(),
             bounds: (0.0, f64::INFINITY),
