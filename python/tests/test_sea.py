@@ -142,6 +142,13 @@ def test_the_first_page_can_be_followed(command, checkout):
 
 
 @pytest.mark.filterwarnings("ignore:.*cannot be sailed")
+def test_a_run_that_leaves_out_an_earlier_option_says_so(command):
+    command("new", "trade.toml")
+    for _ in range(2):
+        assert "warning" not in command("sea", "trade.toml", "--avoid", "suez").stderr
+    assert "run again with --avoid suez" in command("sea", "trade.toml").stderr
+
+
 def test_a_canal_becomes_a_way_of_its_own_and_the_open_way_goes_round(command):
     command("new", "trade.toml")
     case = Path("trade.toml")
@@ -155,8 +162,9 @@ def test_a_canal_becomes_a_way_of_its_own_and_the_open_way_goes_round(command):
     # The way and its own keys outlast a run that does not name it.
     case.write_text(case.read_text().replace("[via.suez]", "[via.suez]\ntoll = 5  # assumed"))
     before = case.read_text().replace("panama, ", "").replace(", panama", "")
-    command("sea", "trade.toml")
+    said = command("sea", "trade.toml").stderr
     assert case.read_text() == before
+    assert "--avoid suez" not in said
     assert "slots = 0" in command("sea", "trade.toml", "--avoid", "suez", code=2).stderr
 
     overrides = {"schedule.round_trip_days": 70, "solver.gap": 0.05}

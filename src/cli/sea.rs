@@ -58,8 +58,14 @@ pub(super) fn run(
     let passages = Passages { avoid, allow, arctic };
     let ways = document.iter().flat_map(|document| document.get("via")).flat_map(Node::names);
     let ways: Vec<&str> = ways.collect();
-    let chart =
-        SeaChart::of(&places, &passages, &vias(via, &ways, &passages)?).map_err(Stop::Failed)?;
+    let vias = vias(via, &ways, &passages)?;
+    let chart = SeaChart::of(&places, &passages, &vias).map_err(Stop::Failed)?;
+    let earlier = document.as_ref().and_then(|document| document.get("distance_source")?.text());
+    for flag in earlier.iter().flat_map(|source| passages.dropped_since(source, &vias)) {
+        console::warning(&format!(
+            "the case's earlier distances were found with {flag}, and these are not; to keep that choice, run again with {flag}"
+        ));
+    }
     chart.warnings.iter().for_each(|warning| console::warning(warning));
     if let Some(case) = &case {
         write(case, &chart, &ways)?;

@@ -39,6 +39,8 @@ pub(crate) fn names(access: Access) -> impl Iterator<Item = &'static str> {
 
 /// What `--via` calls the Northern Sea Route and the Northwest Passage.
 const ARCTIC: &str = "arctic";
+/// How `--arctic` is recorded.
+const ARCTIC_OPEN: &str = "with the Arctic open";
 
 /// Those that can be a way of their own.
 pub(crate) fn via_names() -> impl Iterator<Item = &'static str> {
@@ -82,6 +84,25 @@ impl Passages {
         };
         GATES.iter().filter(is_closed).map(|gate| gate.2).collect()
     }
+
+    /// The options of an earlier run that this one leaves out, as flags. `source` is what that run recorded.
+    pub fn dropped_since(&self, source: &str, vias: &[String]) -> Vec<String> {
+        let (mut flag, mut dropped) = ("", Vec::new());
+        for part in source.split(", ").skip(1) {
+            let name;
+            (flag, name) = match part.split_once(' ') {
+                Some(("avoiding", name)) => ("--avoid", name),
+                Some(("allowing", name)) => ("--allow", name),
+                _ if part == ARCTIC_OPEN => ("--arctic", ARCTIC),
+                Some(_) => ("", part),
+                None => (flag, part),
+            };
+            if !flag.is_empty() && !self.mentions(name) && vias.iter().all(|via| via != name) {
+                dropped.push(if name == ARCTIC { flag.into() } else { format!("{flag} {name}") });
+            }
+        }
+        dropped
+    }
 }
 
 /// What is not as by default, to follow a name: `, avoiding suez`.
@@ -92,6 +113,28 @@ impl fmt::Display for Passages {
                 write!(f, ", {verb} {}", names.join(", "))?;
             }
         }
-        f.write_str(if self.arctic { ", with the Arctic open" } else { "" })
+        if self.arctic { write!(f, ", {ARCTIC_OPEN}") } else { Ok(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_options_that_a_run_recorded_are_missed_unless_they_are_given_again() {
+        let names = |list: &[&str]| list.iter().map(|name| name.to_string()).collect::<Vec<_>>();
+        let earlier = Passages {
+            avoid: names(&["suez", "panama"]),
+            allow: names(&["corinth"]),
+            arctic: true,
+        };
+        let (source, plain) = (format!("searoute 1.6.0{earlier}"), Passages::default());
+        assert!(earlier.dropped_since(&source, &[]).is_empty());
+        assert_eq!(
+            plain.dropped_since(&source, &names(&["suez"])),
+            ["--avoid panama", "--allow corinth", "--arctic"]
+        );
+        assert!(plain.dropped_since("Port tables, 2024, our own estimates", &[]).is_empty());
     }
 }
