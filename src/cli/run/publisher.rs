@@ -81,12 +81,11 @@ impl Publisher for Folders<'_> {
     fn goes_on(&mut self, index: usize, work: &Work) {
         let Some((Ok(_), _)) = self.latest[index] else { return };
         let progress = work.progress();
-        let worst =
-            progress.worst_gap.map(|gap| format!(", and the worst gap is {}", percent(gap)));
+        let worst = progress.worst_gap.map(|gap| format!(" The worst gap is {}.", percent(gap)));
         let message = format!(
-            "First results are in {}: {} of {} points are proven{}. Each further pass writes them again.",
+            "First results are in {}. The run continues to improve them: {} of {} points are not yet proven optimal.{}",
             self.report(index),
-            progress.proven,
+            progress.points - progress.proven,
             progress.points,
             worst.unwrap_or_default()
         );
