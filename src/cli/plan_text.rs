@@ -41,7 +41,7 @@ pub(super) fn trips(case: &Case, audit: &Audit) -> String {
         let ship = format!("{}{}", case.ships[sailing.ship].name, sailing.by_way(case));
         ([(sailing.voyage + 1).to_string(), ship], sailing)
     });
-    table(case, ["Voyage", "Ship"], named.collect(), 0)
+    table(case, ["Period", "Ship"], named.collect(), 0)
 }
 
 /// Each hull's trips, in order of day.

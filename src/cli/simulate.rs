@@ -71,7 +71,7 @@ fn describe(case: &Case, simulation: &Simulation) -> String {
         breach.below.low.max(breach.above.low) > simulation.epsilon
     };
     let mut rows = vec![
-        ["Port", "Voyage", "Below min_stock, %", "Above max_stock, %", "Shortage, m3"]
+        ["Port", "Period", "Below min_stock, %", "Above max_stock, %", "Shortage, m3"]
             .map(String::from)
             .to_vec(),
     ];

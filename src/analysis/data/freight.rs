@@ -49,7 +49,7 @@ pub(super) fn trips(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
         rows.extend(placed.zip(audit.sailings.iter().zip(&audit.accounts)).map(row));
     }
     let mut frame = repeated(points, rows.iter().map(|row| row.point));
-    frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
+    frame.counts(("voyage", "Period", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
     frame.counts(("trip", "Trip", ""), rows.iter().map(|row| row.number)).key();
     let ship = rows.iter().map(|row| row.case.ships[row.sailing.ship].name.as_str());
     frame.texts(("ship", "Ship", ""), ship).key();

@@ -7,7 +7,7 @@ use crate::analysis::frame::{Heading, MONEY, SHARE};
 use crate::model::freight::per_mmbtu;
 use crate::model::{Audit, COST_PARTS, Calendar, CostPart, Leg, Timetable};
 
-pub(super) const PER_MMBTU: Heading = ("cost_per_mmbtu", "Cost delivered", "money/MMBtu");
+pub(super) const PER_MMBTU: Heading = ("cost_per_mmbtu", "Freight", "money/MMBtu");
 
 /// `None` for a point with no plan.
 type Getter = Box<dyn Fn(&Solved) -> Option<f64> + Send + Sync>;

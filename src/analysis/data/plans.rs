@@ -49,7 +49,7 @@ fn legs(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
         () => coastal,
     };
     let mut frame = repeated(points, rows.iter().map(|row| row.point));
-    frame.counts(("voyage", "Voyage", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
+    frame.counts(("voyage", "Period", ""), rows.iter().map(|row| row.sailing.voyage + 1)).key();
     frame.counts(("trip", "Trip", ""), rows.iter().map(|row| row.trip)).key();
     let ship = rows.iter().map(|row| row.case.ships[row.sailing.ship].name.as_str());
     frame.texts(("ship", "Ship", ""), ship).key();
@@ -88,7 +88,7 @@ fn stocks(points: &Frame, solved: &[(usize, Arc<Solved>)]) -> Frame {
     let mut frame = repeated(points, rows.iter().map(|row| row.0));
     let port = rows.iter().map(|(_, case, level)| case.terminal(level.node).name.as_str());
     frame.texts(("port", "Port", ""), port).key();
-    frame.counts(("voyage", "Voyage", ""), rows.iter().map(|(_, _, level)| level.voyage + 1)).key();
+    frame.counts(("voyage", "Period", ""), rows.iter().map(|(_, _, level)| level.voyage + 1)).key();
     let measures: [RowColumn<StockRow, Option<f64>>; 6] = [
         (("received", "Received", "m³"), |(_, _, level)| Some(level.inflow)),
         (("demand_mean", "Mean demand", "m³"), |(_, _, level)| Some(level.outflow)),

@@ -58,7 +58,7 @@ pub(crate) fn frames(points: &Frame, runs: &[Vec<Simulation>]) -> [(FrameName, F
     let mut by_port = start(runs.iter().flat_map(|run| vec![run; run.1.breaches.len()]).collect());
     let breaches = || runs.iter().flat_map(|run| &run.1.breaches);
     by_port.texts(("port", "Port", ""), breaches().map(|breach| breach.port.as_str())).key();
-    by_port.counts(("voyage", "Voyage", ""), breaches().map(|breach| breach.voyage)).key();
+    by_port.counts(("voyage", "Period", ""), breaches().map(|breach| breach.voyage)).key();
     by_port.estimates(("below", "Below minimum", SHARE), breaches().map(|it| it.below));
     by_port.estimates(("above", "Above maximum", SHARE), breaches().map(|it| it.above));
     by_port.estimates(("shortage", "Mean shortage", "m³"), breaches().map(|it| it.shortage));

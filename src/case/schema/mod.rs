@@ -146,7 +146,7 @@ pub(super) struct CaseFile {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Schedule {
     /// Number of periods planned.
-    #[schemars(title = "Voyages", range(min = 1, max = MAX_VOYAGES))]
+    #[schemars(title = "Periods", range(min = 1, max = MAX_VOYAGES))]
     pub voyages: usize,
     /// The length of a period.
     #[schemars(title = "Interval", extend("exclusiveMinimum" = 0, "x-unit" = "days"))]

@@ -52,7 +52,7 @@ pub(in crate::case) struct FurtherSupplyFile {
     #[schemars(title = "Time of a loading", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     pub call_hours: Option<f64>,
     /// Periods in which no ship may load.
-    #[schemars(title = "Closed voyages")]
+    #[schemars(title = "Closed periods")]
     pub closed: Option<Vec<VoyageNumber>>,
     /// The largest capacity that may load; no limit if not given.
     #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
@@ -128,7 +128,7 @@ port_keys! {
     #[schemars(title = "Time of a call", range(min = 0), extend("default" = 0, "x-unit" = "h"))]
     call_hours: Option<f64>,
     /// Periods in which no ship may call.
-    #[schemars(title = "Closed voyages")]
+    #[schemars(title = "Closed periods")]
     closed: Option<Vec<VoyageNumber>>,
     /// The largest capacity that may call; no limit if not given.
     #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]

@@ -9,7 +9,7 @@ use super::{PerVoyage, ShipCount};
 #[serde(deny_unknown_fields)]
 pub(in crate::case) struct ShipFile {
     /// The most trips of this class that start in each period; optional in a timetable.
-    #[schemars(title = "Ships per voyage")]
+    #[schemars(title = "Trips per period")]
     pub per_voyage: Option<PerVoyage<ShipCount>>,
     /// In a timetable: the most hulls of this class that can be had.
     #[schemars(title = "Hulls on offer")]

@@ -18,7 +18,7 @@ pub(in crate::case) struct ViaFile {
     #[schemars(title = "Slots")]
     pub slots: Option<PerVoyage<SlotCount>>,
     /// Periods in which no trip may go this way.
-    #[schemars(title = "Closed voyages")]
+    #[schemars(title = "Closed periods")]
     pub closed: Option<Vec<VoyageNumber>>,
     /// The largest capacity that may go this way; no limit if not given.
     #[schemars(title = "Largest ship", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]

@@ -32,7 +32,7 @@ fn along_each_trip(sheet: &mut Sheet, voyages: &[&[Sailing]], y: PlotAxis) {
     let plot = |trips: &&[Sailing]| Plot {
         x: x.clone(),
         y: y.clone(),
-        title: format!("Voyage {}", trips[0].voyage + 1),
+        title: format!("Period {}", trips[0].voyage + 1),
     };
     let panels =
         PanelGrid::of(sheet, voyages.len()).lay_out(sheet, voyages.iter().map(plot).collect());
@@ -63,7 +63,7 @@ fn by_voyage(sheet: &mut Sheet, case: &Case, audit: &Audit, y: PlotAxis) {
     let names = ["Laden, from the supply port", "In ballast", "Between receiving ports"];
     let kinds: Vec<usize> =
         (0..names.len()).filter(|&it| legs().any(|leg| kind(leg) == it)).collect();
-    let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "Voyage").whole();
+    let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "Period").whole();
     let x = x.cut(sheet.style.x_range, 1.0, [].into_iter());
     let plots =
         kinds.iter().map(|&kind| Plot { x: x.clone(), y: y.clone(), title: names[kind].into() });

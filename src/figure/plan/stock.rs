@@ -75,7 +75,7 @@ pub(crate) fn by_voyage(sheet: &mut Sheet, case: &Case, audit: &Audit) {
         TankPlot { name: &case.terminal(node).name, limits, line }
     });
     let tanks: Vec<TankPlot> = tanks.collect();
-    let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "End of voyage").whole();
+    let x = PlotAxis::between(0.5, case.schedule.voyages as f64 + 0.5, "End of period").whole();
     let (panels, unit) =
         lay_out(sheet, &tanks, x, |index| nodes[index].iter().map(|it| it.band.upper).collect());
     for ((levels, tank), panel) in nodes.iter().zip(&tanks).zip(&panels) {

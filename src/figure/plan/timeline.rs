@@ -128,5 +128,5 @@ fn label(sheet: &mut Sheet, case: &Case, bars: &[(Rect, &Sailing)], right: f64, 
         let middle = bar.top - 0.5 - LINE * label.len() as f64 / 2.0;
         sheet.lines(&label, (bar.left + 1.5, middle), Anchor::Start);
     }
-    sheet.note("Each trip is numbered with its voyage.");
+    sheet.note("Each trip is numbered with its period.");
 }

@@ -107,7 +107,7 @@ function showPlan() {
   const section = byId("plan");
   if (!(point in data.plans)) return section.replaceChildren();
   const facts = data.columns.slice(1).filter((column) => column.shown[point]);
-  const headings = ["Voyage", "Ship", "To", "Unload (m³)", "Speed (knots)"].map((text, at) => element("th", { class: at > 2 ? "number" : "" }, text));
+  const headings = ["Period", "Ship", "To", "Unload (m³)", "Speed (knots)"].map((text, at) => element("th", { class: at > 2 ? "number" : "" }, text));
   const rows = (data.plans[point] ?? "").split(";").filter(Boolean).flatMap(tripRows);
   const reason = data.reasons[point];
   section.replaceChildren(

@@ -51,15 +51,17 @@ struct Map<'a> {
 /// An entry of the legend, and the way and ends of each of its legs.
 type Series = (String, Vec<(Option<usize>, usize, usize)>);
 
+fn counted(trips: usize) -> String {
+    format!("{trips} trip{}", if trips == 1 { "" } else { "s" })
+}
+
 /// Trips that sail the same legs are one series.
 fn by_trip(case: &Case, trips: &[&Sailing]) -> Vec<Series> {
     let legs = |trip: &Sailing| trip.legs.iter().map(|leg| (trip.via, leg.from, leg.to)).collect();
     let all: Vec<Vec<_>> = trips.iter().map(|trip| legs(trip)).collect();
     let series = |(index, trip): (usize, &&Sailing)| {
-        let name = match all.iter().filter(|other| **other == all[index]).count() {
-            1 => trip.route(case) + &trip.by_way(case),
-            count => format!("{}{} ({count} trips)", trip.route(case), trip.by_way(case)),
-        };
+        let count = all.iter().filter(|other| **other == all[index]).count();
+        let name = format!("{}{} ({})", trip.route(case), trip.by_way(case), counted(count));
         let name = match case.supplies.is_empty() {
             true => name,
             false => format!("From {}: {name}", case.terminal(trip.legs[0].from).name),
@@ -80,7 +82,7 @@ fn by_way(case: &Case, trips: &[&Sailing]) -> Vec<Series> {
         );
     }
     let series = |(via, (count, lines)): (Option<usize>, (usize, BTreeSet<_>))| {
-        let trips = format!("{count} trip{}", if count == 1 { "" } else { "s" });
+        let trips = counted(count);
         let name = match via {
             None if case.vias.is_empty() => trips,
             None => format!("The open way: {trips}"),
@@ -126,7 +128,7 @@ pub(crate) fn draw(sheet: &mut Sheet, case: &Case, audit: &Audit, shown: Option<
     sheet.legend(passage.into_iter().chain(names).collect::<Vec<_>>());
     map.lay_out(sheet);
     if trips.is_empty() {
-        sheet.note(format!("No ship sails in {}.", map.span("any voyage")));
+        sheet.note(format!("No ship sails in {}.", map.span("any period")));
     }
     let mut legs = series.iter().flat_map(|own| &own.1);
     let lines = match legs.all(|&(via, from, to)| case.lane(via, from, to).is_some()) {
@@ -140,7 +142,7 @@ impl Map<'_> {
     const PASSAGE: Pen = Pen::plain(INK, 1.3);
 
     fn span(&self, all: &str) -> String {
-        self.voyage.map_or(all.into(), |voyage| format!("voyage {}", voyage + 1))
+        self.voyage.map_or(all.into(), |voyage| format!("period {}", voyage + 1))
     }
 
     fn lay_out(&self, sheet: &mut Sheet) {
@@ -155,7 +157,7 @@ impl Map<'_> {
         let gates = self.passages.iter().filter_map(|line| line.last().copied()).filter(is_near);
         let close = Rect::holding(close.corners().into_iter().chain(gates));
         let size = |rect: Rect| rect.width().max(rect.height()).max(2.0);
-        let (width, calls) = (sheet.free.width(), format!("Calls in {}", self.span("all voyages")));
+        let (width, calls) = (sheet.free.width(), format!("Calls in {}", self.span("all periods")));
         if size(close) > 0.45 * size(whole) {
             let shape = (whole.height() / whole.width().max(1.0))
                 .clamp(0.5, if width > 330.0 { 0.75 } else { 1.1 });
