@@ -31,11 +31,16 @@ fn fields(section: &str) -> &'static [Field] {
     schema::shape().child(section).and_then(|named| named.child("*")).map_or(&[], Shape::fields)
 }
 
-/// A column may be headed by its key, or by the title that tables give it.
+/// A column may be headed by its key, or by the title that tables give it. Users' sheets hold those
+/// titles, so one that changes must stay here as a synonym.
 fn column_of(field: &Field, header: &SheetRow) -> Option<ValueColumn> {
     let title = plain_heading(if field.title.is_empty() { &field.name } else { &field.title });
-    let short = if field.name == "demand_mean" { "demand" } else { &field.name };
-    ValueColumn::find(header, &[&field.name, &title, short], &field.unit)
+    let synonym = match field.name.as_str() {
+        "demand_mean" => "demand",
+        "per_voyage" => "ships_per_voyage",
+        name => name,
+    };
+    ValueColumn::find(header, &[&field.name, &title, synonym], &field.unit)
 }
 
 /// A list of its own kind, such as `closed`, has no unit.

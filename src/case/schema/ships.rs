@@ -12,7 +12,7 @@ pub(in crate::case) struct ShipFile {
     #[schemars(title = "Trips per period")]
     pub per_voyage: Option<PerVoyage<ShipCount>>,
     /// In a timetable: the most hulls of this class that can be had.
-    #[schemars(title = "Hulls on offer")]
+    #[schemars(title = "Ships available")]
     pub fleet: Option<ShipCount>,
     /// In a timetable: the cost of each hull that the plan needs, for each day, sailing or not.
     #[serde(default)]

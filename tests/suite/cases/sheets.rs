@@ -50,6 +50,18 @@ const KEYS: [&str; 10] = [
 ];
 
 #[test]
+fn a_column_may_be_headed_by_any_title_that_its_key_has_had() {
+    let lab = Lab::new();
+    lab.write("shuttle.toml", SHUTTLE);
+    lab.write("case.toml", "extends = 'shuttle.toml'\nfiles.ships = 's.csv'");
+    for title in ["Ships per voyage", "Trips per period"] {
+        lab.write("s.csv", format!("Ship,{title}\nboat,3"));
+        let expected = case_from(SHUTTLE, &["ships.boat.per_voyage=3"]);
+        assert_eq!(load(&lab, "case.toml", &[]), expected, "{title}");
+    }
+}
+
+#[test]
 fn ports_and_ships_come_from_tables() {
     let lab = Lab::new();
     lab.write("case.toml", format!("{TABLED}files = {{ ports = 'p.csv', ships = 's.csv', demand = 'd.csv', distances = 'm.csv' }}"));
