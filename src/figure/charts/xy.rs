@@ -1,6 +1,6 @@
 //! Line and scatter charts.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::break_even::Crossings;
 use super::chart::{Chart, Observation};
@@ -13,6 +13,8 @@ use crate::figure::render::{INK, MUTED, Pen};
 use crate::figure::{FigureKind, FigureSpec};
 
 const FRONTIER: Pen = Pen::plain(MUTED, 0.8);
+/// In points; more than a marker's radius and half a whisker's cap.
+const WHISKER_STEP: f64 = 5.5;
 
 pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, style: &Style) -> Painted {
     let is_line = spec.kind == FigureKind::Line;
@@ -44,9 +46,12 @@ pub(crate) fn painter(frames: &Frames, spec: &FigureSpec, style: &Style) -> Pain
             let radius = if all.len() > 300 { 1.1 } else { 2.2 };
             crossings.iter().for_each(|crossings| crossings.draw(sheet, panel, index));
             frontier.iter().for_each(|frontier| frontier.draw(sheet, panel, &all));
+            let shifts = if is_line { whisker_shifts(&all) } else { vec![0.0; all.len()] };
+            for (each, shift) in all.iter().zip(shifts) {
+                mark_status(sheet, panel, each, palette.pen(each.series), shift);
+            }
             for series in all.chunk_by(|a, b| a.series == b.series) {
                 let pen = palette.pen(series[0].series);
-                series.iter().for_each(|each| mark_status(sheet, panel, each, pen));
                 if is_line {
                     // A line breaks where a point has no value, rather than passing over it.
                     for stretch in series.split(|each| each.y.is_none()) {
@@ -100,7 +105,23 @@ fn number_axis(chart: &Chart, spec: &FigureSpec, style: &Style) -> Result<PlotAx
     Ok(axis.cut(style.x_range, chart.x_factor, values))
 }
 
-fn mark_status(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen) {
+/// How far to the left each whisker is drawn. One that ran through another series' point would seem to be that point's.
+fn whisker_shifts(all: &[&Observation]) -> Vec<f64> {
+    let mut heights = HashMap::<u64, Vec<(usize, f64)>>::new();
+    for each in all {
+        heights.entry(each.x.to_bits()).or_default().extend(each.y.map(|y| (each.series, y)));
+    }
+    let shift = |each: &&Observation| {
+        let Some((low, high)) = each.ranges[1] else { return 0.0 };
+        let crossed = heights[&each.x.to_bits()]
+            .iter()
+            .filter(|(series, y)| *series != each.series && (low..high).contains(y));
+        WHISKER_STEP * crossed.take(3).count() as f64
+    };
+    all.iter().map(shift).collect()
+}
+
+fn mark_status(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen, shift: f64) {
     let Some(mark) = each.mark else { return };
     let Some(y) = each.y else {
         // Series take turns above the axis, so that none hides another.
@@ -112,8 +133,16 @@ fn mark_status(sheet: &mut Sheet, panel: &Panel, each: &Observation, pen: Pen) {
     let at = panel.at(each.x, y);
     let [across, up] =
         each.ranges.map(|range| range.into_iter().flat_map(|(low, high)| [low, high]));
-    let ends = across.map(|x| panel.at(x, y)).chain(up.map(|y| panel.at(each.x, y)));
-    ends.filter(|&end| end != at).for_each(|end| range(sheet, at, end, pen.colour));
+    let shift = shift.min(at.0 - panel.rect.left - 0.5 * WHISKER_STEP).max(0.0);
+    let top = (at.0 - shift, at.1);
+    if shift > 0.0 {
+        sheet.line([at, top], Pen::plain(pen.colour, 0.7));
+    }
+    let across = across.map(|x| (at, panel.at(x, y)));
+    let whiskers = across.chain(up.map(|y| (top, (top.0, panel.at(each.x, y).1))));
+    whiskers
+        .filter(|(from, to)| from != to)
+        .for_each(|(from, to)| range(sheet, from, to, pen.colour));
     mark.symbol(pen.colour).draw(sheet, (at.0 + 4.5, at.1 - 4.5));
 }
 
