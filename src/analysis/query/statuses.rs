@@ -113,18 +113,18 @@ pub(crate) fn caveat(frames: &Frames, mut points: Vec<usize>) -> Option<String> 
     let unproven =
         points.iter().filter(|&&point| statuses[point] == RowStatus::Own(Status::Feasible));
     let worst = unproven.filter_map(|&point| gaps[point]).reduce(f64::max);
-    let worst = worst.map(|gap| format!("; the worst proven gap is {}%", short(100.0 * gap)));
-    let summary = match counts.0.len() {
-        1 => format!("{} {}", points.len(), counts.describe()),
-        _ => counts.describe(),
+    let which = if points.len() == 1 { "its" } else { "the worst" };
+    let worst = worst.map(|gap| format!("; {which} proven gap is {}%", short(100.0 * gap)));
+    let summary = match counts.0[..] {
+        [(RowStatus::Own(Status::Feasible), 1)] => "The plan is not proven optimal".into(),
+        [(RowStatus::Own(Status::Feasible), count)] => {
+            format!("None of the {count} plans is proven optimal")
+        }
+        [(status, count)] => format!("Not every point is proven optimal ({count} {status})"),
+        _ => format!("Not every point is proven optimal ({})", counts.describe()),
     };
     let with_plans = [Status::Optimal, Status::Feasible].map(RowStatus::Own);
     let lacks_plan = counts.0.iter().any(|(status, _)| !with_plans.contains(status));
     let means = if lacks_plan { " Points without a plan count in no mean." } else { "" };
-    (!counts.is_proven()).then(|| {
-        format!(
-            "Not every point is proven optimal ({summary}){}.{means}",
-            worst.unwrap_or_default()
-        )
-    })
+    (!counts.is_proven()).then(|| format!("{summary}{}.{means}", worst.unwrap_or_default()))
 }

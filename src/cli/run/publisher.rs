@@ -128,15 +128,19 @@ fn answers(sweep: &Sweep, crossings: &[Crossing]) -> String {
 }
 
 fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
-    let list = |statuses: &[Status], most: usize, say: fn(&str), what: &str| {
-        let mut found = outcomes.iter().filter(|(_, own)| statuses.contains(&own.solution.status));
+    let list = |status: Status, most: usize, say: fn(&str), what: &str| {
+        let mut found = outcomes.iter().filter(|(_, own)| own.solution.status == status);
         for (point, Outcome { solution, .. }) in found.by_ref().take(most) {
             let (point, reason) = (sweep.design.describe(*point), solution.reason.as_deref());
+            let gap = solution
+                .gap
+                .map(|gap| format!(" (its plan is valid, with a gap of {})", percent(gap)));
             say(&format!(
-                "{}: {point} is {}: {}",
+                "{}: {point} is {}: {}{}",
                 sweep.name,
                 solution.status,
-                reason.unwrap_or_default()
+                reason.unwrap_or_default(),
+                gap.unwrap_or_default()
             ));
         }
         if let more @ 1.. = found.count() {
@@ -146,8 +150,8 @@ fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
             ));
         }
     };
-    let doubtful = [Status::Feasible, Status::Infeasible];
-    list(&doubtful, MOST_LISTED, console::warning, "are infeasible or unproven");
-    list(&[Status::NoPlan], MOST_LISTED, console::error, "have no plan");
-    list(&[Status::Error], usize::MAX, console::error, "failed");
+    list(Status::Feasible, MOST_LISTED, console::warning, "are not proven optimal");
+    list(Status::Infeasible, MOST_LISTED, console::warning, "are infeasible");
+    list(Status::NoPlan, MOST_LISTED, console::error, "have no plan");
+    list(Status::Error, usize::MAX, console::error, "failed");
 }

@@ -73,7 +73,11 @@ pub(crate) fn describe(info: &Info, cell: &Cell, currency: &str) -> String {
     match cell.to_string().as_str() {
         flag @ ("true" | "false") => format!("{}: {flag}", info.label),
         text if cell.number().is_none() => in_words(info, text),
-        _ => format!("{} {}", info.label, format.with_unit(&format.cell(cell))),
+        _ => {
+            // After a name, as in "Capacity, carrier", a bare number would read as part of it.
+            let colon = if info.label.contains(',') { ":" } else { "" };
+            format!("{}{colon} {}", info.label, format.with_unit(&format.cell(cell)))
+        }
     }
 }
 

@@ -94,7 +94,7 @@ impl Groups {
 
     fn note_unproven(&self, sheet: &mut Sheet) {
         if self.view.rows.iter().any(|row| !row.statuses.is_proven()) {
-            sheet.note("* rests on points that are not all proven optimal.");
+            sheet.note("* This value uses a plan that is not proven optimal.");
         }
         self.view.caveat().into_iter().for_each(|caveat| sheet.note(caveat));
     }

@@ -82,7 +82,7 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
     let legend = [
         (
             shows_range,
-            "In brackets, where it affects a printed digit: the range that the solver's bounds prove for a difference.",
+            "Brackets give the proven interval: the difference between the best possible plans lies in this range. Very narrow intervals are left out.",
         ),
         (
             !shows_range && comparisons().next().is_some(),
@@ -90,11 +90,11 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
         ),
         (
             comparisons().any(|entry| entry.shown.starts_with(WITHIN_GAP)),
-            "≈ marks a difference whose range includes zero, so that it may be the solver's alone.",
+            "≈ The proven interval includes zero, so the difference may disappear with better plans.",
         ),
         (
             entries().any(|entry| entry.is_number && entry.shown.ends_with(UNPROVEN)),
-            "* rests on points that are not all proven optimal.",
+            "* This value uses a plan that is not proven optimal.",
         ),
     ];
     let legend =

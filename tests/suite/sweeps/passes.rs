@@ -38,7 +38,7 @@ fn a_time_limit_is_summed_over_runs_and_raising_it_goes_on() {
         assert_has(&output.stderr, &["is feasible: solver.time_limit came before the proof"]);
         assert_has(
             &lab.read("results/sweep/report.html"),
-            &["feasible); the worst proven gap is "],
+            &["proven optimal; ", " proven gap is "],
         );
         let found =
             ["objective", "lower_bound", "seconds"].map(|column| numbers(&lab.points(), column)[0]);
