@@ -18,6 +18,7 @@ paper: $(PROGRAM)
 studies: $(PROGRAM)
 	$(PROGRAM) run experiments/studies --out results/studies --gather
 	for name in $(WORKED); do $(call study,$$name) || exit; done
+	$(PROGRAM) run experiments/studies/milk-run/backup.toml --out results/milk-run-backup --gather
 	$(call study,charter) --budget 2m
 
 # Experiments are read from disk here, so editing one causes no build.
