@@ -44,7 +44,7 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
             .map_err(console::cannot_write(&path))?;
     }
     console::note(&format!(
-        "Wrote the built-in cases, examples and studies ({} files) to {}.\nIf you want the tables and figures of Ji, Wang and Yang (2026), run:",
+        "Wrote {} files to {}. Its folders `studies` and `examples` have experiments to run or copy.\nOnly if you want to reproduce the paper of Ji, Wang and Yang (2026), run:",
         files.len(),
         experiments.display()
     ));

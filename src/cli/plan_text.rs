@@ -116,7 +116,7 @@ pub(super) fn fleet_proof(needed: usize, least: Option<usize>) -> String {
     match least.unwrap_or(0) {
         _ if needed == 0 => String::new(),
         least if least >= needed => "It is proven that fewer hulls do not suffice.\n".into(),
-        0 | 1 => "Fewer hulls may be enough, but the solver found no cheaper timetable that uses fewer.\n".into(),
+        0 | 1 => "The solver found no cheaper timetable with fewer hulls. It has not proven that fewer are impossible.\n".into(),
         least => format!("It is proven that at least {} are needed.\n", hulls(least)),
     }
 }

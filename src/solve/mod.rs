@@ -54,7 +54,7 @@ pub(crate) enum Failure {
 impl Failure {
     /// As the `reason` of a solution.
     pub(crate) fn before(&self, has_plan: bool) -> String {
-        let what = if has_plan { "the proof" } else { "any plan" };
+        let what = if has_plan { "the proof was complete" } else { "any plan was found" };
         match self {
             Self::OutOfTime => format!("solver.time_limit came before {what}"),
             Self::OutOfWork => format!("the effort allowed so far ended before {what}"),

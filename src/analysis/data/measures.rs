@@ -72,7 +72,7 @@ pub(super) static LAST: LazyLock<Vec<Measure>> = LazyLock::new(|| {
             )
         }),
         real(("utilisation", "Utilisation", SHARE), |point| calendar(point)?.utilisation()),
-        count("least_hulls", "Fewest hulls not ruled out", |point| {
+        count("least_hulls", "Hulls, lower bound", |point| {
             Some(point.solution.least_hulls? as f64)
         }),
     ]

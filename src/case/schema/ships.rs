@@ -19,7 +19,7 @@ pub(in crate::case) struct ShipFile {
     #[schemars(title = "Charter rate", range(min = 0), extend("x-unit" = "money/day"))]
     pub charter: f64,
     /// Most cargo aboard.
-    #[schemars(title = "Capacity", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
+    #[schemars(title = "Ship capacity", extend("exclusiveMinimum" = 0, "x-unit" = "m³"))]
     pub capacity: f64,
     /// Lowest speed.
     #[schemars(title = "Lowest speed", extend("exclusiveMinimum" = 0, "x-unit" = "knots"))]

@@ -74,7 +74,7 @@ pub(crate) fn describe(info: &Info, cell: &Cell, currency: &str) -> String {
         flag @ ("true" | "false") => format!("{}: {flag}", info.label),
         text if cell.number().is_none() => in_words(info, text),
         _ => {
-            // After a name, as in "Capacity, carrier", a bare number would read as part of it.
+            // After a name, as in "Hire, carrier", a bare number would read as part of it.
             let colon = if info.label.contains(',') { ":" } else { "" };
             format!("{}{colon} {}", info.label, format.with_unit(&format.cell(cell)))
         }

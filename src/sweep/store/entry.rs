@@ -139,7 +139,7 @@ impl Entry {
     pub(crate) fn judged(mut self, settings: &SolverSettings) -> Self {
         let Some(gap) = self.solution.gap else { return self };
         let reason = (gap > settings.gap.max(SMALLEST_GAP)).then(|| {
-            let open = || "the run ended before the proof; run again to go on".into();
+            let open = || "the run ended before the proof was complete; run again to go on".into();
             self.effort(settings).end(settings).unwrap_or_else(open)
         });
         let status = if reason.is_none() { Status::Optimal } else { Status::Feasible };
