@@ -114,9 +114,12 @@ pub(super) fn fleet(case: &Case, calendar: &Calendar) -> String {
 /// What is proven of smaller fleets, as a line.
 pub(super) fn fleet_proof(needed: usize, least: Option<usize>) -> String {
     match least.unwrap_or(0) {
-        _ if needed == 0 => String::new(),
+        _ if needed <= 1 => String::new(),
         least if least >= needed => "It is proven that fewer hulls do not suffice.\n".into(),
-        0 | 1 => "The solver found no cheaper timetable with fewer hulls. It has not proven that fewer are impossible.\n".into(),
+        0 | 1 => {
+            "A cheaper timetable with fewer hulls may exist, but the solver did not find one.\n"
+                .into()
+        }
         least => format!("It is proven that at least {} are needed.\n", hulls(least)),
     }
 }

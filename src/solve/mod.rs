@@ -56,7 +56,7 @@ impl Failure {
     pub(crate) fn before(&self, has_plan: bool) -> String {
         let what = if has_plan { "the proof was complete" } else { "any plan was found" };
         match self {
-            Self::OutOfTime => format!("solver.time_limit came before {what}"),
+            Self::OutOfTime => format!("solver.time_limit was reached before {what}"),
             Self::OutOfWork => format!("the effort allowed so far ended before {what}"),
             Self::OutOfDefaultWork => format!(
                 "a timetable's default effort, about a minute's, ended before {what}; to go on for longer, set solver.time_limit or give `run` a --budget"

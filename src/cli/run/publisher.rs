@@ -132,14 +132,11 @@ fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
         let mut found = outcomes.iter().filter(|(_, own)| own.solution.status == status);
         for (point, Outcome { solution, .. }) in found.by_ref().take(most) {
             let (point, reason) = (sweep.design.describe(*point), solution.reason.as_deref());
-            let plan = solution.gap.map(|gap| {
-                let gap = percent(gap);
-                format!(
-                    " has a valid plan with a gap of {gap}. It is not proven optimal, so its status"
-                )
-            });
-            let (plan, reason) = (plan.unwrap_or_default(), reason.unwrap_or_default());
-            say(&format!("{}: {point}{plan} is {}: {reason}", sweep.name, solution.status));
+            let state = match solution.gap.map(percent) {
+                Some(gap) => format!("has a valid plan, not proven optimal (gap {gap})"),
+                None => format!("is {}", solution.status),
+            };
+            say(&format!("{}: {point} {state}: {}", sweep.name, reason.unwrap_or_default()));
         }
         if let more @ 1.. = found.count() {
             say(&format!(

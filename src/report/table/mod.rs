@@ -82,7 +82,7 @@ pub(super) fn build(frames: &Frames, spec: &TableSpec, label: String) -> Result<
     let legend = [
         (
             shows_range,
-            "Brackets give the proven interval: the difference between the best possible plans lies in this range. Very narrow intervals are left out.",
+            "Brackets give the proven interval: if both options had their best possible plan, the difference would lie in this range. Very narrow intervals are left out.",
         ),
         (
             !shows_range && comparisons().next().is_some(),

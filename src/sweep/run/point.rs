@@ -353,7 +353,10 @@ impl PointSolve {
 }
 
 pub(super) fn unreached() -> Solution {
-    Solution::without_plan(Status::NoPlan, "the run ended before any plan was found; run again to go on")
+    Solution::without_plan(
+        Status::NoPlan,
+        "the run ended before any plan was found; run again to go on",
+    )
 }
 
 pub(super) fn unsaved(name: &str, error: &std::io::Error) -> String {

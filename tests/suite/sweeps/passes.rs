@@ -35,7 +35,7 @@ fn a_time_limit_is_summed_over_runs_and_raising_it_goes_on() {
     let lab = Lab::new();
     let limited = |limit: f64| {
         let output = run(&lab, &format!("{HARD_SWEEP}solver.time_limit = {limit}"), &[]).exits(0);
-        assert_has(&output.stderr, &["is feasible: solver.time_limit came before the proof"]);
+        assert_has(&output.stderr, &["not proven optimal (gap ", "solver.time_limit was reached"]);
         assert_has(
             &lab.read("results/sweep/report.html"),
             &["proven optimal; ", " proven gap is "],
@@ -82,7 +82,7 @@ fn a_budget_ends_a_sweep_that_would_not_end() {
     let lab = Lab::new();
     let output = run(&lab, HARD_SWEEP, &["--budget", "3s"]).exits(0);
     assert_eq!(output.summary(), "1 points: 1 solved, 0 cached, 0 failed");
-    assert_eq!(output.stderr.matches("is feasible: the run ended before the proof").count(), 1);
+    assert_eq!(output.stderr.matches("%): the run ended before the proof").count(), 1);
     assert_has(&run(&lab, HARD_SWEEP, &["--dry-run"]).stdout, &["point 1, open", "1 to solve"]);
     for budget in ["20", "soon", "-1s", "1e9h"] {
         let refusal = run(&lab, HARD_SWEEP, &[&format!("--budget={budget}")]).exits(2);
