@@ -141,7 +141,6 @@ def test_the_first_page_can_be_followed(command, checkout):
     assert "searoute 1.6.0" in (result.folder / "inputs.toml").read_text()
 
 
-@pytest.mark.filterwarnings("ignore:.*cannot be sailed")
 def test_a_run_that_leaves_out_an_earlier_option_says_so(command):
     command("new", "trade.toml")
     for _ in range(2):
@@ -149,6 +148,7 @@ def test_a_run_that_leaves_out_an_earlier_option_says_so(command):
     assert "run again with --avoid suez" in command("sea", "trade.toml").stderr
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot be sailed")
 def test_a_canal_becomes_a_way_of_its_own_and_the_open_way_goes_round(command):
     command("new", "trade.toml")
     case = Path("trade.toml")

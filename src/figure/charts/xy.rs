@@ -220,3 +220,29 @@ impl Frontier {
         sheet.line(line, FRONTIER);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whisker_steps_aside_once_for_each_point_that_it_would_run_through() {
+        let point = |series, x, y, bound| Observation {
+            panel: 0,
+            series,
+            x,
+            y: Some(y),
+            ranges: [None, Some((bound, y))],
+            mark: Some(StatusMark::Bounded),
+            point: None,
+        };
+        let points = [
+            point(0, 1.0, 14.0, 8.0),
+            point(1, 1.0, 11.0, 7.0),
+            point(2, 1.0, 9.0, 8.5),
+            point(0, 2.0, 12.0, 1.0),
+        ];
+        let steps = [2.0, 1.0, 0.0, 0.0].map(|steps| steps * WHISKER_STEP);
+        assert_eq!(whisker_shifts(&points.each_ref()), steps);
+    }
+}
