@@ -264,7 +264,7 @@ fn write(path: &Path, chart: &SeaChart, ways: &[&str]) -> Result<(), Stop> {
         .and_then(|()| fs::rename(&staged, &target))
         .map_err(console::cannot_write(path))?;
     console::note(&format!(
-        "Wrote the distances to {} and the lanes to {} ({}).",
+        "Wrote the distances to {}, and the sea routes for maps to {} ({}).",
         path.display(),
         lanes.display(),
         chart.source

@@ -163,10 +163,10 @@ fn describe(case: &Case, solution: &Solution, audit: &Audit) -> String {
         .model
         .segments
         .map_or("Objective".into(), |segments| format!("Objective, {segments} secants"));
-    let bounds = [
-        (objective.as_str(), audit.objective),
-        ("Lower bound", solution.lower_bound.unwrap_or_default()),
-    ];
+    // A timetable has no secants, so its objective is always its total.
+    let objective = (!case.model.timetable).then_some((objective.as_str(), audit.objective));
+    let bound = ("Lower bound", solution.lower_bound.unwrap_or_default());
+    let bounds: Vec<_> = objective.into_iter().chain([bound]).collect();
     let note = if case.note.is_empty() { String::new() } else { format!("{}\n", case.note) };
     let calendar = Calendar::of(case, audit);
     let (fleet, co2e) = (plan_text::fleet(case, &calendar), grouped(audit.co2e, 0));
