@@ -44,7 +44,7 @@ pub(super) fn run(Arguments { dir }: Arguments) -> Result<(), Stop> {
             .map_err(console::cannot_write(&path))?;
     }
     console::note(&format!(
-        "Wrote {} files to {}. Its folders `studies` and `examples` have experiments to run or copy.\nOnly if you want to reproduce the paper of Ji, Wang and Yang (2026), run:",
+        "Wrote {} files to {}. Its folders `studies` and `examples` have experiments to run or copy.\nOptional: to reproduce the paper of Ji, Wang and Yang (2026), run:",
         files.len(),
         experiments.display()
     ));

@@ -128,8 +128,9 @@ fn remoteness(place: &SeaPlace, node: [f64; 2]) -> Option<String> {
     let miles = great_circle(place.position, node);
     (miles > NEAR_MILES).then(|| {
         format!(
-            "{} is {miles:.0} miles from the network of lanes. That stretch is taken as straight, so its short \
-             distances are rough; check them, and that its position is [longitude, latitude]",
+            "{} is {miles:.0} miles from the network of known sea routes. A straight line is used for those miles, \
+             so distances to nearby ports are approximate. Check them, and check that the port's position is \
+             written as [longitude, latitude]",
             place.name
         )
     })

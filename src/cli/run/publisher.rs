@@ -83,7 +83,7 @@ impl Publisher for Folders<'_> {
         let progress = work.progress();
         let worst = progress.worst_gap.map(|gap| format!(" The worst gap is {}.", percent(gap)));
         let message = format!(
-            "First results are in {}. The run continues to improve them: {} of {} points are not yet proven optimal.{}",
+            "First results are in {}. The solver is still running, and will update them. {} of {} points are not yet proven optimal.{}",
             self.report(index),
             progress.points - progress.proven,
             progress.points,

@@ -36,7 +36,7 @@ impl StatusMark {
     pub fn legend(marks: impl Iterator<Item = Self> + Clone) -> Vec<(String, Symbol)> {
         let entries: [(&[Self], _, _); 4] = [
             (&[Self::Unproven, Self::Bounded], "Not proven optimal", Symbol::Star),
-            (&[Self::Bounded], "Proven bound", Symbol::Range),
+            (&[Self::Bounded], "Lower bound or proven interval", Symbol::Range),
             (&[Self::Infeasible], "Infeasible", Symbol::Cross(INK)),
             (&[Self::NoPlan], "No plan found", Symbol::Query(INK)),
         ];
