@@ -191,21 +191,20 @@ impl Chart {
             };
             let ranges = [x.and_then(|x| range(x, x_factor)), range(measure, y_format.factor)];
             let y = row.number(measure).map(|y| y * y_format.factor);
+            let x = match (&categories, x) {
+                (Some(categories), _) => categories.of_row[index] as f64,
+                (None, Some(x)) => row.number(x)? * x_factor,
+                (None, None) => 0.0,
+            };
+            let around = [ranges[0].zip(Some(x)), ranges[1].zip(y)];
+            let around: Vec<_> = around.into_iter().flatten().collect();
             Some(Observation {
                 panel: panels.of_row[index],
                 series: series.of_row[index] * count + measure,
-                x: match (&categories, x) {
-                    (Some(categories), _) => categories.of_row[index] as f64,
-                    (None, Some(x)) => row.number(x)? * x_factor,
-                    (None, None) => 0.0,
-                },
+                x,
                 y,
                 ranges,
-                mark: StatusMark::of(
-                    &row.statuses,
-                    y.is_some(),
-                    ranges.iter().any(Option::is_some),
-                ),
+                mark: StatusMark::of(&row.statuses, y.is_some(), &around),
                 point: row.point.filter(|_| !view.is_aggregated.contains(&true)),
             })
         };

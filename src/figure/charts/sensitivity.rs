@@ -117,8 +117,8 @@ pub(crate) fn tornado(frames: &Frames, spec: &FigureSpec, _: &Style) -> Painted 
             .map(|(name, fill)| (name.into(), Symbol::Swatch(fill)));
         let lacking =
             all().filter(|&row| RESULTS[..2].iter().any(|it| effects.number(row, it).is_none()));
-        let marks = lacking
-            .filter_map(|row| StatusMark::of(&effects.view.rows[row].statuses, false, false));
+        let marks =
+            lacking.filter_map(|row| StatusMark::of(&effects.view.rows[row].statuses, false, &[]));
         sheet.legend(legend.chain(StatusMark::legend(marks)));
 
         let (mut plots, mut factors) = (Vec::new(), Vec::new());
@@ -198,7 +198,7 @@ fn swings(
         for ((end, edge), fill) in ends.into_iter().zip([-0.33, 0.33]).zip(fills) {
             let (x, y) = panel.at(base, place);
             let other_edge = place - if is_shared { 0.0 } else { edge };
-            match (end, StatusMark::of(&effects.view.rows[row].statuses, false, false)) {
+            match (end, StatusMark::of(&effects.view.rows[row].statuses, false, &[])) {
                 (Some(end), _) => {
                     sheet.bar(panel.rect_between((base, place + edge), (end, other_edge)), fill)
                 }

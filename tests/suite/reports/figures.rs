@@ -295,7 +295,7 @@ fn an_unproven_point_reaches_to_its_bound_and_no_plan_has_its_own_mark() {
     solution["status"] = "feasible".into();
     solution["lower_bound"] = 119_000.into();
     solution["gap"] = (1.0 - 119.0 / 178.0).into();
-    assert_has(&shown(&solution), &["Lower bound or proven interval", " 120000 "]);
+    assert_has(&shown(&solution), &["Lower bound", " 120000 "]);
 
     let failed =
         serde_json::json!({ "status": "no_plan", "lower_bound": 0, "seconds": 1, "trips": [] });
