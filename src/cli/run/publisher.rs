@@ -15,9 +15,11 @@ use crate::sweep::{
     Crossing, Edition, Observer, Outcome, Provenance, Publisher, Store, Sweep, Work,
 };
 
-/// Beyond this many, points that are infeasible, unproven or without a plan are only counted.
+/// Beyond this many, points that are infeasible or without a plan are only counted.
 /// Errors are all listed.
 const MOST_LISTED: usize = 20;
+/// Nearly every timetable is unproven, and a line for each would bury the other warnings.
+const MOST_UNPROVEN_LISTED: usize = 3;
 
 pub(super) struct Folders<'a> {
     experiments: &'a [Experiment],
@@ -128,15 +130,19 @@ fn answers(sweep: &Sweep, crossings: &[Crossing]) -> String {
 }
 
 fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
+    let having = |status| outcomes.iter().filter(move |(_, own)| own.solution.status == status);
+    let describe = |(point, Outcome { solution, .. }): &(usize, Outcome)| {
+        let state = match solution.gap.map(percent) {
+            Some(gap) => format!("has a valid plan, not proven optimal (gap {gap})"),
+            None => format!("is {}", solution.status),
+        };
+        let reason = solution.reason.as_deref().unwrap_or_default();
+        format!("{} {state}: {reason}", sweep.design.describe(*point))
+    };
     let list = |status: Status, most: usize, say: fn(&str), what: &str| {
-        let mut found = outcomes.iter().filter(|(_, own)| own.solution.status == status);
-        for (point, Outcome { solution, .. }) in found.by_ref().take(most) {
-            let (point, reason) = (sweep.design.describe(*point), solution.reason.as_deref());
-            let state = match solution.gap.map(percent) {
-                Some(gap) => format!("has a valid plan, not proven optimal (gap {gap})"),
-                None => format!("is {}", solution.status),
-            };
-            say(&format!("{}: {point} {state}: {}", sweep.name, reason.unwrap_or_default()));
+        let mut found = having(status);
+        for point in found.by_ref().take(most) {
+            say(&format!("{}: {}", sweep.name, describe(point)));
         }
         if let more @ 1.. = found.count() {
             say(&format!(
@@ -145,7 +151,18 @@ fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
             ));
         }
     };
-    list(Status::Feasible, MOST_LISTED, console::warning, "are not proven optimal");
+    let gap = |(_, own): &(usize, Outcome)| own.solution.gap.unwrap_or(f64::INFINITY);
+    let unproven = having(Status::Feasible).count();
+    match having(Status::Feasible).max_by(|a, b| gap(a).total_cmp(&gap(b))) {
+        Some(worst) if unproven > MOST_UNPROVEN_LISTED => console::warning(&format!(
+            "{}: {unproven} of {} points are not proven optimal; points.csv gives each gap and reason. With the worst gap, {}",
+            sweep.name,
+            outcomes.len(),
+            describe(worst)
+        )),
+        _ => having(Status::Feasible)
+            .for_each(|point| console::warning(&format!("{}: {}", sweep.name, describe(point)))),
+    }
     list(Status::Infeasible, MOST_LISTED, console::warning, "are infeasible");
     list(Status::NoPlan, MOST_LISTED, console::error, "have no plan");
     list(Status::Error, usize::MAX, console::error, "failed");

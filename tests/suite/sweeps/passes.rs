@@ -54,6 +54,18 @@ fn a_time_limit_is_summed_over_runs_and_raising_it_goes_on() {
 }
 
 #[test]
+fn many_unproven_points_share_one_warning_that_names_the_worst() {
+    let lab = Lab::new();
+    let grid = "[grid]\n'scale.price.lng' = [1, 3, 0.3, 2]";
+    let output = run(&lab, &format!("{HARD_SWEEP}solver.time_limit = 1\n{grid}"), &[]).exits(0);
+    let gaps = numbers(&lab.points(), "gap");
+    let worst = (0..4).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap() + 1;
+    let named = format!("With the worst gap, point {worst} (");
+    assert_has(&output.stderr, &["4 of 4 points are not proven optimal", &named]);
+    assert_eq!(output.stderr.matches("has a valid plan").count(), 1);
+}
+
+#[test]
 fn a_narrower_gap_goes_on_from_the_store_and_a_wider_one_is_cached() {
     let lab = Lab::new();
     let with_gap = |gap: f64| {
