@@ -160,8 +160,7 @@ fn report_doubts(sweep: &Sweep, outcomes: &[(usize, Outcome)]) {
             outcomes.len(),
             describe(worst)
         )),
-        _ => having(Status::Feasible)
-            .for_each(|point| console::warning(&format!("{}: {}", sweep.name, describe(point)))),
+        _ => list(Status::Feasible, unproven, console::warning, "are not proven optimal"),
     }
     list(Status::Infeasible, MOST_LISTED, console::warning, "are infeasible");
     list(Status::NoPlan, MOST_LISTED, console::error, "have no plan");
